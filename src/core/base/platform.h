@@ -1,0 +1,55 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/*
+ * All that the core asks of its host. src/kernel/platform.c answers for the
+ * module and src/cli/platform.cpp for the program. The header is C, and
+ * includes nothing, so that both sides can read it.
+ */
+#ifndef SHADOWMM_PLATFORM_H
+#define SHADOWMM_PLATFORM_H
+
+#ifdef __cplusplus
+extern "C" {
+#endif
+
+/*
+ * Zeroed memory for bookkeeping, aligned to 64 bytes, or NULL. Both calls may
+ * sleep.
+ */
+void *smm_host_alloc(unsigned long bytes);
+void smm_host_free(void *memory, unsigned long bytes);
+
+/*
+ * Lets other work run during a long command. Returns false if the caller is
+ * being killed and should give up. May sleep.
+ */
+bool smm_host_yield(void);
+
+/* The build raises this where lock debugging makes the host's lock larger. */
+#ifndef SMM_LOCK_WORDS
+#define SMM_LOCK_WORDS 1
+#endif
+
+struct smm_lock {
+	unsigned long opaque[SMM_LOCK_WORDS];
+};
+
+/* Locks nest in this order, outermost first. Each is a class to lockdep. */
+enum smm_lock_rank {
+	SMM_LOCK_VMAP,
+	SMM_LOCK_SLAB_CPU,
+	SMM_LOCK_SLAB_NODE,
+	SMM_LOCK_PCP,
+	SMM_LOCK_ZONE,
+	SMM_LOCK_RANKS
+};
+
+/* A spinlock that keeps interrupts off while it is held. */
+void smm_lock_init(struct smm_lock *lock, enum smm_lock_rank rank);
+unsigned long smm_lock_acquire(struct smm_lock *lock);
+void smm_lock_release(struct smm_lock *lock, unsigned long irq_state);
+
+#ifdef __cplusplus
+}
+#endif
+
+#endif
