@@ -1,0 +1,79 @@
+# SPDX-License-Identifier: GPL-2.0
+#   make [KDIR=DIR]    shadowmm.ko, for the running kernel or the one in DIR
+#   make cli           build/shadowmm
+#   make unit-tests    build/unit-tests, with ASan and UBSan
+#   make clean
+
+KDIR ?= /lib/modules/$(shell uname -r)/build
+BUILD ?= build
+CXXFLAGS ?= -O2
+
+.PHONY: module kernel-tree cli unit-tests clean FORCE
+.DELETE_ON_ERROR:
+
+ifeq ($(words $(CURDIR)),1)
+module: kernel-tree
+	$(MAKE) -C "$(KDIR)" M="$$(pwd -P)" modules
+else
+# kbuild cannot work in a path with a space, so it gets a copy.
+module: kernel-tree
+	copy=$$(mktemp -d) && trap 'rm -rf "$$copy"' EXIT && cp -R Kbuild src kunit scripts "$$copy" && \
+	$(MAKE) -C "$(KDIR)" M="$$copy" modules && cp "$$copy"/*.ko "$$copy"/Module.symvers .
+endif
+
+kernel-tree:
+	@test -e "$(KDIR)/Makefile" || { \
+		echo "No kernel headers in $(KDIR). Install them, or give KDIR=DIR;"; \
+		echo "scripts/run and 'make cli' need neither."; exit 1; } >&2
+
+sources = $(sort $(wildcard $1/*.cpp $1/*/*.cpp))
+portable := $(call sources,src/core) $(call sources,src/console)
+program := $(portable) $(call sources,src/cli)
+unit := $(filter-out src/cli/main.cpp,$(program)) $(call sources,tests/unit)
+
+program-objects := $(program:%.cpp=$(BUILD)/release/%.o)
+unit-objects := $(unit:%.cpp=$(BUILD)/sanitized/%.o)
+
+common-flags := -std=c++20 -Isrc -funsigned-char -pthread -Wall -Wextra $(if $(WERROR),-Werror) -MMD -MP
+freestanding = $(if $(filter $<,$(portable)),-ffreestanding -fno-exceptions -fno-rtti)
+# The vptr check needs the type information that the core is built without.
+sanitizers := -fsanitize=address,undefined -fno-sanitize=vptr -fno-sanitize-recover=all
+# Optimising the tests themselves costs far more time than it saves.
+unit-flags = $(sanitizers) -g1 $(if $(filter tests/%,$<),-O0,-O1)
+
+say = $(if $(V),,@echo '  $1 $@';) mkdir -p $(@D);
+
+cli: $(BUILD)/shadowmm
+unit-tests: $(BUILD)/unit-tests
+
+$(BUILD)/shadowmm: $(program-objects) $(BUILD)/release/objects
+	$(call say,LD ) $(CXX) $(CXXFLAGS) $(LDFLAGS) -pthread -o $@ $(program-objects) $(LDLIBS)
+
+$(BUILD)/unit-tests: $(unit-objects) $(BUILD)/sanitized/objects
+	$(call say,LD ) $(CXX) $(sanitizers) $(LDFLAGS) -pthread -o $@ $(unit-objects) \
+		-lgtest_main -lgtest -lrapidcheck $(LDLIBS)
+
+$(BUILD)/release/%.o: %.cpp $(BUILD)/release/flags
+	$(call say,CXX) $(CXX) $(common-flags) $(freestanding) $(CPPFLAGS) $(CXXFLAGS) -c -o $@ $<
+
+$(BUILD)/sanitized/%.o: %.cpp $(BUILD)/sanitized/flags
+	$(call say,CXX) $(CXX) $(common-flags) $(freestanding) $(CPPFLAGS) $(unit-flags) -c -o $@ $<
+
+# These files change only when their text does, so new flags recompile and a lost source relinks.
+record = @mkdir -p $(@D); echo '$1' | cmp -s - $@ || echo '$1' >$@
+
+$(BUILD)/release/flags: FORCE
+	$(call record,$(CXX) $(common-flags) $(CPPFLAGS) $(CXXFLAGS))
+$(BUILD)/sanitized/flags: FORCE
+	$(call record,$(CXX) $(common-flags) $(CPPFLAGS) $(sanitizers))
+$(BUILD)/release/objects: FORCE
+	$(call record,$(program-objects))
+$(BUILD)/sanitized/objects: FORCE
+	$(call record,$(unit-objects))
+
+clean:
+	rm -rf $(BUILD) Module.symvers modules.order
+	find . -name .git -prune -o -type f \( -name '*.o' -o -name '*.ko' -o -name '*.mod' -o \
+		-name '*.mod.c' -o -name '.*.cmd' -o -name '.*.d' \) -exec rm -f {} +
+
+-include $(program-objects:.o=.d) $(unit-objects:.o=.d)

@@ -1,0 +1,41 @@
+# SPDX-License-Identifier: GPL-2.0
+# Teaches kbuild C++. For each NAME in $(smm-bundles), the objects in $(NAME) become NAME.o.
+
+# The kernel's own flags carry the ABI, the mitigations and the sanitizers. What goes is C-only,
+# or a cost on every call. Debug information goes because pahole cannot read C++.
+cxx-unwanted = -std=% -W% -O% -g% $(CC_FLAGS_FTRACE) $(CC_FLAGS_LTO) -fplugin% -fconserve-stack \
+	-fstack-protector% -mstack-protector% -ftrivial-auto-var-init% -enable-trivial-auto-var% \
+	-fzero-call-used-regs% -frandomize-layout% -fno-inline-functions-called-once
+cxx-inherited = $(_c_flags) $(modkern_cflags)
+cxx_flags = -Wp,-MMD,$(depfile) $(filter-out $(cxx-unwanted),$(cxx-inherited)) \
+	$(filter -Werror -Wa$(comma)%,$(cxx-inherited)) \
+	-std=c++20 -O2 -g0 -ffreestanding -funsigned-char -fno-exceptions -fno-rtti \
+	-fno-threadsafe-statics -fno-stack-protector $(if $(CONFIG_CC_IS_GCC),-fno-gnu-unique) \
+	-Wall -Wextra -Wframe-larger-than=$(if $(CONFIG_KASAN),4096,2048)
+
+cxx-works = $(shell $(CC) -x c++ -std=c++20 -E -include bit /dev/null >/dev/null 2>&1 && echo y)
+
+quiet_cmd_cxx_o_cpp = CXX [M] $@
+      cmd_cxx_o_cpp = $(CC) -x c++ $(cxx_flags) -c -o $@ $<
+
+$(obj)/%.o: $(src)/%.cpp FORCE | cxx-check
+	$(call if_changed_dep,cxx_o_cpp)
+
+PHONY += cxx-check
+cxx-check:
+	$(if $(cxx-works),,$(error $(strip $(CC)) cannot compile C++20: install g++ of the same version))
+
+# Every object has its own copy of the inline functions it uses, and the linker keeps one.
+# objtool has to come after that, or its tables would point into the discarded copies.
+quiet_cmd_cxx_bundle = LD [M]  $@
+      cmd_cxx_bundle = $(LD) $(ld_flags) -r --force-group-allocation -T $(src)/scripts/cxx.lds \
+	-o $@ $(filter %.o,$^) $(subst $@,--link $@,$(cmd_objtool))
+
+define cxx-bundle
+targets += $1.o $($1)
+$(addprefix $(obj)/,$($1)): part-of-module := y
+$(obj)/$1.o: $(addprefix $(obj)/,$($1)) $(src)/scripts/cxx.lds FORCE
+	$$(call if_changed,cxx_bundle)
+endef
+
+$(foreach bundle,$(smm-bundles),$(eval $(call cxx-bundle,$(bundle))))

@@ -1,0 +1,150 @@
+# SPDX-License-Identifier: GPL-2.0
+# shellcheck shell=bash
+# A throw-away QEMU guest:
+#
+#   guest_new 6.12                  # then set any of the GUEST_ variables
+#   guest_add_module                # /modules/shadowmm.ko
+#   guest_add notes.txt /notes.txt
+#   guest_run script.sh ARGUMENT    # its output and exit status become ours
+#   cat "$GUEST/out/dmesg"          # with whatever else the script left in /out
+
+# guest_new KERNEL: a name that `kernel` knows.
+guest_new() {
+    need qemu-system-x86_64:qemu-system-x86 static-busybox:busybox-static cpio make gcc g++
+    GUEST_KERNEL=$(kernel "$1")
+    GUEST=$(mktemp -d "$SCRATCH/guest.XXXXXX")
+    GUEST_CPUS=2
+    GUEST_MEMORY=1024 # MiB, with any more that -m takes: 1024,slots=2,maxmem=4G
+    GUEST_TIMEOUT=600 # seconds
+    GUEST_APPEND=     # kernel arguments
+    GUEST_QEMU=()     # QEMU options
+
+    mkdir -p "$GUEST"/root/{bin,dev,drivers,modules,out,proc,sys,tmp} "$GUEST/out"
+    guest_add "$(command -v busybox)" /bin/busybox
+    guest_add "$ROOT/scripts/guest/init" /init
+    guest_add "$ROOT/scripts/guest/lib.sh" /lib.sh
+    local driver
+    for driver in "$GUEST_KERNEL"/drivers/*.ko; do
+        guest_add "$driver" /drivers/
+    done
+}
+
+# guest_add FILE_OR_DIRECTORY PATH_IN_GUEST
+guest_add() {
+    mkdir -p "$GUEST/root/${2%/*}"
+    cp -RL -- "$1" "$GUEST/root/$2"
+}
+
+# guest_add_module [DIR]: builds as `build_module` does, into /modules.
+guest_add_module() {
+    local built module
+    built=$(build_module "$GUEST_KERNEL" "$@")
+    while IFS= read -r module; do
+        guest_add "$module" /modules/
+    done <<<"$built"
+}
+
+# guest_add_program COMMAND: a program of this machine, with its libraries, into /usr/bin.
+guest_add_program() {
+    local program library
+    program=$(command -v "$1") || die "there is no program called $1"
+    guest_add "$program" /usr/bin/
+    for library in $(ldd "$program" | grep -oE '[[:space:]]/[^ ]+'); do
+        guest_add "$library" "$library"
+    done
+}
+
+# guest_fit_region MIB: gives the guest enough memory for a contiguous region of that size.
+guest_fit_region() {
+    GUEST_MEMORY=$(($1 + $1 / 4 + 704))
+    # A large region must not straddle the hole below 4 GiB, so it goes above.
+    ((GUEST_MEMORY < 3072)) || {
+        GUEST_QEMU+=(-machine max-ram-below-4g=512M)
+        GUEST_MEMORY=$((GUEST_MEMORY + 512))
+    }
+}
+
+# /dev/kvm can exist, open, and then hang the guest, so the CPU has to vouch for it.
+kvm_works() {
+    [[ ${SHADOWMM_KVM:-1} != 0 && -w /dev/kvm ]] && grep -qwE 'vmx|svm' /proc/cpuinfo
+}
+
+# Packs the guest's files, and sets QEMU to the command that boots it.
+guest_prepare() {
+    local accelerator=(-accel tcg)
+    # A caller that counts instructions needs the emulator.
+    ! kvm_works || [[ ${GUEST_QEMU[*]} == *-icount* ]] || accelerator=(-accel kvm -accel tcg)
+    (cd "$GUEST/root" && find . | cpio --quiet -o -H newc -R 0:0) >"$GUEST/initramfs"
+    QEMU=(qemu-system-x86_64 -nodefaults -no-user-config -display none -no-reboot
+        "${accelerator[@]}" -smp "$GUEST_CPUS" -m "$GUEST_MEMORY"
+        -kernel "$GUEST_KERNEL/vmlinuz" -initrd initramfs
+        -append "console=ttyS0 quiet panic=-1 oops=panic nokaslr cryptomgr.notests $GUEST_APPEND"
+        "${GUEST_QEMU[@]}")
+}
+
+# guest_start SCRIPT [ARGUMENT...]: what the guest's init will run, with busybox sh.
+guest_start() {
+    guest_add "$1" /script
+    shift
+    { (($# == 0)) || printf '%s\n' "$@"; } >"$GUEST/root/arguments"
+    guest_prepare
+}
+
+# guest_run SCRIPT [ARGUMENT...]: the script's output comes through virtio ports as it is written.
+guest_run() {
+    local port number=0 status=0 qemu
+    guest_start "$@"
+    QEMU+=(-serial file:console -device "virtio-serial-pci,max_ports=4")
+    for port in stdout stderr out.tar; do
+        number=$((number + 1))
+        : >"$GUEST/$port"
+        QEMU+=(-chardev "file,id=port$number,path=$port"
+            -device "virtserialport,chardev=port$number,nr=$number")
+    done
+
+    (cd "$GUEST" && exec timeout -k 5 "$GUEST_TIMEOUT" "${QEMU[@]}") </dev/null >&2 &
+    qemu=$!
+    echo "$qemu" >"$GUEST/pid"
+    tail -f -c +1 -s 0.1 --pid="$qemu" "$GUEST/stderr" >&2 &
+    tail -f -c +1 -s 0.1 --pid="$qemu" "$GUEST/stdout" &
+    wait "$qemu" || status=$?
+    rm "$GUEST/pid"
+    wait
+    guest_result "$status"
+}
+
+# guest_result QEMU_STATUS: the script's exit status, or 2 and the reason why there is none.
+guest_result() {
+    if tar -xf "$GUEST/out.tar" -C "$GUEST/out" --no-same-owner -m 2>/dev/null &&
+        [[ -s $GUEST/out/exit ]]; then
+        return "$(<"$GUEST/out/exit")"
+    fi
+    [[ ! -s $GUEST/console ]] || tail -n 80 "$GUEST/console" >&2
+    case $1 in
+    0) say "The guest stopped before its work was done" ;;
+    124 | 137) say "The guest was stopped after $GUEST_TIMEOUT seconds" ;;
+    *) say "QEMU failed with status $1" ;;
+    esac
+    return 2
+}
+
+# guest_interact SCRIPT: runs it on the guest's console, which is our terminal.
+guest_interact() {
+    touch "$GUEST/root/interactive"
+    guest_start "$@"
+    (cd "$GUEST" && "${QEMU[@]}" -serial mon:stdio)
+}
+
+# Called on exit, so that no guest outlives its script.
+guest_stop_all() {
+    local file
+    for file in "$SCRATCH"/guest.*/pid; do
+        kill "$(<"$file")" 2>/dev/null || true
+    done
+}
+
+# kernel_warnings LOG: prints the log from its first sign of trouble, and fails if there is none.
+kernel_warnings() {
+    local signs='WARNING:|BUG:|UBSAN:|Oops|Call Trace:|INFO: (task|rcu|trying)|new suspected memory'
+    grep -E -m1 -A80 "$signs" "$1"
+}

@@ -1,0 +1,68 @@
+# SPDX-License-Identifier: GPL-2.0
+# shellcheck shell=bash
+# Builds. Modules for a guest are built in the cache, in a tree of links to this checkout.
+
+# build_program TARGET...: cli or unit-tests, in build/.
+build_program() {
+    need make g++
+    locked "$(build_root)/program" make -s -C "$ROOT" -j"$JOBS" "$@" >&2 || die "make $* failed"
+}
+
+build_root() { echo "$CACHE/builds/$(digest <<<"$ROOT")"; }
+
+# build_dir KERNEL_DIR: where this checkout's modules for that kernel are built.
+build_dir() { echo "$(build_root)/${1##*/}"; }
+
+# build_module KERNEL_DIR [DIR]: prints the path of shadowmm.ko or, given the checkout's directory
+# DIR with a Kbuild file, of the modules there. Those may use what shadowmm.ko exports.
+build_module() {
+    local tree
+    tree=$(build_dir "$1")
+    need make gcc g++
+    locked "$tree" build_in_tree "$1" "$tree" "${2:-}"
+}
+
+build_in_tree() {
+    local kernel=$1 tree=$2 dir=$3 options=()
+    link_sources "$tree" Kbuild scripts/{Makefile.cxx,cxx.lds} src kunit ${dir:+"$dir"}
+    [[ $dir != kunit ]] || options=(SMM_KUNIT=1)
+    kbuild "$kernel" "$tree" "${options[@]}"
+    case $dir in
+    '') echo "$tree/shadowmm.ko" ;;
+    kunit) echo "$tree/shadowmm_kunit.ko" ;;
+    *)
+        kbuild "$kernel" "$tree/$dir" KBUILD_EXTRA_SYMBOLS="$tree/Module.symvers"
+        printf '%s\n' "$tree/$dir"/*.ko
+        ;;
+    esac
+}
+
+# link_sources TREE PATH...: mirrors these paths of the checkout, less what a build left there.
+link_sources() {
+    local tree=$1 file
+    shift
+    mkdir -p "$tree"
+    find "$tree" -xtype l -delete
+    while IFS= read -r -d '' file; do
+        [[ ! -L $tree/$file ]] || continue
+        mkdir -p "$(dirname "$tree/$file")"
+        ln -sf "$ROOT/$file" "$tree/$file"
+    done < <(cd "$ROOT" && find "$@" -type f ! -name '.*' ! -name '*.mod*' ! -name '*.o' \
+        ! -name '*.ko' ! -name Module.symvers ! -name modules.order -print0)
+}
+
+# kbuild KERNEL_DIR DIR [OPTION...]: warnings are shown, and kept in DIR/warnings. What a build
+# made while it warned is made again by the next, which would otherwise hide them.
+kbuild() {
+    local kernel=$1 dir=$2 status=0
+    shift 2
+    [[ ! -s $dir/warnings ]] || find "$dir" -name '*.o' -newer "$dir/.started" -delete
+    [[ -e $dir/modules.order ]] || say "Building ${dir#"$(build_root)/"}"
+    touch "$dir/.started"
+    make -s -C "$kernel/build" -j"$JOBS" M="$dir" "$@" modules &>"$dir/warnings" || status=$?
+    sed -i "/^Skipping BTF generation/d" "$dir/warnings"
+    cat "$dir/warnings" >&2
+    ((status)) || return 0
+    rm "$dir/warnings"
+    die "the module did not build for ${kernel##*/}"
+}

@@ -1,0 +1,195 @@
+# SPDX-License-Identifier: GPL-2.0
+# shellcheck shell=bash
+# The parts of scripts/test. Each runs in the checkout, with PART and FILTER set.
+
+RESULTS=$SCRATCH/results
+LOG=$SCRATCH/log
+
+pass() { echo "ok   $PART/$1" | tee -a "$RESULTS"; }
+
+# fail NAME [LOG]
+fail() {
+    echo "FAIL $PART/$1" | tee -a "$RESULTS"
+    [[ ! -s ${2:-} ]] || tail -n 100 "$2" | sed 's/^/     | /'
+}
+
+# judge NAME COMMAND...
+judge() {
+    if "${@:2}" &>"$LOG"; then pass "$1"; else fail "$1" "$LOG"; fi
+}
+
+chosen() { [[ $1 == *"$FILTER"* ]]; }
+
+# run_part PART FILTER: a part that breaks off, or finds nothing to run, has failed.
+run_part() {
+    local before status
+    PART=$1 FILTER=$2
+    before=$(wc -l <"$RESULTS")
+    # Not `( ... ) || fail`, which would turn errexit off inside.
+    set +e
+    (
+        set -e
+        case $PART in
+        6.*) test_kernel stock-kernel ;;
+        debug) test_kernel debug-kernel ;;
+        *) "test_$PART" ;;
+        esac
+    )
+    status=$?
+    set -e
+    if ((status)); then
+        fail "(did not run to its end)"
+    elif (($(wc -l <"$RESULTS") == before)); then
+        fail "(no test matches '$FILTER')"
+    fi
+}
+
+test_unit() {
+    local status=0 verdict name
+    need make g++ '<gtest/gtest.h>:libgtest-dev' '<rapidcheck.h>:librapidcheck-dev'
+    say "Building the unit tests"
+    build_program cli unit-tests
+    timeout 1800 build/unit-tests --gtest_color=no --gtest_filter="*$FILTER*" &>"$LOG" || status=$?
+    while read -r verdict name; do
+        if [[ $verdict == OK ]]; then
+            pass "$name"
+        else
+            awk -v name="$name" '$2 == "RUN" { on = $4 == name; next } on; $2 == "FAILED" { on = 0 }' \
+                "$LOG" >"$LOG.case"
+            fail "$name" "$LOG.case"
+        fi
+    done < <(sed -nE 's/^\[ +(OK|FAILED) +\] ([^ ,]+).* \([0-9]+ ms\)$/\1 \2/p' "$LOG")
+    # A sanitizer's report ends the program without a verdict.
+    ((status == 0)) || grep -q '^\[  FAILED  \]' "$LOG" || fail "(exit status $status)" "$LOG"
+}
+
+# Sets SCENARIOS to the chosen ones.
+find_scenarios() {
+    local file
+    SCENARIOS=()
+    while IFS= read -r file; do
+        ! chosen "$file" || SCENARIOS+=("$file")
+    done < <(find tests docs/lessons scripts -name '*.smm' -o -name '*.smm.gz' 2>/dev/null | sort)
+}
+
+# in_program FILE: leaves the replies in $SCRATCH/expected.
+in_program() { timeout 600 build/shadowmm run "$1" >"$SCRATCH/expected"; }
+
+test_program() {
+    local file
+    build_program cli
+    find_scenarios
+    for file in "${SCENARIOS[@]}"; do
+        judge "$file" in_program "$file"
+    done
+}
+
+same_in_module() {
+    in_program "${SCENARIOS[$1]}" || return
+    [[ $(scenario_status "$1" exit) == 0 ]] || { cat "$GUEST/out/$1.status" && return 1; }
+    diff -u --label program "$SCRATCH/expected" --label module "$GUEST/out/$1.replies"
+}
+
+quiet_kernel() { [[ -s $GUEST/out/dmesg ]] && ! kernel_warnings "$GUEST/out/dmesg"; }
+
+# SHADOWMM_KERNEL=debug puts the scenarios under KASAN and lockdep.
+test_module() {
+    local id size largest=0 jobs=()
+    build_program cli
+    find_scenarios
+    ((${#SCENARIOS[@]})) || return 0
+
+    guest_new "${SHADOWMM_KERNEL:-6.12}"
+    guest_add_module
+    for id in "${!SCENARIOS[@]}"; do
+        gzip -dcf "${SCENARIOS[id]}" >"$SCRATCH/$id.smm"
+        guest_add "$SCRATCH/$id.smm" /scenarios/
+        size=$(region_mib "$SCRATCH/$id.smm" "${SCENARIOS[id]}")
+        largest=$((size > largest ? size : largest))
+        jobs+=("$id:$size")
+    done
+    guest_fit_region "$largest"
+    GUEST_TIMEOUT=1800
+    say "Running ${#jobs[@]} scenarios on Linux ${GUEST_KERNEL##*/}"
+    guest_run scripts/guest/scenarios.sh "${jobs[@]}"
+
+    for id in "${!SCENARIOS[@]}"; do
+        judge "${SCENARIOS[id]}" same_in_module "$id"
+    done
+    judge no-kernel-warning quiet_kernel
+}
+
+test_kunit() {
+    local verdict name
+    guest_new debug
+    guest_add_module kunit
+    GUEST_TIMEOUT=1800
+    say "Running KUnit on Linux ${GUEST_KERNEL##*/}"
+    guest_run scripts/guest/kunit.sh "$FILTER"
+
+    while read -r verdict name; do
+        if [[ $verdict == ok ]]; then pass "$name"; else fail "$name" "$GUEST/out/$name.log"; fi
+    done < <(awk -v out="$GUEST/out" -f scripts/lib/ktap.awk "$GUEST/out/ktap")
+    [[ ! -s $GUEST/out/ktap ]] || judge no-kernel-warning quiet_kernel
+}
+
+no_build_warning() { ! grep . "$(build_dir "$GUEST_KERNEL")/warnings"; }
+
+# A stock kernel runs no constructors, so an object that needs one would be left blank.
+no_constructors() {
+    readelf -SW "$GUEST/root/modules/shadowmm.ko" >"$SCRATCH/sections" &&
+        ! grep -E '\.(init_array|ctors)' "$SCRATCH/sections"
+}
+
+# wishes KIND FILE: the words of a test's "# KIND: ..." lines.
+wishes() { sed -n "s/^# $1: //p" "$2"; }
+
+add_guest_test() {
+    local wish
+    guest_add "$1" /tests/
+    for wish in $(wishes modules "$1"); do
+        guest_add_module "$wish"
+    done
+    for wish in $(wishes programs "$1"); do
+        need "$wish"
+        guest_add_program "${wish%:*}"
+    done
+    for wish in $(wishes files "$1"); do
+        guest_add "$wish" "/checkout/$wish"
+    done
+}
+
+# test_kernel DIR: tests/e2e/guest and tests/e2e/DIR, in one boot of the kernel called PART.
+test_kernel() {
+    local file name names=()
+    guest_new "$PART"
+    guest_add_module
+    ! chosen no-build-warning || judge no-build-warning no_build_warning
+    [[ $PART == debug ]] || ! chosen no-constructors || judge no-constructors no_constructors
+
+    for file in tests/e2e/guest/*.sh tests/e2e/"$1"/*.sh; do
+        name=$(basename "$file" .sh)
+        chosen "$name" || continue
+        add_guest_test "$file"
+        names+=("$name")
+    done
+    ((${#names[@]})) || return 0
+
+    guest_add tests/e2e/assert.sh /assert.sh
+    GUEST_TIMEOUT=1800 GUEST_APPEND=kmemleak=on
+    say "Running ${#names[@]} tests on Linux ${GUEST_KERNEL##*/}"
+    guest_run scripts/guest/tests.sh "${names[@]}"
+    for name in "${names[@]}"; do
+        if [[ -e $GUEST/out/$name.passed ]]; then pass "$name"; else fail "$name" "$GUEST/out/$name.log"; fi
+    done
+    judge no-kernel-warning quiet_kernel
+}
+
+test_host() {
+    local file name
+    build_program cli
+    for file in tests/e2e/host/*.sh; do
+        name=$(basename "$file" .sh)
+        ! chosen "$name" || judge "$name" timeout 1800 bash "$file" </dev/null
+    done
+}

@@ -1,0 +1,140 @@
+// SPDX-License-Identifier: GPL-2.0
+/* Loading and unloading. */
+#define pr_fmt(fmt) KBUILD_MODNAME ": " fmt
+
+#include <linux/cpumask.h>
+#include <linux/ctype.h>
+#include <linux/mm.h>
+#include <linux/module.h>
+#include <linux/overflow.h>
+#include <linux/sizes.h>
+#include <linux/string.h>
+
+#include "bridge.h"
+#include "files.h"
+#include "region.h"
+
+#define SMALLEST_REGION SZ_4M
+
+static char *size = "256M";
+module_param(size, charp, 0400);
+MODULE_PARM_DESC(size, "memory to take from the host, such as 256M, 256MB or 2GiB");
+
+static struct smm_region region;
+static struct smm_console *console;
+
+/* Unlike memparse(), this notices overflow and whatever follows the unit. */
+static int parse_size(const char *text, unsigned long *bytes)
+{
+	static const char units[] = "KMGT";
+	unsigned long value = 0;
+	const char *unit;
+
+	if (!isdigit(*text))
+		return -EINVAL;
+	for (; isdigit(*text); text++) {
+		if (check_mul_overflow(value, 10UL, &value) ||
+		    check_add_overflow(value, (unsigned long)(*text - '0'), &value))
+			return -ERANGE;
+	}
+
+	*bytes = value;
+	if (!*text)
+		return 0;
+
+	unit = strchr(units, toupper(*text++));
+	if (!unit || (*text && strcasecmp(text, "B") && strcasecmp(text, "iB")))
+		return -EINVAL;
+	return check_shl_overflow(value, 10 * (unit - units + 1), bytes) ? -ERANGE : 0;
+}
+
+static int read_size(unsigned long *bytes)
+{
+	int err = parse_size(size, bytes);
+	const char *fault;
+
+	if (err)
+		fault = err == -ERANGE ? "is too large" : "is not a size";
+	else if (*bytes < SMALLEST_REGION)
+		fault = "is less than 4M";
+	else if (!IS_ALIGNED(*bytes, SZ_1M))
+		fault = "is not a whole number of MiB";
+	else
+		return 0;
+
+	pr_err("size=%.40s %s; try size=256M\n", size, fault);
+	return -EINVAL;
+}
+
+struct reason {
+	char text[256];
+	size_t length;
+};
+
+static void add_to_reason(void *context, const char *text, unsigned long length)
+{
+	struct reason *reason = context;
+
+	reason->length +=
+		scnprintf(reason->text + reason->length, sizeof(reason->text) - reason->length,
+			  "%.*s", (int)length, text);
+}
+
+static int boot_console(unsigned long bytes)
+{
+	struct reason reason = {};
+	struct smm_sink why = { add_to_reason, &reason };
+
+	console = smm_console_create(smm_region_address(&region), bytes, num_online_cpus(), why);
+	if (console)
+		return 0;
+
+	pr_err("cannot boot a machine on %lu MiB: %s\n", bytes / SZ_1M, strim(reason.text));
+	return -ENOMEM;
+}
+
+static int __init shadowmm_init(void)
+{
+	unsigned long bytes;
+	int err;
+
+	err = read_size(&bytes);
+	if (err)
+		return err;
+
+	err = smm_region_take(&region, bytes >> PAGE_SHIFT);
+	if (err)
+		return err;
+
+	err = boot_console(bytes);
+	if (err)
+		goto release_region;
+
+	err = smm_files_create(console);
+	if (err) {
+		pr_err("cannot create its files in debugfs: error %d\n", err);
+		goto destroy_console;
+	}
+
+	pr_info("took %lu MiB; see /sys/kernel/debug/shadowmm\n", bytes / SZ_1M);
+	return 0;
+
+destroy_console:
+	smm_console_destroy(console);
+release_region:
+	smm_region_release(&region);
+	return err;
+}
+
+static void __exit shadowmm_exit(void)
+{
+	smm_files_remove();
+	smm_console_destroy(console);
+	smm_region_release(&region);
+}
+
+module_init(shadowmm_init);
+module_exit(shadowmm_exit);
+
+MODULE_DESCRIPTION("Linux's memory allocators, run over a region of their own");
+MODULE_LICENSE("GPL");
