@@ -1,0 +1,66 @@
+// SPDX-License-Identifier: GPL-2.0
+#pragma once
+
+#include "core/base/pinned.hpp"
+
+namespace smm {
+
+struct ListLink {
+    ListLink* next = nullptr;
+    ListLink* prev = nullptr;
+};
+
+// A circular list of items that derive from ListLink, so that putting one on a
+// list needs no memory.
+//
+// Linux: struct list_head.
+template <typename Item>
+class List : Pinned {
+public:
+    class Iterator {
+    public:
+        explicit Iterator(ListLink* link) : link_(link) {}
+        Item& operator*() const { return static_cast<Item&>(*link_); }
+        void operator++() { link_ = link_->next; }
+        bool operator==(const Iterator&) const = default;
+
+    private:
+        ListLink* link_;
+    };
+
+    bool empty() const { return head_.next == &head_; }
+    Item& front() const { return static_cast<Item&>(*head_.next); }
+    Item& back() const { return static_cast<Item&>(*head_.prev); }
+
+    void push_front(Item& item) { insert(item, head_, *head_.next); }
+    void push_back(Item& item) { insert(item, *head_.prev, head_); }
+    Item& pop_front() { return remove(front()); }
+    Item& pop_back() { return remove(back()); }
+
+    // Takes `item` off whichever list holds it.
+    static Item& remove(Item& item)
+    {
+        const ListLink link = item;
+        link.prev->next = link.next;
+        link.next->prev = link.prev;
+        return item;
+    }
+
+    Iterator begin() const { return Iterator(head_.next); }
+    Iterator end() const { return Iterator(head_.next->prev); }
+
+    // For checkers, which can't trust the links enough to iterate.
+    const ListLink& head() const { return head_; }
+
+private:
+    static void insert(ListLink& link, ListLink& before, ListLink& after)
+    {
+        link = {&after, &before};
+        before.next = &link;
+        after.prev = &link;
+    }
+
+    ListLink head_{&head_, &head_};
+};
+
+} // namespace smm

@@ -1,0 +1,86 @@
+// SPDX-License-Identifier: GPL-2.0
+#pragma once
+
+#include "core/base/atomic.hpp"
+#include "core/base/pinned.hpp"
+#include "core/base/platform.h"
+#include "core/base/units.hpp"
+
+namespace smm {
+
+// The host's spinlock. Interrupts are off while it is held, so an interrupt
+// handler may take it too. A function whose name ends in `_locked` expects its
+// caller to hold the lock of the object.
+class SpinLock : Pinned {
+public:
+    explicit SpinLock(smm_lock_rank rank) { smm_lock_init(&lock_, rank); }
+
+    // How often it has been taken. While this stands still, so does all that
+    // the lock guards.
+    u32 acquisitions() const { return acquisitions_.get(); }
+
+    [[nodiscard]] unsigned long acquire()
+    {
+        const unsigned long irq_state = smm_lock_acquire(&lock_);
+        acquisitions_.add(1);
+        return irq_state;
+    }
+
+    void release(unsigned long irq_state) { smm_lock_release(&lock_, irq_state); }
+
+private:
+    smm_lock lock_{};
+    Relaxed<u32> acquisitions_;
+};
+
+class [[nodiscard]] Guard : Pinned {
+public:
+    explicit Guard(SpinLock& lock) : lock_(lock), irq_state_(lock.acquire()) {}
+    ~Guard() { lock_.release(irq_state_); }
+
+private:
+    SpinLock& lock_;
+    unsigned long irq_state_;
+};
+
+// Holds a lock for a long walk, and lets go of it now and then so that
+// interrupts and other CPUs get their turn. Its caller must be able to sleep.
+class [[nodiscard]] PatientGuard : Pinned {
+public:
+    explicit PatientGuard(SpinLock& lock) : lock_(lock), irq_state_(lock.acquire()) {}
+    ~PatientGuard() { lock_.release(irq_state_); }
+
+    // Call before each step. False once the walk must end: another CPU took
+    // the lock in a pause, so pointers are stale, or the caller is being killed.
+    bool step()
+    {
+        if (++steps_ % steps_between_pauses == 0)
+            pause();
+        return undisturbed_;
+    }
+
+    bool undisturbed() const { return undisturbed_; }
+
+    // How often this guard itself has taken the lock.
+    u32 acquisitions() const { return 1 + steps_ / steps_between_pauses; }
+
+private:
+    static constexpr unsigned steps_between_pauses = 1024;
+
+    void pause()
+    {
+        const u32 before = lock_.acquisitions();
+        lock_.release(irq_state_);
+        const bool alive = smm_host_yield();
+        irq_state_ = lock_.acquire();
+        if (!alive || lock_.acquisitions() != before + 1)
+            undisturbed_ = false;
+    }
+
+    SpinLock& lock_;
+    unsigned long irq_state_;
+    unsigned steps_ = 0;
+    bool undisturbed_ = true;
+};
+
+} // namespace smm
