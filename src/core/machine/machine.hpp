@@ -1,0 +1,29 @@
+// SPDX-License-Identifier: GPL-2.0
+#pragma once
+
+#include "core/pressure/slow_path.hpp"
+
+namespace smm {
+
+// A whole shadow machine. It has no global state, so any number can exist.
+class Machine : Pinned {
+public:
+    // A machine with all its memory free. `region` must hold
+    // Memmap::bytes_needed(layout), and is not touched before the first allocation.
+    static Result<Owned<Machine>> boot(const Layout& layout, Region region);
+
+    PageAllocator& pages() { return pages_; }
+    const PageAllocator& pages() const { return pages_; }
+
+    // Tests every invariant of every layer. It may sleep.
+    Result<> check();
+
+private:
+    friend Owned<Machine>;
+    Machine() = default;
+
+    PageAllocator pages_{slow_path_};
+    SlowPath slow_path_{pages_};
+};
+
+} // namespace smm

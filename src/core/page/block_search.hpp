@@ -1,0 +1,45 @@
+// SPDX-License-Identifier: GPL-2.0
+#pragma once
+
+#include "core/page/zone.hpp"
+
+namespace smm {
+
+// Finds blocks for one demand in one zone, whose lock is held throughout. It
+// tries four sources, each more harmful than the one before:
+//
+//   own    the lists of the demand's own migrate type
+//   CMA    for movable pages only
+//   claim  another type's pageblock, which becomes ours
+//   steal  one block from another type, whose pageblock is then mixed
+//
+// Linux: __rmqueue() in mm/page_alloc.c.
+class BlockSearch {
+public:
+    BlockSearch(Zone& zone, const Demand& demand)
+        : zone_(zone), areas_(zone.areas_locked()), demand_(demand)
+    {}
+
+    // Null when the zone has nothing more. A source that has run dry is not
+    // tried again, since nothing can be freed while the lock is held.
+    Page* next();
+
+private:
+    enum class Source : u8 { Own, Cma, Claim, Steal };
+
+    bool cma_holds_most() const;
+    Page* take_from(Source source);
+    Page* claim();
+    Page* claim_around(Block block, MigrateType lender);
+    bool mostly_ours(Block pageblock, MigrateType lender) const;
+    Page* steal();
+    OrderSet orders_on_offer(Order smallest) const;
+    MigrateType lender_at(Order order) const;
+
+    Zone& zone_;
+    FreeAreas& areas_;
+    const Demand& demand_;
+    Source source_ = Source::Own;
+};
+
+} // namespace smm

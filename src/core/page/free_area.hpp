@@ -1,0 +1,90 @@
+// SPDX-License-Identifier: GPL-2.0
+#pragma once
+
+#include "core/page/events.hpp"
+#include "core/page/memmap.hpp"
+
+namespace smm {
+
+// Where a freed block goes on its list. Blocks are taken from the front.
+enum class Placement : u8 { ByChanceOfMerging, Back };
+
+// The buddy allocator of one zone: a list of free blocks for each order and
+// migrate type. A block is always on the list of its pageblock's type.
+//
+// The zone's lock guards it. The counts may be read without the lock.
+//
+// Linux: zone->free_area[].
+class FreeAreas : Pinned {
+public:
+    FreeAreas(ZoneId zone, Memmap& memmap, const PageEvents& events)
+        : memmap_(memmap), events_(events), zone_(zone)
+    {}
+
+    // Takes the smallest block of `type` that is large enough, and cuts it to
+    // size. Null if there is none.
+    Page* take_smallest(Order order, MigrateType type);
+
+    // Takes this free block, and cuts it down to order `wanted`.
+    Page& take(Block block, MigrateType type, Order wanted);
+
+    // Frees a block that lies in pageblocks of `type`.
+    void give(Block block, MigrateType type, Placement placement = Placement::ByChanceOfMerging);
+
+    // Frees a block whose pageblocks may differ in type.
+    void give_by_pageblock(Block block, Placement placement = Placement::ByChanceOfMerging);
+
+    // Changes the type of the pageblocks in `area`, and moves the free blocks
+    // in them to the new type's lists. No free block may reach outside `area`.
+    void retype(Block area, MigrateType to);
+
+    // The list must not be empty.
+    Block first(Order order, MigrateType type) const { return {&list(order, type).front(), order}; }
+    const List<Page>& list(Order order, MigrateType type) const
+    {
+        return of(type).lists[order.value].blocks;
+    }
+
+    OrderSet orders(MigrateType type) const { return OrderSet(of(type).orders.get()); }
+    Pages blocks(Order order, MigrateType type) const
+    {
+        return of(type).lists[order.value].length.get();
+    }
+    Pages blocks(Order order) const;
+    Pages pages(MigrateType type) const { return of(type).pages.get(); }
+
+    // Isolated pages are left out: nobody can have them. Linux: NR_FREE_PAGES.
+    Pages free_pages() const { return summary().total; }
+    FreeMemory summary() const;
+
+private:
+    struct FreeList {
+        List<Page> blocks;
+        Relaxed<Pages> length;
+    };
+
+    struct TypedLists {
+        Relaxed<Pages> pages;
+        Relaxed<u32> orders;
+        std::array<FreeList, order_count> lists;
+    };
+
+    TypedLists& of(MigrateType type) { return types_[index_of(type)]; }
+    const TypedLists& of(MigrateType type) const { return types_[index_of(type)]; }
+    bool is_free(Block block) const { return block.head->tag() == free_tag(block.order); }
+    BlockTag free_tag(Order order) const { return {PageState::Free, order, zone_}; }
+
+    Block split(Block block, Order wanted, MigrateType type);
+    Block merge(Block block, MigrateType type);
+    bool absorb(Block buddy, MigrateType type);
+    bool likely_to_merge(Block block) const;
+    void link(Block block, MigrateType type, bool at_back);
+    void unlink(Block block, MigrateType type);
+
+    Memmap& memmap_;
+    const PageEvents& events_;
+    ZoneId zone_;
+    std::array<TypedLists, all_migrate_types.size()> types_;
+};
+
+} // namespace smm

@@ -1,0 +1,39 @@
+// SPDX-License-Identifier: GPL-2.0
+#pragma once
+
+#include "core/page/free_area.hpp"
+
+namespace smm {
+
+class Zone;
+
+// How large a zone's highatomic reserve may grow.
+enum class HighatomicCap : u8 {
+    Current, // 1% of the zone; nothing if that is less than a pageblock
+    Legacy,  // before Linux 6.8: 1% plus a pageblock, however small the zone
+};
+
+// Pageblocks kept for high-order requests that can't wait for compaction, such
+// as a network driver's. The reserve grows when such a request gets into
+// trouble, and shrinks when others are about to fail. The zone's lock guards it.
+class HighatomicReserve {
+public:
+    // Linux: zone->nr_reserved_highatomic.
+    Pages pages() const { return pages_.get(); }
+
+    // Reserves the pageblocks of a block that has just been allocated.
+    //
+    // Linux: reserve_highatomic_pageblock().
+    void grow(Zone& zone, Block allocated, HighatomicCap cap);
+
+    // Hands one pageblock that has free pages to `type`. The last is kept,
+    // unless `even_the_last`. False if there was none to give.
+    //
+    // Linux: unreserve_highatomic_pageblock().
+    bool shrink(Zone& zone, MigrateType type, bool even_the_last);
+
+private:
+    Relaxed<Pages> pages_;
+};
+
+} // namespace smm

@@ -1,0 +1,94 @@
+// SPDX-License-Identifier: GPL-2.0
+#pragma once
+
+#include "core/base/bounded_vector.hpp"
+#include "core/base/result.hpp"
+#include "core/page/zone_type.hpp"
+
+namespace smm {
+
+enum class RangeKind : u8 {
+    Memory,   // managed by the allocator
+    Reserved, // present, not managed: firmware, the kernel image
+    Hole,     // spanned, not present
+};
+
+// A description of a machine, built up from pfn 0. A step that is refused
+// leaves it as it was. It is too large for a kernel stack.
+//
+// Linux: what firmware tables and memblock tell free_area_init().
+class Layout {
+public:
+    struct Range {
+        PfnRange pfns;
+        RangeKind kind = RangeKind::Memory;
+        ZoneId zone;
+    };
+
+    struct ZoneSpan {
+        NodeId node;
+        ZoneType type = ZoneType::Normal;
+        PfnRange pfns;
+    };
+
+    static constexpr size_t max_ranges = 1024;
+    static constexpr Pages max_pages = to_pages(4096 * gib);
+    static constexpr Pages max_sections = Pages{1} << 20;
+    static constexpr unsigned local_distance = 10;
+    static constexpr unsigned remote_distance = 20;
+    static constexpr Order default_section_order{15}; // 128 MiB, as on x86-64
+
+    // A flat memmap is one section, so large that all memory lies in it.
+    static constexpr Order flat_section_order{40};
+
+    Layout();
+
+    Result<> set_cpus(u64 count);
+    Result<> set_geometry(Geometry geometry, Order section_order = default_section_order);
+
+    // Zones that follow belong to this node.
+    Result<> add_node(u64 id);
+    Result<> give_cpu(u64 cpu, NodeId node);
+    Result<> set_distance(u64 from, u64 to, u64 distance);
+
+    // Starts a zone, or continues the current one if it has this type.
+    Result<> add_zone(ZoneType type, Pages pages);
+
+    // Continues the node's current zone. With none yet, the next zone spans it.
+    Result<> add_range(RangeKind kind, Pages pages);
+
+    // Refuses a description that can't boot.
+    Result<> validate() const;
+
+    unsigned cpus() const { return cpus_; }
+    Geometry geometry() const { return geometry_; }
+    Order section_order() const { return section_order_; }
+    bool is_flat() const { return section_order_ == flat_section_order; }
+    bool has_node(u64 id) const { return id < max_nodes && (nodes_ >> id & 1) != 0; }
+    bool has_zone(ZoneType type) const;
+    NodeId node_of(CpuId cpu) const;
+    unsigned distance(NodeId from, NodeId to) const { return distances_[from.value][to.value]; }
+    std::span<const Range> ranges() const { return ranges_; }
+    std::span<const ZoneSpan> zones() const { return zones_; }
+    Pfn end() const { return end_; }
+
+private:
+    Result<> check_room_for(Pages pages) const;
+    ZoneSpan* current_zone();
+
+    unsigned cpus_ = 1;
+    Geometry geometry_;
+    Order section_order_ = default_section_order;
+    u64 nodes_ = 0;
+    NodeId current_node_;
+    Pfn end_;
+    std::array<std::optional<u8>, max_cpus> cpu_nodes_{};
+    std::array<std::array<u8, max_nodes>, max_nodes> distances_{};
+    BoundedVector<Range, max_ranges> ranges_;
+    BoundedVector<ZoneSpan, max_zones> zones_;
+};
+
+// One node, with DMA, DMA32 and Normal zones where there is room for all three.
+Result<> describe_default_machine(Layout& layout, Pages pages, unsigned cpus);
+
+} // namespace smm

@@ -1,0 +1,159 @@
+// SPDX-License-Identifier: GPL-2.0
+#pragma once
+
+#include "core/base/memory.hpp"
+#include "core/page/layout.hpp"
+#include "core/page/migrate_type.hpp"
+#include "core/page/page.hpp"
+
+namespace smm {
+
+// The real memory that a machine hands out.
+using Region = std::span<std::byte>;
+
+// The array of page descriptors, and the migrate type of each pageblock.
+//
+// The pfns are cut into sections, and only a section that holds memory gets
+// descriptors. The region is packed the same way, so descriptor i describes
+// page i of the region, and a large hole costs nothing.
+//
+//   pfns         [ section 0 ][ section 1: a hole ][ section 2 ]
+//   descriptors  [ section 0 ][ section 2 ]
+//
+// A section holds whole blocks of max_order, so a descriptor's index is aligned
+// as its pfn is, and buddies can be found from either.
+//
+// Linux: mem_map[] with FLATMEM; mem_section[] with SPARSEMEM.
+class Memmap {
+public:
+    // The size of the region that a machine of this layout needs.
+    static u64 bytes_needed(const Layout& layout);
+
+    // Every pageblock starts as Movable. Each zone then describes its own pages.
+    Result<> init(const Layout& layout, Region region);
+
+    Geometry geometry() const { return geometry_; }
+    Order section_order() const { return section_order_; }
+    std::span<Page> descriptors() const { return pages_; }
+    Region region() const { return region_; }
+
+    // Null if no section holds `pfn`. Linux: pfn_valid(), pfn_to_page().
+    Page* find(Pfn pfn) const;
+    Page& operator[](Pfn pfn) const { return *find(pfn); }
+    Pfn pfn_of(const Page& page) const;
+    PfnRange pfns_of(Block block) const;
+
+    // Whether `pointer` is one of our descriptors. It is not dereferenced.
+    bool is_descriptor(const void* pointer) const
+    {
+        const size_t offset = distance(pages_.begin(), pointer);
+        return offset < pages_.size() * sizeof(Page) && offset % sizeof(Page) == 0;
+    }
+
+    size_t index_of(const Page& page) const
+    {
+        return distance(pages_.begin(), &page) / sizeof(Page);
+    }
+
+    // Linux: page_address().
+    std::byte* address_of(const Page& page) const
+    {
+        return region_.data() + index_of(page) * page_size;
+    }
+
+    // Null outside the region. Linux: virt_to_page().
+    Page* page_at(const void* address) const
+    {
+        const size_t offset = distance(region_.data(), address);
+        return offset < region_.size() ? &pages_[offset / page_size] : nullptr;
+    }
+
+    // The other half of the block that is one order larger. Flipping one bit
+    // finds it: the order-1 buddy of 8 (0b1000) is 10 (0b1010).
+    //
+    // Linux: __find_buddy_pfn().
+    Block buddy_of(Block block) const
+    {
+        return {&pages_[index_of(*block.head) ^ size_t(block.pages())], block.order};
+    }
+
+    // The aligned run of 2^order pages that holds `page`.
+    Block aligned_around(const Page& page, Order order) const
+    {
+        return {&pages_[index_of(page) >> order.value << order.value], order};
+    }
+
+    // The head of the block that holds `page`: the nearest aligned descriptor
+    // below it that is no tail.
+    //
+    // Linux: compound_head(), which reads a pointer that each tail was given.
+    Page& head_of(Page& page) const
+    {
+        Page* head = &page;
+        for (Order order{1}; head->state() == PageState::Tail && order <= geometry_.max_order;
+             order = order.above())
+            head = aligned_around(page, order).head;
+        return *head;
+    }
+
+    // The largest block that starts at `pfns.start` and stays inside `pfns`.
+    // Its head is null where there is no section.
+    Block first_block_of(PfnRange pfns) const;
+
+    // Calls `visit` with the fewest blocks that cover `pfns`, in ascending order.
+    template <typename Visit>
+    Result<> tile(PfnRange pfns, Visit visit) const
+    {
+        for (unsigned steps = 1; pfns.pages() > 0; ++steps) {
+            const Block block = first_block_of(pfns);
+            pfns.start = block.head != nullptr ? pfns.start + block.pages()
+                                               : start_of_next_section(pfns.start);
+            if (block.head != nullptr)
+                visit(block);
+            if (steps % 256 == 0)
+                TRY(yield());
+        }
+        return {};
+    }
+
+    Block pageblock_of(const Page& page) const
+    {
+        return aligned_around(page, geometry_.pageblock_order);
+    }
+
+    // Linux: get_pageblock_migratetype().
+    MigrateType type_of(const Page& page) const
+    {
+        return static_cast<MigrateType>(pageblock_types_[pageblock_index(page)].get());
+    }
+
+    // Sets the type of every pageblock that `block` touches. The zone's lock
+    // must be held.
+    void set_type(Block block, MigrateType type);
+
+private:
+    static constexpr u32 absent = ~0U;
+
+    static size_t distance(const void* from, const void* to)
+    {
+        return reinterpret_cast<std::uintptr_t>(to) - reinterpret_cast<std::uintptr_t>(from);
+    }
+
+    size_t pageblock_index(const Page& page) const
+    {
+        return index_of(page) >> geometry_.pageblock_order.value;
+    }
+
+    Pfn start_of_next_section(Pfn pfn) const;
+    Result<> map_sections(const Layout& layout);
+
+    Vector<Page> pages_;
+    Vector<Relaxed<u8>> pageblock_types_;
+    Region region_;
+    Geometry geometry_;
+    Order section_order_;
+    Vector<u32> slot_of_section_;
+    Vector<u32> section_of_slot_;
+};
+
+} // namespace smm

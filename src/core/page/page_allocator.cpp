@@ -1,0 +1,190 @@
+// SPDX-License-Identifier: GPL-2.0
+// Allocating and freeing. page_allocator_boot.cpp sets the machine up.
+#include "core/page/page_allocator.hpp"
+
+namespace smm {
+
+Result<> PageAllocator::validate(const Request& request) const
+{
+    if (request.order > geometry().max_order)
+        return Error(Cause::Invalid, "order {} is above this machine's max_order, {}",
+                     request.order, geometry().max_order);
+    if (request.cpu.value >= cpus())
+        return Error(Cause::NotFound, "there is no CPU {}", request.cpu);
+    if (!layout_.has_node(request.node.value))
+        return Error(Cause::NotFound, "there is no node {}", request.node);
+    return smm::validate(request.gfp);
+}
+
+Page* PageAllocator::alloc(const Request& request)
+{
+    events().emit(event::Requested{&request});
+
+    Terms terms = Terms::first_try(request.order, request.gfp);
+    const UsableZones zones = zones_for(request);
+    if (!zones.empty() && prefers_lower_zone_to_fragmenting(zones.preferred()))
+        terms.flags |= AllocFlag::NoFragment;
+
+    Page* page = try_zones(request, terms);
+    if (page == nullptr) [[unlikely]]
+        page = pressure_.alloc_slow(request);
+
+    events().emit(event::Answered{&request, page});
+    return page;
+}
+
+// DMA32 is large and seldom needed, so Normal spills into it before it mixes a
+// pageblock. On a machine of one node, Linux does not look whether DMA32 is there.
+//
+// Linux: alloc_flags_nofragment().
+bool PageAllocator::prefers_lower_zone_to_fragmenting(const Zone& preferred) const
+{
+    return preferred.type() == ZoneType::Normal && has_dma32_addressing_ &&
+           (nodes().size() == 1 || node(preferred.node()).find(ZoneType::Dma32) != nullptr);
+}
+
+Page* PageAllocator::try_zones(const Request& request, Terms terms)
+{
+    const UsableZones zones = zones_for(request);
+    Demand demand = Demand::of(request, terms);
+
+    // A mixed pageblock is bad, but remote memory is worse. So the pass that
+    // avoids mixing stays on the preferred node.
+    if (demand.may(AllocFlag::NoFragment)) {
+        for (Zone& zone : zones) {
+            if (zone.node() != zones.preferred().node())
+                break;
+            if (Page* page = try_zone(zone, demand, request.cpu))
+                return hand_out(*page, request, zones.preferred());
+        }
+        demand.terms.flags = demand.terms.flags.without(AllocFlag::NoFragment);
+        events().emit(event::FragmentingAllowed{});
+    }
+
+    for (Zone& zone : zones) {
+        if (Page* page = try_zone(zone, demand, request.cpu))
+            return hand_out(*page, request, zones.preferred());
+    }
+    return nullptr;
+}
+
+Page* PageAllocator::try_zone(Zone& zone, const Demand& demand, CpuId cpu)
+{
+    return zone.admits(demand) ? zone.take(demand, cpu) : nullptr;
+}
+
+// Linux: prep_new_page(), zone_statistics().
+Page* PageAllocator::hand_out(Page& page, const Request& request, const Zone& preferred)
+{
+    const bool compound = request.gfp.has(GfpFlag::Comp) && request.order.value > 0;
+    page.reset_flags(compound ? PageFlag::Compound : Flags<PageFlag>());
+    page.owner_data.set(0);
+    page.refcount.set(1);
+    if (request.gfp.has(GfpFlag::Zero))
+        __builtin_memset(memmap().address_of(page), 0, request.order.bytes());
+
+    const Zone& zone = zone_of(page);
+    if (zone.node() != preferred.node()) {
+        zone.stats().add(ZoneStat::NumaMiss);
+        preferred.stats().add(ZoneStat::NumaForeign);
+    }
+    if (zone.node() != node_of(request.cpu))
+        zone.stats().add(ZoneStat::NumaOther);
+    return &page;
+}
+
+Misuse PageAllocator::check_free(Page* page, Order order) const
+{
+    if (!memmap().is_descriptor(page))
+        return Misuse::NotOurs;
+
+    const Page& head = memmap().head_of(*page);
+    switch (head.state()) {
+    case PageState::Allocated:
+        if (&head != page)
+            return Misuse::NotAHead;
+        return head.order() == order ? Misuse::None : Misuse::WrongOrder;
+    case PageState::Free:
+    case PageState::PerCpu:
+        return Misuse::DoubleFree;
+    case PageState::Slab:
+    case PageState::Lru:
+        return Misuse::WrongOwner;
+    default:
+        return Misuse::NotOurs;
+    }
+}
+
+Misuse PageAllocator::free(Page* page, Order order, CpuId cpu)
+{
+    if (const Misuse misuse = check_free(page, order); misuse != Misuse::None) [[unlikely]]
+        return misuse;
+
+    // If two CPUs free the same block at once, only one takes the count to zero.
+    u16 references = 1;
+    while (!page->refcount.replace(references, static_cast<u16>(references - 1))) {
+        if (references == 0)
+            return Misuse::DoubleFree;
+    }
+    if (references == 1)
+        release(*page, cpu);
+    return Misuse::None;
+}
+
+void PageAllocator::release(Page& head, CpuId cpu)
+{
+    const Block block = Block::at(head);
+    events().emit(event::Freeing{block});
+    head.refcount.set(0);
+    zone_of(head).give(block, cpu);
+}
+
+Result<> PageAllocator::get(Page& page) const
+{
+    constexpr u16 most_references = 0xffff;
+    Page& head = memmap().head_of(page);
+    if (head.state() != PageState::Allocated)
+        return Error(Cause::Invalid, "pfn {} is not an allocated block: it is {}",
+                     memmap().pfn_of(page), head.state());
+    if (&head != &page && !head.has(PageFlag::Compound))
+        return Error(Cause::Invalid,
+                     "pfn {} is a tail, and only with __GFP_COMP do tails share the head's count",
+                     memmap().pfn_of(page));
+
+    u16 references = head.refcount.get();
+    do {
+        if (references == 0 || references == most_references)
+            return Error(Cause::Invalid, "can't add to a refcount of {}", references);
+    } while (!head.refcount.replace(references, static_cast<u16>(references + 1)));
+    return {};
+}
+
+void PageAllocator::drain_pcps()
+{
+    for (Zone* zone : zones())
+        zone->drain_pcps();
+}
+
+Zone* PageAllocator::zone_spanning(Pfn pfn) const
+{
+    for (Zone* zone : zones()) {
+        if (zone->pfns().contains(pfn))
+            return zone;
+    }
+    return nullptr;
+}
+
+Text name_of(Misuse misuse)
+{
+    static constexpr Text names[] = {
+        "no misuse",
+        "not ours: the allocator does not manage this page",
+        "double free: the page is free already",
+        "not the first page of its block",
+        "wrong order: the block was allocated with another",
+        "wrong owner: the page belongs to a slab cache or a mapping",
+    };
+    return names[static_cast<size_t>(misuse)];
+}
+
+} // namespace smm

@@ -1,0 +1,136 @@
+// SPDX-License-Identifier: GPL-2.0
+#pragma once
+
+#include "core/page/node.hpp"
+
+namespace smm {
+
+// What the page allocator needs from the layer above when memory is short.
+class PressureHandler {
+public:
+    // Serves a request that the fast path could not. Null if it fails too.
+    virtual Page* alloc_slow(const Request& request) = 0;
+
+protected:
+    ~PressureHandler() = default;
+};
+
+// What is wrong with a free. A free that is refused changes nothing.
+enum class Misuse : u8 {
+    None,
+    NotOurs,    // no page that this allocator manages
+    DoubleFree, // it is free already
+    NotAHead,   // it lies inside a block
+    WrongOrder,
+    WrongOwner, // a slab, or a page on the LRU
+};
+
+Text name_of(Misuse misuse);
+
+// All the nodes and zones of a machine. Once it has booted, any CPU may
+// allocate and free, in an interrupt too if the request does not sleep.
+//
+// Linux: mm/page_alloc.c.
+class PageAllocator : Pinned {
+public:
+    explicit PageAllocator(PressureHandler& pressure) : pressure_(pressure) {}
+
+    // Leaves all memory free. It does not touch the region.
+    Result<> boot(const Layout& layout, Region region);
+
+    // A request from `cpu`, for memory on its own node.
+    Request request_from(CpuId cpu, Order order = {}, Gfp gfp = gfp_kernel) const
+    {
+        return {order, gfp, cpu, node_of(cpu)};
+    }
+
+    Result<> validate(const Request& request) const;
+
+    // The head of a block with a refcount of 1, or null. The request must be valid.
+    //
+    // Linux: __alloc_pages().
+    Page* alloc(const Request& request);
+
+    // One pass over the zones, with no slow path.
+    //
+    // Linux: get_page_from_freelist().
+    Page* try_zones(const Request& request, Terms terms);
+
+    // Drops a reference, and frees the block if that was the last. `page` may
+    // be any pointer at all.
+    //
+    // Linux: __free_pages().
+    [[nodiscard]] Misuse free(Page* page, Order order, CpuId cpu);
+
+    // What free() would say.
+    Misuse check_free(Page* page, Order order) const;
+
+    // Adds a reference to the allocated block that holds `page`.
+    //
+    // Linux: get_page().
+    Result<> get(Page& page) const;
+
+    // Frees a block for a layer above that has done its own checking.
+    void release(Page& head, CpuId cpu);
+
+    // Linux: drain_all_pages().
+    void drain_pcps();
+
+    // Each applies the tunables that it depends on. One caller at a time.
+    void update_watermarks();
+    void update_lowmem_reserves();
+    void update_pcp_limits();
+
+    const Layout& layout() const { return layout_; }
+    Geometry geometry() const { return memmap().geometry(); }
+    unsigned cpus() const { return layout_.cpus(); }
+    Memmap& memmap() { return context_.memmap; }
+    const Memmap& memmap() const { return context_.memmap; }
+    PageEvents& events() { return context_.events; }
+    Tunables& tunables() { return context_.tunables; }
+
+    // In the order of their ids.
+    std::span<Node* const> nodes() const { return node_list_; }
+    Node& node(NodeId id) const { return *nodes_[id.value]; }
+    NodeId node_of(CpuId cpu) const { return {cpu_nodes_[cpu.value]}; }
+
+    // By node, and within a node from the lowest up.
+    std::span<Zone* const> zones() const { return zone_list_; }
+    Zone& zone(ZoneId id) const { return *zones_[id.value]; }
+    Zone& zone_of(const Page& head) const { return zone(head.zone()); }
+    Zone* zone_spanning(Pfn pfn) const;
+    UsableZones zones_for(const Request& request) const
+    {
+        return node(request.node).zones_for(request);
+    }
+
+    // The sum of `figure(zone)` over all zones.
+    template <typename Figure>
+    Pages sum(Figure figure) const
+    {
+        Pages total = 0;
+        for (const Zone* zone : zones())
+            total += figure(*zone);
+        return total;
+    }
+
+private:
+    Result<> create_nodes();
+    Result<> create_zones();
+    Pages lowmem_pages() const;
+    bool prefers_lower_zone_to_fragmenting(const Zone& preferred) const;
+    Page* try_zone(Zone& zone, const Demand& demand, CpuId cpu);
+    Page* hand_out(Page& page, const Request& request, const Zone& preferred);
+
+    ZoneContext context_;
+    PressureHandler& pressure_;
+    std::array<Owned<Node>, max_nodes> nodes_;
+    std::array<Owned<Zone>, max_zones> zones_;
+    std::array<u8, max_cpus> cpu_nodes_{};
+    BoundedVector<Node*, max_nodes> node_list_;
+    BoundedVector<Zone*, max_zones> zone_list_;
+    bool has_dma32_addressing_ = true;
+    Layout layout_;
+};
+
+} // namespace smm

@@ -1,0 +1,95 @@
+// SPDX-License-Identifier: GPL-2.0
+// Building the nodes and zones from a layout, and sizing their reserves.
+#include "core/page/page_allocator.hpp"
+
+namespace smm {
+
+// Linux: free_area_init(), build_all_zonelists(), init_per_zone_wmark_min().
+Result<> PageAllocator::boot(const Layout& layout, Region region)
+{
+    TRY(layout.validate());
+    layout_ = layout;
+
+    // Only 32-bit kernels have HighMem, and they are built without DMA32.
+    has_dma32_addressing_ = !layout.has_zone(ZoneType::HighMem) || layout.has_zone(ZoneType::Dma32);
+
+    TRY(memmap().init(layout, region));
+    TRY(create_nodes());
+    TRY(create_zones());
+    TRY(build_zonelists(nodes(), layout));
+
+    tunables().min_free_kbytes.set(default_min_free_kbytes(lowmem_pages()));
+    update_watermarks();
+    update_lowmem_reserves();
+    return {};
+}
+
+Result<> PageAllocator::create_nodes()
+{
+    for (NodeId id; id.value < max_nodes; ++id.value) {
+        if (!layout_.has_node(id.value))
+            continue;
+        nodes_[id.value] = TRY(Owned<Node>::create(id));
+        node_list_.push(&node(id));
+    }
+    for (CpuId cpu; cpu.value < cpus(); ++cpu.value) {
+        cpu_nodes_[cpu.value] = static_cast<u8>(layout_.node_of(cpu).value);
+        ++node(node_of(cpu)).cpus;
+    }
+    return {};
+}
+
+Result<> PageAllocator::create_zones()
+{
+    ZoneId id;
+    for (const Layout::ZoneSpan& span : layout_.zones()) {
+        zones_[id.value] = TRY(Owned<Zone>::create(id, span, context_));
+        TRY(zone(id).boot(layout_));
+        node(span.node).zones.push(&zone(id));
+        ++id.value;
+    }
+    for (const Node* node : nodes()) {
+        for (Zone* zone : node->zones)
+            zone_list_.push(zone);
+    }
+    return {};
+}
+
+Pages PageAllocator::lowmem_pages() const
+{
+    return sum([](const Zone& zone) { return is_lowmem(zone.type()) ? zone.managed() : 0; });
+}
+
+// Linux: setup_per_zone_wmarks().
+void PageAllocator::update_watermarks()
+{
+    const Pages lowmem = lowmem_pages();
+    for (Zone* zone : zones())
+        zone->set_watermarks(watermarks_for(zone->type(), zone->managed(), lowmem, tunables()));
+    update_pcp_limits();
+}
+
+void PageAllocator::update_lowmem_reserves()
+{
+    for (const Node* node : nodes()) {
+        PerZoneType<Pages> managed{};
+        for (const Zone* zone : node->zones)
+            managed[index_of(zone->type())] = zone->managed();
+        for (Zone* zone : node->zones)
+            zone->set_lowmem_reserve(lowmem_reserve_for(zone->type(), managed, tunables()));
+    }
+}
+
+// Linux: zone_set_pageset_high_and_batch().
+void PageAllocator::update_pcp_limits()
+{
+    for (const Zone* zone : zones()) {
+        const unsigned local_cpus = node(zone->node()).cpus;
+        const PcpLimits limits = pcp_limits_for(zone->managed(), zone->watermark(Mark::Low),
+                                                local_cpus > 0 ? local_cpus : cpus(), tunables());
+        for (PerCpuPages& pcp : zone->pcps())
+            pcp.set_limits(limits);
+    }
+}
+
+} // namespace smm

@@ -1,0 +1,133 @@
+// SPDX-License-Identifier: GPL-2.0
+#include "core/page/pcp.hpp"
+
+#include "core/page/block_search.hpp"
+
+namespace smm {
+
+void PerCpuPages::attach(Zone& zone, CpuId cpu)
+{
+    zone_ = &zone;
+    events_ = &zone.events();
+    cpu_ = cpu;
+}
+
+void PerCpuPages::set_limits(PcpLimits limits)
+{
+    const Guard guard(lock_);
+    sizer_.set_limits(limits);
+}
+
+PcpSizer PerCpuPages::sizer() const
+{
+    const Guard guard(lock_);
+    return sizer_;
+}
+
+Page* PerCpuPages::take(const Demand& demand)
+{
+    const Guard guard(lock_);
+    List<Page>& list = lists_[list_for(demand.order, demand.type)];
+    sizer_.note_alloc();
+    if (list.empty()) [[unlikely]] {
+        refill_locked(list, demand);
+        if (list.empty())
+            return nullptr;
+    }
+
+    Page& page = list.pop_front();
+    page.set_state(PageState::Allocated);
+    count_.add(-demand.order.pages());
+    traffic_.count_alloc(demand.order);
+    events_->emit(event::PcpTaken{cpu_, {&page, demand.order}, demand.type});
+    return &page;
+}
+
+// Linux: rmqueue_bulk().
+void PerCpuPages::refill_locked(List<Page>& list, const Demand& demand)
+{
+    const Pages blocks =
+        sizer_.blocks_to_fetch(demand.order, count(), zone_->has(ZoneFlag::BelowHigh));
+
+    // A refill would leave reserved blocks here for anybody to take.
+    if (demand.may(AllocFlag::HighAtomic))
+        return;
+
+    events_->emit(event::PcpRefilling{cpu_, demand.order, demand.type, blocks});
+    const Guard guard(zone_->lock());
+    BlockSearch search(*zone_, demand);
+    for (Pages fetched = 0; fetched < blocks; ++fetched) {
+        Page* page = search.next();
+        if (page == nullptr)
+            break;
+        page->set_state(PageState::PerCpu);
+        list.push_back(*page);
+        count_.add(demand.order.pages());
+        events_->emit(event::PcpStocked{{page, demand.order}, demand.type});
+    }
+}
+
+void PerCpuPages::give(Block block, MigrateType type)
+{
+    // Highatomic and CMA blocks have no list. A drain returns them to their own.
+    if (!is_ordinary(type))
+        type = MigrateType::Movable;
+    const size_t list = list_for(block.order, type);
+
+    const Guard guard(lock_);
+    const Pages count = count_.get_locked() + block.pages();
+    block.head->set_state(PageState::PerCpu);
+    lists_[list].push_front(*block.head);
+    count_.set(count);
+    traffic_.freed.add(block.pages());
+    events_->emit(event::PcpKept{cpu_, block, type, count});
+
+    if (const Pages excess = sizer_.note_free(block.order, count, zone_->scarcity()); excess > 0) {
+        drain_locked(excess, list);
+        zone_->notice_recovery();
+    }
+}
+
+// Gives back at least `pages` pages, if there are that many. It empties one
+// list before it turns to the next.
+//
+// Linux: free_pcppages_bulk().
+void PerCpuPages::drain_locked(Pages pages, size_t first_list)
+{
+    const Pages target = max(count() - pages, 0);
+    events_->emit(event::PcpDraining{cpu_, count(), count() - target});
+
+    const Guard guard(zone_->lock());
+    for (size_t turn = 0; turn < list_count; ++turn) {
+        List<Page>& list = lists_[(first_list + turn) % list_count];
+        while (count() > target && !list.empty()) {
+            const Block block = Block::at(list.pop_back());
+            // Its pageblock may have changed type while it lay here.
+            const MigrateType type = zone_->memmap().type_of(*block.head);
+            count_.add(-block.pages());
+            events_->emit(event::PcpDrained{block, type});
+            zone_->areas_locked().give(block, type);
+        }
+    }
+}
+
+// In batches, so that interrupts are never off for long. Pages that other CPUs
+// free meanwhile can't keep it going for ever.
+void PerCpuPages::drain()
+{
+    for (Pages left = count(); left > 0 && count() > 0;) {
+        const Guard guard(lock_);
+        drain_locked(sizer_.largest_batch(), 0);
+        left -= sizer_.largest_batch();
+    }
+}
+
+void PerCpuPages::decay()
+{
+    const Guard guard(lock_);
+    const Pages batch = sizer_.limits().batch;
+    for (Pages excess = sizer_.decay(count()); excess > 0; excess -= batch)
+        drain_locked(min(excess, batch), 0);
+}
+
+} // namespace smm

@@ -1,0 +1,99 @@
+// SPDX-License-Identifier: GPL-2.0
+#pragma once
+
+#include "core/base/lock.hpp"
+#include "core/page/events.hpp"
+#include "core/page/pcp_sizer.hpp"
+
+namespace smm {
+
+class Zone;
+
+// What went through one path of a zone. The lock of that path guards it, so
+// counting needs no atomic step.
+struct Traffic {
+    Relaxed<Pages> requests;
+    Relaxed<Pages> allocated;
+    Relaxed<Pages> freed;
+
+    void count_alloc(Order order)
+    {
+        requests.add(1);
+        allocated.add(order.pages());
+    }
+};
+
+// One CPU's cache of free blocks from one zone. Most requests end here, and
+// never take the zone's lock. Each list is a stack: the block freed last is the
+// likeliest to be in the CPU's cache, so it is handed out first, and drains
+// take from the cold end.
+//
+//   alloc, free <-> [ hot  ...  cold ] <- refill
+//                                      -> drain
+//
+// Linux: struct per_cpu_pages.
+class alignas(cache_line_size) PerCpuPages : Pinned {
+public:
+    // Orders 0 to 3 have a list for each ordinary type. Huge pages have two:
+    // movable, and not.
+    static constexpr size_t small_lists = (costly_order.value + 1) * ordinary_migrate_types;
+    static constexpr size_t list_count = small_lists + 2;
+
+    // Linux: pcp_allowed_order().
+    static bool caches(Order order, Geometry geometry)
+    {
+        return order <= costly_order || order == geometry.pageblock_order;
+    }
+
+    // Linux: order_to_pindex().
+    static size_t list_for(Order order, MigrateType type)
+    {
+        if (order <= costly_order)
+            return order.value * ordinary_migrate_types + index_of(type);
+        return small_lists + (type == MigrateType::Movable ? 1 : 0);
+    }
+
+    static Order order_of(size_t list, Geometry geometry)
+    {
+        return list < small_lists ? Order{unsigned(list / ordinary_migrate_types)}
+                                  : geometry.pageblock_order;
+    }
+
+    void attach(Zone& zone, CpuId cpu);
+    void set_limits(PcpLimits limits);
+
+    // Null if the list is empty and the zone can't refill it.
+    //
+    // Linux: rmqueue_pcplist().
+    Page* take(const Demand& demand);
+
+    // `type` is that of the block's pageblock.
+    //
+    // Linux: free_unref_page().
+    void give(Block block, MigrateType type);
+
+    // Linux: drain_pages_zone().
+    void drain();
+    void decay();
+
+    Pages count() const { return count_.get(); }
+    PcpSizer sizer() const;
+    const Traffic& traffic() const { return traffic_; }
+    SpinLock& lock() const { return lock_; }
+    const List<Page>& list_locked(size_t index) const { return lists_[index]; }
+
+private:
+    void refill_locked(List<Page>& list, const Demand& demand);
+    void drain_locked(Pages pages, size_t first_list);
+
+    mutable SpinLock lock_{SMM_LOCK_PCP};
+    Zone* zone_ = nullptr;
+    const PageEvents* events_ = nullptr;
+    CpuId cpu_;
+    Relaxed<Pages> count_;
+    PcpSizer sizer_;
+    Traffic traffic_;
+    std::array<List<Page>, list_count> lists_;
+};
+
+} // namespace smm

@@ -1,0 +1,91 @@
+// SPDX-License-Identifier: GPL-2.0
+#pragma once
+
+#include "core/base/math.hpp"
+#include "core/page/geometry.hpp"
+
+namespace smm {
+
+// Linux: pcp->batch, high_min and high_max.
+struct PcpLimits {
+    Pages batch = 1; // pages moved for one taking of the zone's lock
+    Pages high_min = 0;
+    Pages high_max = 0;
+};
+
+// How short of memory a zone is, which decides how much its CPUs may hoard.
+enum class Scarcity : u8 {
+    None,
+    BelowHigh,  // Linux: ZONE_BELOW_HIGH
+    Reclaiming, // Linux: ZONE_RECLAIM_ACTIVE
+};
+
+// Decides how many pages one CPU's lists fetch, hold and give back. It learns
+// from the traffic: a run of allocations doubles each refill, a run of frees
+// enlarges each drain, and `high` follows the working set while memory is plentiful.
+class PcpSizer {
+public:
+    // A run can scale the batch by up to 2^5. Linux: CONFIG_PCP_BATCH_SCALE_MAX.
+    static constexpr unsigned max_scale = 5;
+
+    void set_limits(PcpLimits limits) { limits_ = limits; }
+    PcpLimits limits() const { return limits_; }
+    Pages high() const { return high_; }
+    Pages largest_batch() const { return limits_.batch << max_scale; }
+
+    void note_alloc() { recent_frees_ /= 2; }
+
+    // How many blocks of `order` an empty list should fetch.
+    //
+    // Linux: nr_pcp_alloc().
+    Pages blocks_to_fetch(Order order, Pages count, bool below_high);
+
+    // Notes a free that has brought the lists to `count` pages, and says how
+    // many must go back to the zone.
+    //
+    // Linux: free_unref_page_commit(), nr_pcp_high(), nr_pcp_free().
+    Pages note_free(Order order, Pages count, Scarcity scarcity)
+    {
+        const bool streaming = ends_stream_of_blocks(order);
+        refill_scale_ /= 2;
+        if (recent_frees_ < largest_batch())
+            recent_frees_ += order.pages();
+        keep_high_in_limits();
+
+        if (count < high_ && scarcity == Scarcity::None && !streaming) [[likely]]
+            return 0;
+        return streaming ? flush(count) : pages_to_drain(count, threshold(count, scarcity));
+    }
+
+    // Lets `high` sink by an eighth, as each second's vmstat update does, and
+    // says how many pages are then too many.
+    //
+    // Linux: decay_pcp_high().
+    Pages decay(Pages count);
+
+private:
+    // Many small blocks freed in a row mean that some other CPU allocates them.
+    // Keeping them here would only stop them from merging.
+    bool ends_stream_of_blocks(Order order)
+    {
+        const bool small_block = order.value > 0 && order <= costly_order;
+        const bool streaming = small_block && last_freed_block_ && recent_frees_ >= limits_.batch;
+        last_freed_block_ = small_block;
+        return streaming;
+    }
+
+    void keep_high_in_limits() { high_ = clamp(high_, limits_.high_min, limits_.high_max); }
+    bool adapts() const { return limits_.high_min != limits_.high_max; }
+    void lower_high(Pages by) { high_ = max(high_ - by, limits_.high_min); }
+    Pages flush(Pages count);
+    Pages threshold(Pages count, Scarcity scarcity);
+    Pages pages_to_drain(Pages count, Pages threshold) const;
+
+    PcpLimits limits_;
+    Pages high_ = 0;
+    Pages recent_frees_ = 0;        // Linux: pcp->free_count
+    unsigned refill_scale_ = 0;     // Linux: pcp->alloc_factor
+    bool last_freed_block_ = false; // Linux: PCPF_PREV_FREE_HIGH_ORDER
+};
+
+} // namespace smm

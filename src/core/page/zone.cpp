@@ -1,0 +1,179 @@
+// SPDX-License-Identifier: GPL-2.0
+#include "core/page/zone.hpp"
+
+#include "core/page/block_search.hpp"
+
+namespace smm {
+
+Zone::Zone(ZoneId id, const Layout::ZoneSpan& span, ZoneContext& context)
+    : context_(context), id_(id), node_(span.node), type_(span.type), pfns_(span.pfns),
+      areas_(id, context.memmap, context.events)
+{}
+
+Result<> Zone::boot(const Layout& layout)
+{
+    pcps_ = TRY(Vector<PerCpuPages>::filled(layout.cpus()));
+    for (CpuId cpu; cpu.value < layout.cpus(); ++cpu.value)
+        pcp(cpu).attach(*this, cpu);
+
+    for (const Layout::Range& range : layout.ranges()) {
+        if (range.zone == id_)
+            TRY(add_range(range));
+    }
+    return {};
+}
+
+// Blocks go to the back of their lists, so the lowest pfn is handed out first.
+//
+// Linux: memmap_init(), __free_pages_core().
+Result<> Zone::add_range(const Layout::Range& range)
+{
+    if (range.kind != RangeKind::Hole)
+        present_.add(range.pfns.pages());
+
+    if (range.kind == RangeKind::Memory) {
+        managed_.add(range.pfns.pages());
+        return memmap().tile(range.pfns, [this](Block block) {
+            areas_.give(block, MigrateType::Movable, Placement::Back);
+        });
+    }
+
+    const PageState state = range.kind == RangeKind::Hole ? PageState::Hole : PageState::Reserved;
+    return memmap().tile(range.pfns, [&](Block block) {
+        block.head->set_tag({state, block.order, id_});
+    });
+}
+
+// Linux: rmqueue_buddy().
+Page* Zone::take_from_buddy(const Demand& demand)
+{
+    const Guard guard(lock_);
+    const bool highatomic = demand.may(AllocFlag::HighAtomic);
+
+    Page* page = highatomic ? areas_.take_smallest(demand.order, MigrateType::HighAtomic) : nullptr;
+    if (page == nullptr)
+        page = BlockSearch(*this, demand).next();
+    if (page == nullptr && may_take_highatomic(demand.terms.flags))
+        page = areas_.take_smallest(demand.order, MigrateType::HighAtomic);
+    if (page == nullptr)
+        return nullptr;
+
+    // It took the slow path to get this block, so prepare for the next one.
+    if (highatomic && demand.terms.mark == Mark::Min) {
+        const bool legacy = context_.tunables.highatomic_legacy_cap.get() != 0;
+        highatomic_.grow(*this, {page, demand.order},
+                         legacy ? HighatomicCap::Legacy : HighatomicCap::Current);
+    }
+    traffic_.count_alloc(demand.order);
+    return page;
+}
+
+// Linux: free_one_page().
+void Zone::give_to_buddy(Block block)
+{
+    const Guard guard(lock_);
+    areas_.give_by_pageblock(block);
+    traffic_.freed.add(block.pages());
+}
+
+// Linux: the watermark tests in get_page_from_freelist().
+bool Zone::admits(const Demand& demand)
+{
+    // The first request to find the zone below high makes its CPUs hoard less.
+    if (!has(ZoneFlag::BelowHigh) && !check(demand, Mark::High).passed())
+        set(ZoneFlag::BelowHigh);
+
+    const WatermarkCheck verdict = check(demand, demand.terms.mark);
+    events().emit(event::ZoneChecked{this, demand, verdict});
+    return verdict.passed() || demand.may(AllocFlag::NoWatermarks);
+}
+
+// A boost is there to wake kswapd, not to fail urgent single pages. In the slow
+// path, those get a second chance against the plain min.
+//
+// Linux: zone_watermark_fast().
+WatermarkCheck Zone::check(const Demand& demand, Mark mark) const
+{
+    const WatermarkCheck boosted = check_against(demand, watermark(mark));
+    const bool urgent_page = demand.order.value == 0 && demand.may(AllocFlag::MinReserve) &&
+                             demand.terms.mark == Mark::Min;
+    if (!boosted.passed() && urgent_page && boost() > 0)
+        return check_against(demand, unboosted(Mark::Min));
+    return boosted;
+}
+
+WatermarkCheck Zone::check_against(const Demand& demand, Pages mark) const
+{
+    return WatermarkCheck::of(areas_.summary(), demand.order, demand.terms.flags, mark,
+                              lowmem_reserve(demand.highest_zone));
+}
+
+void Zone::notice_recovery()
+{
+    const Demand any_page{.highest_zone = ZoneType::Movable};
+    if (has(ZoneFlag::BelowHigh) && check(any_page, Mark::High).passed())
+        clear(ZoneFlag::BelowHigh);
+}
+
+void Zone::set_watermarks(Watermarks marks)
+{
+    const Guard guard(lock_);
+    watermarks_[static_cast<size_t>(Mark::Min)].set(marks.min);
+    watermarks_[static_cast<size_t>(Mark::Low)].set(marks.low);
+    watermarks_[static_cast<size_t>(Mark::High)].set(marks.high);
+    boost_.set(0);
+}
+
+void Zone::set_lowmem_reserve(const PerZoneType<Pages>& reserve)
+{
+    for (size_t highest = 0; highest < reserve.size(); ++highest)
+        lowmem_reserve_[highest].set(reserve[highest]);
+}
+
+// Raises all three marks by a pageblock, so that kswapd frees more and the next
+// fallback finds an empty pageblock. In a tiny zone that would only cause failures.
+//
+// Linux: boost_watermark().
+void Zone::boost_watermarks_locked(bool tell_kswapd)
+{
+    const Pages pageblock = memmap().geometry().pageblock_order.pages();
+    const Pages limit =
+        unboosted(Mark::High) * context_.tunables.watermark_boost_factor.get() / 10000;
+    if (limit == 0 || managed() < 4 * pageblock)
+        return;
+
+    boost_.set(min(boost() + pageblock, max(limit, pageblock)));
+    if (tell_kswapd)
+        set(ZoneFlag::Boosted);
+    events().emit(event::WatermarksBoosted{this, boost()});
+}
+
+bool Zone::release_highatomic(MigrateType to, bool even_the_last)
+{
+    const Guard guard(lock_);
+    return highatomic_.shrink(*this, to, even_the_last);
+}
+
+Pages Zone::pages_on_pcps() const
+{
+    Pages sum = 0;
+    for (const PerCpuPages& pcp : pcps_)
+        sum += pcp.count();
+    return sum;
+}
+
+void Zone::drain_pcps()
+{
+    for (PerCpuPages& pcp : pcps_)
+        pcp.drain();
+}
+
+Pages Zone::total(Relaxed<Pages> Traffic::*figure) const
+{
+    Pages sum = (traffic_.*figure).get();
+    for (const PerCpuPages& pcp : pcps_)
+        sum += (pcp.traffic().*figure).get();
+    return sum;
+}
+
+} // namespace smm
