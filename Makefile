@@ -7,6 +7,7 @@
 KDIR ?= /lib/modules/$(shell uname -r)/build
 BUILD ?= build
 CXXFLAGS ?= -O2
+program-libraries := -lz
 
 .PHONY: module kernel-tree cli unit-tests clean FORCE
 .DELETE_ON_ERROR:
@@ -47,11 +48,11 @@ cli: $(BUILD)/shadowmm
 unit-tests: $(BUILD)/unit-tests
 
 $(BUILD)/shadowmm: $(program-objects) $(BUILD)/release/objects
-	$(call say,LD ) $(CXX) $(CXXFLAGS) $(LDFLAGS) -pthread -o $@ $(program-objects) $(LDLIBS)
+	$(call say,LD ) $(CXX) $(CXXFLAGS) $(LDFLAGS) -pthread -o $@ $(program-objects) $(program-libraries) $(LDLIBS)
 
 $(BUILD)/unit-tests: $(unit-objects) $(BUILD)/sanitized/objects
 	$(call say,LD ) $(CXX) $(sanitizers) $(LDFLAGS) -pthread -o $@ $(unit-objects) \
-		-lgtest_main -lgtest -lrapidcheck $(LDLIBS)
+		-lgtest_main -lgtest -lrapidcheck $(program-libraries) $(LDLIBS)
 
 $(BUILD)/release/%.o: %.cpp $(BUILD)/release/flags
 	$(call say,CXX) $(CXX) $(common-flags) $(freestanding) $(CPPFLAGS) $(CXXFLAGS) -c -o $@ $<

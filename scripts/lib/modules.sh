@@ -4,7 +4,7 @@
 
 # build_program TARGET...: cli or unit-tests, in build/.
 build_program() {
-    need make g++
+    need make g++ '<zlib.h>:zlib1g-dev'
     locked "$(build_root)/program" make -s -C "$ROOT" -j"$JOBS" "$@" >&2 || die "make $* failed"
 }
 

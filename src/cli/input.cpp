@@ -1,0 +1,81 @@
+// SPDX-License-Identifier: GPL-2.0
+#include "cli/input.hpp"
+
+#include <fcntl.h>
+#include <unistd.h>
+#include <zlib.h>
+
+#include <cerrno>
+#include <cstring>
+
+#include "cli/output.hpp"
+
+namespace smm::cli {
+namespace {
+
+constexpr size_t piece_size = 64 * kib;
+
+// False for a pipe, which must be passed on as it comes, not when a buffer is full.
+bool is_gzipped(int file)
+{
+    std::array<unsigned char, 2> magic{};
+    return pread(file, magic.data(), magic.size(), 0) == 2 && magic[0] == 0x1f && magic[1] == 0x8b;
+}
+
+std::string describe(const Error& error)
+{
+    StringWriter out;
+    error.describe(out);
+    return out.text;
+}
+
+} // namespace
+
+Failure::Failure(const Error& error) : std::runtime_error(describe(error)) {}
+
+Input::Input(const std::string& path)
+    : name_(path),
+      file_(path == "-" ? dup(STDIN_FILENO) : open(path.c_str(), O_RDONLY | O_CLOEXEC)),
+      buffer_(piece_size)
+{
+    if (file_ < 0)
+        throw Failure(name_ + ": " + std::strerror(errno));
+    if (is_gzipped(file_))
+        gzipped_ = gzdopen(file_, "rb");
+}
+
+Input::~Input()
+{
+    if (gzipped_ != nullptr)
+        gzclose(gzipped_);
+    else
+        close(file_);
+}
+
+Text Input::read()
+{
+    return gzipped_ != nullptr ? read_gzipped() : read_plain();
+}
+
+Text Input::read_plain()
+{
+    for (;;) {
+        const ssize_t length = ::read(file_, buffer_.data(), buffer_.size());
+        if (length >= 0)
+            return {buffer_.data(), static_cast<size_t>(length)};
+        if (errno != EINTR)
+            throw Failure(name_ + ": " + std::strerror(errno));
+    }
+}
+
+Text Input::read_gzipped()
+{
+    const int length = gzread(gzipped_, buffer_.data(), piece_size);
+    int status = Z_OK;
+    gzerror(gzipped_, &status);
+    if (length < 0 || status != Z_OK)
+        throw Failure(name_ + ": the gzip data is damaged or cut short");
+    return {buffer_.data(), static_cast<size_t>(length)};
+}
+
+} // namespace smm::cli

@@ -1,0 +1,53 @@
+// SPDX-License-Identifier: GPL-2.0
+#pragma once
+
+#include <stdexcept>
+#include <string>
+#include <vector>
+
+#include "core/base/result.hpp"
+
+struct gzFile_s;
+
+namespace smm::cli {
+
+// Bad input or usage. main() prints it and exits with status 2.
+class Failure : public std::runtime_error {
+public:
+    using std::runtime_error::runtime_error;
+    explicit Failure(const Error& error);
+};
+
+// The value of `result`, or a Failure thrown.
+template <typename T>
+T must(Result<T> result)
+{
+    if (!result.ok())
+        throw Failure(result.error());
+    return result.take();
+}
+
+// A file, or standard input for "-", read a piece at a time. It may be gzipped.
+class Input {
+public:
+    explicit Input(const std::string& path);
+    Input(const Input&) = delete;
+    Input& operator=(const Input&) = delete;
+    ~Input();
+
+    // Empty at the end. The text lasts until the next call.
+    Text read();
+
+    const std::string& name() const { return name_; }
+
+private:
+    Text read_plain();
+    Text read_gzipped();
+
+    std::string name_;
+    int file_ = -1;
+    gzFile_s* gzipped_ = nullptr;
+    std::vector<char> buffer_;
+};
+
+} // namespace smm::cli

@@ -1,0 +1,70 @@
+// SPDX-License-Identifier: GPL-2.0
+#include <cerrno>
+#include <cstring>
+
+#include "cli/input.hpp"
+#include "cli/output.hpp"
+#include "cli/subcommand.hpp"
+#include "console/spelling.hpp"
+
+namespace smm::cli {
+namespace {
+
+constexpr int bad_input = 2;
+
+const std::array subcommands{
+    &run_subcommand,
+    &size_subcommand,
+};
+
+void print_usage(std::FILE* file)
+{
+    FileWriter out(file);
+    out.write("shadowmm: Linux's page allocator, as a program\n\n");
+    for (const Subcommand* each : subcommands)
+        out.print("  shadowmm {} {}\n      {}\n", each->name, each->usage, each->summary);
+    out.write("\nExit status: 0 all well; 1 a reply differed from its `=>`; 2 bad input.\n");
+}
+
+bool asks_for_help(Text word)
+{
+    return word == "--help" || word == "-h";
+}
+
+int dispatch(Words words)
+{
+    if (words.empty()) {
+        print_usage(stderr);
+        return bad_input;
+    }
+    if (words[0] == "help" || asks_for_help(words[0]) || asks_for_help(words.back())) {
+        print_usage(stdout);
+        return 0;
+    }
+
+    Spelling spelling(words[0]);
+    for (const Subcommand* each : subcommands) {
+        if (each->name == words[0])
+            return each->run(words.subspan(1));
+        spelling.consider(each->name);
+    }
+    throw Failure(spelling.unknown("command", "see `shadowmm --help`"));
+}
+
+} // namespace
+} // namespace smm::cli
+
+int main(int argc, char** argv)
+{
+    using namespace smm::cli;
+    try {
+        const int status = dispatch(std::vector<std::string>(argv + 1, argv + argc));
+        if (std::fflush(stdout) != 0 || std::ferror(stdout) != 0)
+            throw Failure(std::string("can't write the output: ") + std::strerror(errno));
+        return status;
+    } catch (const std::exception& failure) {
+        std::fflush(stdout);
+        std::fprintf(stderr, "shadowmm: %s\n", failure.what());
+        return bad_input;
+    }
+}

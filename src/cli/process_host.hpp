@@ -1,0 +1,34 @@
+// SPDX-License-Identifier: GPL-2.0
+#pragma once
+
+#include "cli/mapped_region.hpp"
+#include "console/console.hpp"
+
+namespace smm::cli {
+
+// A console in this process. Each machine gets a region of its own, of any size.
+class ProcessHost final : public Host, Pinned {
+public:
+    // As in the guest that scripts/run boots, so that both give the same replies.
+    static constexpr u64 default_bytes = 256 * mib;
+    static constexpr unsigned default_cpus = 2;
+
+    // Boots the default machine.
+    Result<> start();
+
+    Console& console() const { return *console_; }
+
+    // The largest region that any machine has asked for.
+    u64 largest_region() const { return largest_region_; }
+
+    Result<Region> region_for(u64 bytes) override;
+    Result<> adopt(Machine& next, MachineKind kind) override;
+
+private:
+    MappedRegion current_;
+    MappedRegion other_; // the next machine's before adopt(), the last one's after
+    u64 largest_region_ = 0;
+    Owned<Console> console_;
+};
+
+} // namespace smm::cli

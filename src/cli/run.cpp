@@ -1,0 +1,72 @@
+// SPDX-License-Identifier: GPL-2.0
+// `shadowmm run` and `shadowmm size`.
+#include "cli/run.hpp"
+
+#include "cli/output.hpp"
+#include "cli/process_host.hpp"
+#include "cli/subcommand.hpp"
+
+namespace smm::cli {
+namespace {
+
+Outcome feed_all(Script& script, Input& input, Writer& replies)
+{
+    for (Text piece = input.read(); !piece.empty(); piece = input.read()) {
+        while (!piece.empty()) {
+            if (const Outcome outcome = script.feed(piece, replies); outcome != Outcome::Fine)
+                return outcome;
+        }
+        // A program at the other end of a pipe may be waiting for these.
+        std::fflush(stdout);
+    }
+    return script.finish(replies);
+}
+
+const std::string& only_file(Words arguments)
+{
+    if (arguments.size() != 1)
+        throw Failure("expected one scenario file, or - for standard input");
+    return arguments[0];
+}
+
+int run(Words arguments)
+{
+    Input input(only_file(arguments));
+    ProcessHost host;
+    must(host.start());
+    FileWriter replies(stdout);
+    FileWriter complaints(stderr);
+    return static_cast<int>(run_scenario(host.console(), input, replies, complaints));
+}
+
+// Running it is the one sure way to see which machines it boots.
+int size(Words arguments)
+{
+    Input input(only_file(arguments));
+    ProcessHost host;
+    must(host.start());
+    NullWriter nowhere;
+    run_scenario(host.console(), input, nowhere, nowhere);
+    FileWriter(stdout).print("{}\n", host.largest_region());
+    return 0;
+}
+
+} // namespace
+
+Outcome run_scenario(Console& console, Input& input, Writer& replies, Writer& complaints)
+{
+    const Owned<Script> script = must(Script::create(console));
+    const Outcome outcome = feed_all(*script, input, replies);
+    if (outcome != Outcome::Fine) {
+        std::fflush(stdout);
+        complaints.print("{}:{}: {}\n", Text(input.name()), script->line_number(),
+                         script->complaint());
+    }
+    return outcome;
+}
+
+const Subcommand run_subcommand{"run", "FILE", "run a scenario; - is standard input", run};
+const Subcommand size_subcommand{
+    "size", "FILE", "print the bytes of region that a scenario needs in the module", size};
+
+} // namespace smm::cli

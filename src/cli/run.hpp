@@ -1,0 +1,13 @@
+// SPDX-License-Identifier: GPL-2.0
+#pragma once
+
+#include "cli/input.hpp"
+#include "console/script.hpp"
+
+namespace smm::cli {
+
+// Runs a scenario to its end, or to the first line that is not Fine, which it
+// names in `complaints`.
+Outcome run_scenario(Console& console, Input& input, Writer& replies, Writer& complaints);
+
+} // namespace smm::cli

@@ -1,0 +1,27 @@
+// SPDX-License-Identifier: GPL-2.0
+#pragma once
+
+#include <span>
+#include <string>
+
+#include "core/base/text.hpp"
+
+namespace smm::cli {
+
+using Words = std::span<const std::string>;
+
+// What follows `shadowmm` on a command line.
+struct Subcommand {
+    Text name;
+    Text usage;
+    Text summary;
+
+    // Returns the exit status, or throws a Failure.
+    int (*run)(Words arguments);
+};
+
+// Each is defined in the file of its name.
+extern const Subcommand run_subcommand;
+extern const Subcommand size_subcommand;
+
+} // namespace smm::cli

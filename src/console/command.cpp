@@ -1,0 +1,35 @@
+// SPDX-License-Identifier: GPL-2.0
+#include "console/command.hpp"
+
+#include "console/spelling.hpp"
+
+namespace smm {
+
+std::span<const CommandGroup* const> command_groups()
+{
+    static constexpr const CommandGroup* groups[] = {
+        &page_commands,
+        &describe_commands,
+        &control_commands,
+    };
+    return groups;
+}
+
+Result<const Command*> find_command(Text name)
+{
+    for (const CommandGroup* group : command_groups()) {
+        for (const Command& command : group->commands) {
+            if (equal_ignoring_case(command.name, name))
+                return &command;
+        }
+    }
+
+    Spelling spelling(name);
+    for (const CommandGroup* group : command_groups()) {
+        for (const Command& command : group->commands)
+            spelling.consider(command.name);
+    }
+    return spelling.unknown("command", "`help` lists them");
+}
+
+} // namespace smm

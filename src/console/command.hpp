@@ -1,0 +1,43 @@
+// SPDX-License-Identifier: GPL-2.0
+#pragma once
+
+#include "console/arguments.hpp"
+
+namespace smm {
+
+class Console;
+
+// One use of a command.
+struct Call {
+    Console& console;
+    const Arguments& args;
+    Writer& reply;
+};
+
+// When a command makes sense: between `machine` and `boot`, or outside.
+enum class Phase : u8 { Running, Describing, Any };
+
+struct Command {
+    Text name;
+    Usage usage;
+    Text summary;
+
+    // On an error nothing has changed, and what it replied so far is dropped.
+    Result<> (*run)(const Call&);
+    Phase phase = Phase::Running;
+};
+
+struct CommandGroup {
+    Text title;
+    std::span<const Command> commands;
+};
+
+// Each group is defined in its own file under commands/.
+extern const CommandGroup page_commands;
+extern const CommandGroup describe_commands;
+extern const CommandGroup control_commands;
+
+std::span<const CommandGroup* const> command_groups();
+Result<const Command*> find_command(Text name);
+
+} // namespace smm

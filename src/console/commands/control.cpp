@@ -1,0 +1,120 @@
+// SPDX-License-Identifier: GPL-2.0
+// Commands that steer the machine, and look at it.
+#include "console/console.hpp"
+#include "console/settings.hpp"
+#include "console/spelling.hpp"
+#include "console/views/views.hpp"
+
+namespace smm {
+namespace {
+
+Result<CpuId> parse_cpu(const Call& call, Text text)
+{
+    const u64 cpu = TRY(parse_number(text, "a CPU"));
+    if (cpu >= call.console.pages().cpus())
+        return Error(Cause::NotFound, "there is no CPU {}: the machine has cpus={}", cpu,
+                     call.console.pages().cpus());
+    return CpuId{static_cast<unsigned>(cpu)};
+}
+
+Result<> cpu(const Call& call)
+{
+    call.console.set_cpu(TRY(parse_cpu(call, call.args.word(0))));
+    return {};
+}
+
+Result<> set(const Call& call)
+{
+    return apply_setting(call.console.machine(), call.args.raw());
+}
+
+Result<> drain(const Call& call)
+{
+    PageAllocator& pages = call.console.pages();
+    if (!call.args.has("cpu")) {
+        pages.drain_pcps();
+        return {};
+    }
+    const CpuId cpu = TRY(parse_cpu(call, call.args.value("cpu")));
+    for (const Zone* zone : pages.zones())
+        zone->pcp(cpu).drain();
+    return {};
+}
+
+Result<> decay(const Call& call)
+{
+    for (const Zone* zone : call.console.pages().zones()) {
+        for (PerCpuPages& pcp : zone->pcps())
+            pcp.decay();
+    }
+    return {};
+}
+
+Result<> show(const Call& call)
+{
+    const View& view =
+        *TRY(find_named(views(), call.args.word(0), "view", "`help show` lists them"));
+    return view.print(call.console.machine(), call.reply);
+}
+
+Result<> check(const Call& call)
+{
+    TRY(call.console.machine().check());
+    call.reply.write("ok\n");
+    return {};
+}
+
+void print_overview(Writer& out)
+{
+    for (const CommandGroup* group : command_groups()) {
+        out.print("{}\n", group->title);
+        for (const Command& command : group->commands)
+            out.print("  {:<12}{}\n", command.name, command.summary);
+    }
+    out.write("`help COMMAND` gives its usage, and `help gfp` the flags.\n");
+}
+
+void print_gfp_names(Writer& out)
+{
+    for (const auto& [name, flags] : gfp_names())
+        out.print("  {:<22}0x{:x}\n", name, flags.bits());
+}
+
+Result<> help(const Call& call)
+{
+    const Text topic = call.args.word(0);
+    if (topic.empty()) {
+        print_overview(call.reply);
+        return {};
+    }
+    if (equal_ignoring_case(topic, "gfp")) {
+        print_gfp_names(call.reply);
+        return {};
+    }
+
+    const Command& command = *TRY(find_command(topic));
+    call.reply.print("{} {}\n  {}\n", command.name, command.usage.text(), command.summary);
+    if (command.run == show) {
+        for (const View& view : views())
+            call.reply.print("  {:<16}{}\n", view.name, view.summary);
+    }
+    if (command.run == set)
+        TRY(print_settings(call.console.machine(), call.reply));
+    return {};
+}
+
+constexpr Command commands[] = {
+    {"cpu", "N", "run later commands as this CPU", cpu},
+    {"set", "SETTING=VALUE ...", "change a setting, named as under /proc/sys/vm", set},
+    {"drain", "[cpu=N]", "return the per-CPU lists to the zones", drain},
+    {"decay", "", "let the per-CPU lists shrink, as they do each second in Linux", decay},
+    {"show", "VIEW", "print a view, such as buddyinfo", show},
+    {"check", "", "test every invariant", check},
+    {"help", "[COMMAND]", "list the commands, or explain one", help, Phase::Any},
+};
+
+} // namespace
+
+constinit const CommandGroup control_commands{"Steering and looking", commands};
+
+} // namespace smm

@@ -1,0 +1,121 @@
+// SPDX-License-Identifier: GPL-2.0
+// Commands that describe a machine and boot it.
+#include <bit>
+
+#include "console/console.hpp"
+
+namespace smm {
+namespace {
+
+Result<Order> parse_order(const Arguments& args, Text key, Order otherwise)
+{
+    return Order{static_cast<unsigned>(TRY(args.number(key, otherwise.value, order_limit.value)))};
+}
+
+Result<Order> parse_section_order(const Arguments& args)
+{
+    const Text model = args.value("memmap");
+    if (equal_ignoring_case(model, "flat")) {
+        if (args.has("section"))
+            return Error(Cause::Invalid, "a flat memmap has no sections");
+        return Layout::flat_section_order;
+    }
+    if (!model.empty() && !equal_ignoring_case(model, "sparse"))
+        return Error(Cause::Invalid, "memmap is flat or sparse, not '{}'", model);
+
+    const u64 bytes = TRY(args.size("section", Layout::default_section_order.bytes()));
+    if (!std::has_single_bit(bytes) || bytes < page_size || bytes > 1024 * gib)
+        return Error(Cause::Invalid, "section must be a power of two from 4K to 1T, not {}",
+                     args.value("section"));
+    return Order{static_cast<unsigned>(std::countr_zero(bytes / page_size))};
+}
+
+Result<> machine(const Call& call)
+{
+    Geometry geometry;
+    geometry.max_order = TRY(parse_order(call.args, "max_order", geometry.max_order));
+    geometry.pageblock_order = TRY(parse_order(call.args, "pageblock_order",
+                                               min(geometry.pageblock_order, geometry.max_order)));
+
+    Owned<Layout> layout = TRY(Owned<Layout>::create());
+    TRY(layout->set_cpus(TRY(call.args.number("cpus", 1))));
+    TRY(layout->set_geometry(geometry, TRY(parse_section_order(call.args))));
+    call.console.draft() = std::move(layout);
+    return {};
+}
+
+// Works on a copy, so that a bad CPU late in the list leaves no trace.
+Result<> node(const Call& call)
+{
+    const u64 id = TRY(parse_number(call.args.word(0), "a node"));
+    Owned<Layout> layout = TRY(Owned<Layout>::create(*call.console.draft()));
+    TRY(layout->add_node(id));
+    TRY(for_each_listed(call.args.value("cpus"), "a CPU", [&](u64 cpu) {
+        return layout->give_cpu(cpu, {static_cast<unsigned>(id)});
+    }));
+    call.console.draft() = std::move(layout);
+    return {};
+}
+
+Result<> distance(const Call& call)
+{
+    const u64 from = TRY(parse_number(call.args.word(0), "a node"));
+    const u64 to = TRY(parse_number(call.args.word(1), "a node"));
+    const u64 value = TRY(parse_number(call.args.word(2), "a distance"));
+    return call.console.draft()->set_distance(from, to, value);
+}
+
+Result<Pages> size_of_range(const Call& call)
+{
+    return parse_size_in_pages(call.args.value("size"), "size");
+}
+
+Result<> zone(const Call& call)
+{
+    const ZoneType type = TRY(parse_zone_type(call.args.word(0)));
+    return call.console.draft()->add_zone(type, TRY(size_of_range(call)));
+}
+
+template <RangeKind Kind>
+Result<> range(const Call& call)
+{
+    return call.console.draft()->add_range(Kind, TRY(size_of_range(call)));
+}
+
+Result<> boot(const Call& call)
+{
+    Console& console = call.console;
+    TRY(console.boot(console.draft() ? *console.draft() : console.pages().layout()));
+    console.draft() = {};
+    return {};
+}
+
+Result<> cancel(const Call& call)
+{
+    call.console.draft() = {};
+    return {};
+}
+
+using enum Phase;
+
+constexpr Command commands[] = {
+    {"machine", "[cpus=N] [max_order=N] [pageblock_order=N] [memmap=flat|sparse] [section=SIZE]",
+     "start a description", machine, Any},
+    {"node", "N [cpus=LIST]", "start a node; the zones that follow are its own", node, Describing},
+    {"zone", "NAME size=SIZE", "add memory: DMA, DMA32, Normal, HighMem or Movable", zone,
+     Describing},
+    {"hole", "size=SIZE", "add pages that are spanned, but not present", range<RangeKind::Hole>,
+     Describing},
+    {"reserved", "size=SIZE", "add pages that are present, but not managed",
+     range<RangeKind::Reserved>, Describing},
+    {"distance", "NODE NODE N", "set the distance between two nodes; 20 by default", distance,
+     Describing},
+    {"boot", "", "boot the description or, with none open, this machine afresh", boot, Any},
+    {"cancel", "", "drop the description", cancel, Describing},
+};
+
+} // namespace
+
+constinit const CommandGroup describe_commands{"Describing a machine", commands};
+
+} // namespace smm

@@ -1,0 +1,53 @@
+// SPDX-License-Identifier: GPL-2.0
+#include "console/console.hpp"
+
+namespace smm {
+
+Result<Owned<Console>> Console::create(Host& host, u64 bytes, unsigned cpus)
+{
+    const Owned<Layout> layout = TRY(Owned<Layout>::create());
+    TRY(describe_default_machine(*layout, to_pages(bytes), cpus));
+    Owned<Console> console = TRY(Owned<Console>::create(host));
+    TRY(console->boot(*layout, MachineKind::Default));
+    return console;
+}
+
+Result<> Console::execute(std::span<char> line, Writer& reply)
+{
+    Text text = close_up(line);
+    const Text name = take_word(text);
+    if (name.empty())
+        return {};
+
+    const Command& command = *TRY(find_command(name));
+    TRY(check_phase(command));
+    TRY(args_.parse(command.name, command.usage, text));
+    return command.run({*this, args_, reply});
+}
+
+Result<> Console::boot(const Layout& layout, MachineKind kind)
+{
+    TRY(layout.validate());
+    const Region region = TRY(host_.region_for(Memmap::bytes_needed(layout)));
+    Owned<Machine> next = TRY(Machine::boot(layout, region));
+    TRY(host_.adopt(*next, kind));
+
+    names_.clear();
+    machine_ = std::move(next);
+    cpu_ = {};
+    return {};
+}
+
+Result<> Console::check_phase(const Command& command) const
+{
+    if (command.phase == Phase::Describing && !draft_)
+        return Error(Cause::Invalid, "`{}` is part of a description: start one with `machine`",
+                     command.name);
+    if (command.phase == Phase::Running && draft_)
+        return Error(Cause::Invalid,
+                     "a description is open: end it with `boot` or `cancel` before `{}`",
+                     command.name);
+    return {};
+}
+
+} // namespace smm

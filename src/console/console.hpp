@@ -1,0 +1,49 @@
+// SPDX-License-Identifier: GPL-2.0
+#pragma once
+
+#include "console/command.hpp"
+#include "console/host.hpp"
+#include "console/names.hpp"
+
+namespace smm {
+
+// A machine, and all that commands remember from one to the next. One caller
+// at a time.
+class Console : Pinned {
+public:
+    // Boots the default machine on `bytes` of the host's memory.
+    static Result<Owned<Console>> create(Host& host, u64 bytes, unsigned cpus);
+
+    // Runs one command, with no comment or expectation. It edits `line` in
+    // place, and an error refers to text in it.
+    Result<> execute(std::span<char> line, Writer& reply);
+
+    // Replaces the machine, and forgets all names. On an error, nothing changes.
+    Result<> boot(const Layout& layout, MachineKind kind = MachineKind::Described);
+
+    Machine& machine() const { return *machine_; }
+    PageAllocator& pages() const { return machine_->pages(); }
+    Names& names() { return names_; }
+
+    // The CPU that commands run as.
+    CpuId cpu() const { return cpu_; }
+    void set_cpu(CpuId cpu) { cpu_ = cpu; }
+
+    // The description that is open between `machine` and `boot`, or none.
+    Owned<Layout>& draft() { return draft_; }
+
+private:
+    friend Owned<Console>;
+    explicit Console(Host& host) : host_(host) {}
+
+    Result<> check_phase(const Command& command) const;
+
+    Host& host_;
+    Owned<Machine> machine_;
+    Owned<Layout> draft_;
+    Names names_;
+    CpuId cpu_;
+    Arguments args_;
+};
+
+} // namespace smm

@@ -1,0 +1,28 @@
+// SPDX-License-Identifier: GPL-2.0
+#pragma once
+
+#include "core/machine/machine.hpp"
+
+namespace smm {
+
+enum class MachineKind : u8 {
+    Default,   // booted with the console
+    Described, // booted by a scenario, whose replies must be the same on every run
+};
+
+// What the console needs from the module or the program around it.
+class Host {
+public:
+    // Memory for a machine that is about to boot. It may be the current
+    // machine's too, since booting does not touch it.
+    virtual Result<Region> region_for(u64 bytes) = 0;
+
+    // `next` is about to replace the current machine, which is then destroyed.
+    // An error here keeps the current one.
+    virtual Result<> adopt(Machine& next, MachineKind kind) = 0;
+
+protected:
+    ~Host() = default;
+};
+
+} // namespace smm

@@ -1,0 +1,152 @@
+// SPDX-License-Identifier: GPL-2.0
+#include "console/line_reader.hpp"
+
+namespace smm {
+namespace {
+
+constexpr Text byte_order_mark = "\xef\xbb\xbf";
+constexpr Text no_break_space = "\xc2\xa0";
+
+constexpr bool is_plain(char letter)
+{
+    return letter >= ' ' && letter <= '~' && letter != '#';
+}
+
+} // namespace
+
+bool LineReader::read(Text& bytes)
+{
+    if (complete_)
+        start_line();
+    while (!complete_ && !bytes.empty()) {
+        const auto byte = static_cast<u8>(bytes.front());
+        bytes.remove_prefix(1);
+        decode(byte);
+        if (encoding_ == Encoding::Bytes && !complete_ && !in_comment_)
+            take_plain_run(bytes);
+    }
+    return complete_;
+}
+
+bool LineReader::finish()
+{
+    if (complete_)
+        start_line();
+    if (length_ > 0 || control_character_)
+        end_line();
+    return complete_;
+}
+
+Result<std::span<char>> LineReader::line()
+{
+    if (too_long_)
+        return Error(Cause::TooLarge, "the line is longer than {} bytes", max_line);
+    if (control_character_)
+        return Error(Cause::Invalid,
+                     "the line holds the control character 0x{:02x}: is this a text file?",
+                     *control_character_);
+    return std::span(letters_.data(), length_);
+}
+
+void LineReader::start_line()
+{
+    length_ = 0;
+    control_character_.reset();
+    complete_ = in_comment_ = too_long_ = false;
+}
+
+// Nearly all bytes need no thought, and this loop gives them none.
+void LineReader::take_plain_run(Text& bytes)
+{
+    const Text room = first_of(bytes, max_line - length_);
+    size_t run = 0;
+    while (run < room.size() && is_plain(room[run]))
+        ++run;
+    __builtin_memcpy(letters_.data() + length_, room.data(), run);
+    length_ += run;
+    after_carriage_return_ = false;
+    bytes.remove_prefix(run);
+}
+
+void LineReader::decode(u8 byte)
+{
+    // Neither byte of UTF-16's mark can start UTF-8 text.
+    if (encoding_ == Encoding::Unknown)
+        encoding_ = byte == 0xff   ? Encoding::Utf16Little
+                    : byte == 0xfe ? Encoding::Utf16Big
+                                   : Encoding::Bytes;
+    if (encoding_ == Encoding::Bytes)
+        take(static_cast<char>(byte));
+    else
+        decode_utf16(byte);
+}
+
+void LineReader::decode_utf16(u8 byte)
+{
+    if (!pending_byte_) {
+        pending_byte_ = byte;
+        return;
+    }
+    const unsigned first = *std::exchange(pending_byte_, std::nullopt);
+    const unsigned unit = encoding_ == Encoding::Utf16Big ? first << 8 | byte : first | byte * 256U;
+
+    // As UTF-8.
+    const auto continuation = [](unsigned bits) { return static_cast<char>(0x80 | (bits & 0x3f)); };
+    if (unit < 0x80) {
+        take(static_cast<char>(unit));
+        return;
+    }
+    if (unit < 0x800) {
+        take(static_cast<char>(0xc0 | unit >> 6));
+    } else {
+        take(static_cast<char>(0xe0 | unit >> 12));
+        take(continuation(unit >> 6));
+    }
+    take(continuation(unit));
+}
+
+void LineReader::take(char letter)
+{
+    const bool ends_crlf = std::exchange(after_carriage_return_, letter == '\r') && letter == '\n';
+    if (ends_crlf)
+        return;
+
+    if (letter == '\n' || letter == '\r')
+        end_line();
+    else if (in_comment_ || letter == '#')
+        in_comment_ = true;
+    else if (letter == '\t' || letter == '\f' || letter == '\v')
+        store(' ');
+    else if (static_cast<u8>(letter) < ' ' || letter == '\x7f')
+        control_character_ = static_cast<u8>(letter);
+    else
+        store(letter);
+}
+
+void LineReader::store(char letter)
+{
+    if (length_ == max_line) {
+        too_long_ = true;
+        return;
+    }
+    letters_[length_++] = letter;
+    for (const Text blank : {byte_order_mark, no_break_space}) {
+        if (ends_with(blank)) {
+            length_ -= blank.size();
+            letters_[length_++] = ' ';
+        }
+    }
+}
+
+void LineReader::end_line()
+{
+    complete_ = true;
+    ++line_number_;
+}
+
+bool LineReader::ends_with(Text text) const
+{
+    return length_ >= text.size() && Text(&letters_[length_ - text.size()], text.size()) == text;
+}
+
+} // namespace smm

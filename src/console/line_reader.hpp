@@ -1,0 +1,49 @@
+// SPDX-License-Identifier: GPL-2.0
+#pragma once
+
+#include "core/base/result.hpp"
+
+namespace smm {
+
+// Turns a stream of bytes into lines without their comments, however the stream
+// is cut up. It takes files as editors save them: with LF, CRLF or CR, in UTF-8,
+// with a byte-order mark, or in UTF-16 with one. Every kind of blank becomes a space.
+class LineReader {
+public:
+    static constexpr size_t max_line = 4096;
+
+    // Takes bytes from the front of `bytes`. True when they have completed a line.
+    bool read(Text& bytes);
+
+    // True if the stream ends in a line that had no newline.
+    bool finish();
+
+    // The completed line, which its user may edit in place.
+    Result<std::span<char>> line();
+    u64 line_number() const { return line_number_; }
+
+private:
+    enum class Encoding : u8 { Unknown, Bytes, Utf16Little, Utf16Big };
+
+    void start_line();
+    void take_plain_run(Text& bytes);
+    void decode(u8 byte);
+    void decode_utf16(u8 byte);
+    void take(char letter);
+    void store(char letter);
+    void end_line();
+    bool ends_with(Text text) const;
+
+    std::array<char, max_line> letters_{};
+    size_t length_ = 0;
+    u64 line_number_ = 0;
+    Encoding encoding_ = Encoding::Unknown;
+    std::optional<u8> pending_byte_;
+    std::optional<u8> control_character_;
+    bool complete_ = false;
+    bool in_comment_ = false;
+    bool too_long_ = false;
+    bool after_carriage_return_ = false;
+};
+
+} // namespace smm

@@ -1,0 +1,79 @@
+// SPDX-License-Identifier: GPL-2.0
+#include "console/requests.hpp"
+
+namespace smm {
+namespace {
+
+// A reply is for reading, and must fit the space that is reserved for it.
+constexpr size_t most_zones_explained = 16;
+
+Result<NodeMask> parse_nodes(Text list, const Layout& layout)
+{
+    NodeMask mask;
+    TRY(for_each_listed(list, "a node", [&](u64 node) -> Result<> {
+        if (!layout.has_node(node))
+            return Error(Cause::NotFound, "there is no node {}", node);
+        mask.add({static_cast<unsigned>(node)});
+        return {};
+    }));
+    return mask;
+}
+
+void explain_refusal(Writer& out, const Zone& zone, const Demand& demand)
+{
+    const FreeMemory memory = zone.areas().summary();
+    const WatermarkCheck check = zone.check(demand, Mark::Min);
+    const Refusal refusal = diagnose(check, memory, demand.order, demand.terms.flags);
+
+    out.print("node {} {}: {} (", zone.node(), zone.type(), refusal);
+    if (!check.has_enough() && !demand.may(AllocFlag::NoWatermarks))
+        print_sum(out, check,
+                  zone.boost() > 0 && check.mark > zone.unboosted(Mark::Min) ? "boosted min"
+                                                                             : "min");
+    else if (memory.ordinary_orders.empty())
+        out.print("free {}, none on the ordinary lists", memory.total);
+    else
+        out.print("free {}, largest ordinary block is order {}", memory.total,
+                  memory.ordinary_orders.largest());
+    out.write(")");
+}
+
+} // namespace
+
+Result<Request> parse_request(const Call& call, Gfp default_gfp)
+{
+    const PageAllocator& pages = call.console.pages();
+    Request request = pages.request_from(call.console.cpu());
+    request.order.value = static_cast<unsigned>(TRY(call.args.number("order", 0, ~0U)));
+    request.node.value =
+        static_cast<unsigned>(TRY(call.args.number("node", request.node.value, ~0U)));
+    request.gfp = TRY(call.args.gfp(default_gfp));
+    if (call.args.has("nodes"))
+        request.nodes = TRY(parse_nodes(call.args.value("nodes"), pages.layout()));
+    TRY(pages.validate(request));
+    return request;
+}
+
+void reply_failed(const Call& call, Text name, const Request& request)
+{
+    Writer& out = call.reply;
+    const UsableZones zones = call.console.pages().zones_for(request);
+    const Demand demand = Demand::of(request, Terms::easiest(request.order, request.gfp));
+
+    out.print("{} failed - ", name);
+    if (zones.empty())
+        out.print("no node that it may use has zone {} or a lower one", demand.highest_zone);
+
+    size_t explained = 0;
+    for (const Zone& zone : zones) {
+        out.write(explained > 0 ? "; " : "");
+        if (++explained > most_zones_explained) {
+            out.write("and further zones");
+            break;
+        }
+        explain_refusal(out, zone, demand);
+    }
+    out.write("\n");
+}
+
+} // namespace smm

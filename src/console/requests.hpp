@@ -1,0 +1,15 @@
+// SPDX-License-Identifier: GPL-2.0
+// Page requests as commands spell them, and as replies explain them.
+#pragma once
+
+#include "console/console.hpp"
+
+namespace smm {
+
+// A valid request from whichever of order=, gfp=, node= and nodes= the call has.
+Result<Request> parse_request(const Call& call, Gfp default_gfp = gfp_kernel);
+
+// Replies "NAME failed - ", and why each zone refuses `request` now.
+void reply_failed(const Call& call, Text name, const Request& request);
+
+} // namespace smm

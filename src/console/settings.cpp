@@ -1,0 +1,113 @@
+// SPDX-License-Identifier: GPL-2.0
+#include "console/settings.hpp"
+
+#include "console/spelling.hpp"
+#include "console/values.hpp"
+#include "console/words.hpp"
+
+namespace smm {
+namespace {
+
+constexpr i64 int_max = 0x7fffffff;
+
+template <Relaxed<i64> Tunables::*Field>
+std::span<Relaxed<i64>> tunable(Machine& machine)
+{
+    return {&(machine.pages().tunables().*Field), 1};
+}
+
+std::span<Relaxed<i64>> reserve_ratios(Machine& machine)
+{
+    return machine.pages().tunables().lowmem_reserve_ratio;
+}
+
+template <void (PageAllocator::*Update)()>
+void update(Machine& machine)
+{
+    (machine.pages().*Update)();
+}
+
+constexpr auto new_watermarks = update<&PageAllocator::update_watermarks>;
+
+constexpr Setting table[] = {
+    {"min_free_kbytes", tunable<&Tunables::min_free_kbytes>, 0, int_max, false, new_watermarks},
+    {"watermark_scale_factor", tunable<&Tunables::watermark_scale_factor>, 1, 3000, false,
+     new_watermarks},
+    {"watermark_boost_factor", tunable<&Tunables::watermark_boost_factor>, 0, int_max},
+    {"lowmem_reserve_ratio", reserve_ratios, 0, int_max, false,
+     update<&PageAllocator::update_lowmem_reserves>},
+    {"percpu_pagelist_high_fraction", tunable<&Tunables::percpu_pagelist_high_fraction>, 8, int_max,
+     true, update<&PageAllocator::update_pcp_limits>},
+    {"highatomic_legacy_cap", tunable<&Tunables::highatomic_legacy_cap>, 0, 1},
+};
+
+using Values = BoundedVector<i64, all_zone_types.size()>;
+
+Result<i64> parse_value(const Setting& setting, Text text)
+{
+    const auto value =
+        static_cast<i64>(TRY(parse_number(text, setting.name, u64(setting.highest))));
+    if (value < setting.lowest && !(value == 0 && setting.zero_means_off))
+        return Error(Cause::Invalid, "{} is {}at least {}, not {}", setting.name,
+                     setting.zero_means_off ? "0 or " : "", setting.lowest, value);
+    return value;
+}
+
+// Separated by commas or spaces, and in quotes or not, as sysctl(8) takes them.
+Result<Values> parse_values(const Setting& setting, Text text, size_t most)
+{
+    if (text.size() >= 2 && text.front() == '"' && text.back() == '"')
+        text = first_of(after_first(text, 1), text.size() - 2);
+
+    Values values;
+    for (Text word = take_word(text); !word.empty(); word = take_word(text)) {
+        while (!word.empty()) {
+            if (values.size() == most)
+                return Error(Cause::Invalid, "{} takes at most {} value{}", setting.name, most,
+                             most == 1 ? "; give each setting its own `set`" : "s");
+            values.push(TRY(parse_value(setting, take_until(word, ','))));
+        }
+    }
+    if (values.empty())
+        return Error(Cause::Invalid, "{} needs a value: set {}=N", setting.name, setting.name);
+    return values;
+}
+
+} // namespace
+
+std::span<const Setting> settings()
+{
+    return table;
+}
+
+Result<> apply_setting(Machine& machine, Text assignment)
+{
+    Text name = take_until(assignment, '=');
+    if (name.empty() || name.find(' ') != Text::npos)
+        return Error(Cause::Invalid, "usage: set SETTING=VALUE");
+    if (equal_ignoring_case(first_of(name, 3), "vm."))
+        name.remove_prefix(3);
+
+    const Setting& setting = *TRY(find_named(settings(), name, "setting", "`help set` lists them"));
+    const std::span<Relaxed<i64>> places = setting.values(machine);
+    const Values values = TRY(parse_values(setting, assignment, places.size()));
+    for (size_t i = 0; i < values.size(); ++i)
+        places[i].set(values[i]);
+    if (setting.apply != nullptr)
+        setting.apply(machine);
+    return {};
+}
+
+Result<> print_settings(Machine& machine, Writer& out)
+{
+    for (const Setting& setting : settings()) {
+        Text separator = "=";
+        out.write(setting.name);
+        for (const Relaxed<i64>& value : setting.values(machine))
+            out.print("{}{}", std::exchange(separator, ","), value.get());
+        out.write("\n");
+    }
+    return {};
+}
+
+} // namespace smm

@@ -1,0 +1,29 @@
+// SPDX-License-Identifier: GPL-2.0
+// The settings that `set` changes.
+#pragma once
+
+#include "core/machine/machine.hpp"
+
+namespace smm {
+
+struct Setting {
+    Text name;
+
+    // Most settings have one value; lowmem_reserve_ratio has one per zone type.
+    std::span<Relaxed<i64>> (*values)(Machine&);
+    i64 lowest = 0;
+    i64 highest = 0;
+    bool zero_means_off = false;
+
+    // Makes a new value take effect. Null if it is read at each use.
+    void (*apply)(Machine&) = nullptr;
+};
+
+std::span<const Setting> settings();
+
+// Carries out "NAME=VALUE", with the ranges that Linux's sysctls allow.
+Result<> apply_setting(Machine& machine, Text assignment);
+
+Result<> print_settings(Machine& machine, Writer& out);
+
+} // namespace smm

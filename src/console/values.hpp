@@ -1,0 +1,47 @@
+// SPDX-License-Identifier: GPL-2.0
+// Values as people type them. `what` names the value in an error.
+#pragma once
+
+#include "core/page/gfp.hpp"
+
+namespace smm {
+
+// No count or size is larger, so that products of two small ones can't overflow.
+inline constexpr u64 largest_number = u64{1} << 52;
+
+// Decimal, or hexadecimal after 0x.
+Result<u64> parse_number(Text text, Text what, u64 largest = largest_number);
+
+// Bytes, or a number followed by K, M, G or T, which B or iB may follow. All
+// are powers of 1024.
+Result<u64> parse_size(Text text, Text what);
+
+// A size that is a whole number of pages.
+Result<Pages> parse_size_in_pages(Text text, Text what);
+
+// Linux's names joined by `|`, or a number. The mask is not validated.
+Result<Gfp> parse_gfp(Text text);
+
+Result<ZoneType> parse_zone_type(Text text);
+
+struct NumberRange {
+    u64 first = 0;
+    u64 last = 0;
+};
+
+// "3" or "0-7".
+Result<NumberRange> parse_range(Text text, Text what);
+
+// Calls `visit`, which may fail, with each number of a list such as "0-3,8".
+template <typename Visit>
+Result<> for_each_listed(Text list, Text what, Visit visit)
+{
+    while (!list.empty()) {
+        const NumberRange range = TRY(parse_range(take_until(list, ','), what));
+        for (u64 number = range.first; number <= range.last; ++number)
+            TRY(visit(number));
+    }
+    return {};
+}
+
+} // namespace smm

@@ -1,0 +1,25 @@
+// SPDX-License-Identifier: GPL-2.0
+// Text that describes a machine. A view with a namesake in /proc has its layout.
+// None holds a lock while it writes.
+#pragma once
+
+#include "core/machine/machine.hpp"
+
+namespace smm {
+
+struct View {
+    Text name; // ends in a NUL, for the C shims
+    Text summary;
+    Result<> (*print)(Machine&, Writer&);
+};
+
+std::span<const View> views();
+
+Result<> print_buddyinfo(Machine& machine, Writer& out);
+Result<> print_pagetypeinfo(Machine& machine, Writer& out);
+Result<> print_zoneinfo(Machine& machine, Writer& out);
+Result<> print_vmstat(Machine& machine, Writer& out);
+Result<> print_meminfo(Machine& machine, Writer& out);
+Result<> print_zonelists(Machine& machine, Writer& out);
+
+} // namespace smm

@@ -1,0 +1,34 @@
+// SPDX-License-Identifier: GPL-2.0
+#include "console/views/statistics.hpp"
+#include "console/views/views.hpp"
+
+namespace smm {
+namespace {
+
+void print_allocations(Writer& out, const PageAllocator& pages)
+{
+    static constexpr PerZoneType<Text> suffixes{"dma", "dma32", "normal", "high", "movable"};
+    for (const ZoneType type : all_zone_types) {
+        if (type == ZoneType::HighMem && !pages.layout().has_zone(type))
+            continue;
+        out.print("pgalloc_{} {}\n", suffixes[index_of(type)], pages.sum([&](const Zone& zone) {
+            return zone.type() == type ? zone.total(&Traffic::allocated) : 0;
+        }));
+    }
+    out.print("pgfree {}\n",
+              pages.sum([](const Zone& zone) { return zone.total(&Traffic::freed); }));
+}
+
+} // namespace
+
+Result<> print_vmstat(Machine& machine, Writer& out)
+{
+    for (const std::span<const Statistic> table : {zone_statistics(), node_statistics()}) {
+        for (const Statistic& statistic : table)
+            out.print("{} {}\n", statistic.name, statistic.sum(machine.pages().zones()));
+    }
+    print_allocations(out, machine.pages());
+    return {};
+}
+
+} // namespace smm
