@@ -48,11 +48,11 @@ cli: $(BUILD)/shadowmm
 unit-tests: $(BUILD)/unit-tests
 
 $(BUILD)/shadowmm: $(program-objects) $(BUILD)/release/objects
-	$(call say,LD ) $(CXX) $(CXXFLAGS) $(LDFLAGS) -pthread -o $@ $(program-objects) $(program-libraries) $(LDLIBS)
+	$(call say,LD ) $(CXX) $(CXXFLAGS) $(LDFLAGS) -pthread -o $@ $(program-objects) $(program-libraries) -lz $(LDLIBS)
 
 $(BUILD)/unit-tests: $(unit-objects) $(BUILD)/sanitized/objects
 	$(call say,LD ) $(CXX) $(sanitizers) $(LDFLAGS) -pthread -o $@ $(unit-objects) \
-		-lgtest_main -lgtest -lrapidcheck $(program-libraries) $(LDLIBS)
+		-lgtest_main -lgtest -lrapidcheck $(program-libraries) -lz $(LDLIBS)
 
 $(BUILD)/release/%.o: %.cpp $(BUILD)/release/flags
 	$(call say,CXX) $(CXX) $(common-flags) $(freestanding) $(CPPFLAGS) $(CXXFLAGS) -c -o $@ $<

@@ -59,8 +59,8 @@ guest_fit_region() {
     GUEST_MEMORY=$(($1 + $1 / 4 + 704))
     # A large region must not straddle the hole below 4 GiB, so it goes above.
     ((GUEST_MEMORY < 3072)) || {
-        GUEST_QEMU+=(-machine max-ram-below-4g=512M)
-        GUEST_MEMORY=$((GUEST_MEMORY + 512))
+        GUEST_QEMU+=(-machine max-ram-below-4g=1G)
+        GUEST_MEMORY=$((GUEST_MEMORY + 1024))
     }
 }
 
@@ -78,7 +78,7 @@ guest_prepare() {
     QEMU=(qemu-system-x86_64 -nodefaults -no-user-config -display none -no-reboot
         "${accelerator[@]}" -smp "$GUEST_CPUS" -m "$GUEST_MEMORY"
         -kernel "$GUEST_KERNEL/vmlinuz" -initrd initramfs
-        -append "console=ttyS0 quiet panic=-1 oops=panic nokaslr cryptomgr.notests $GUEST_APPEND"
+        -append "console=ttyS0 quiet panic=-1 oops=panic nokaslr cryptomgr.notests pty.legacy_count=0 $GUEST_APPEND"
         "${GUEST_QEMU[@]}")
 }
 

@@ -1,5 +1,5 @@
 # SPDX-License-Identifier: GPL-2.0
-# shellcheck shell=bash
+# shellcheck shell=bash disable=SC2034 # the GUEST_ variables are read in guest.sh
 # The parts of scripts/test. Each runs in the checkout, with PART and FILTER set.
 
 RESULTS=$SCRATCH/results
@@ -159,9 +159,30 @@ add_guest_test() {
     done
 }
 
-# test_kernel DIR: tests/e2e/guest and tests/e2e/DIR, in one boot of the kernel called PART.
-test_kernel() {
+# run_guest_tests LABEL FILE...: in one boot of the kernel called PART.
+run_guest_tests() {
     local file name names=()
+    guest_new "$PART"
+    guest_add_module
+    guest_add tests/e2e/assert.sh /assert.sh
+    for file in "${@:2}"; do
+        add_guest_test "$file"
+        names+=("$(basename "$file" .sh)")
+    done
+
+    GUEST_TIMEOUT=1800
+    [[ $PART != debug ]] || GUEST_APPEND=kmemleak=on
+    say "Running on Linux ${GUEST_KERNEL##*/}: ${names[*]}"
+    guest_run scripts/guest/tests.sh "${names[@]}"
+    for name in "${names[@]}"; do
+        if [[ -e $GUEST/out/$name.passed ]]; then pass "$name"; else fail "$name" "$GUEST/out/$name.log"; fi
+    done
+    judge "no-kernel-warning$1" quiet_kernel
+}
+
+# test_kernel DIR: the build, tests/e2e/guest and tests/e2e/DIR.
+test_kernel() {
+    local file name together=()
     guest_new "$PART"
     guest_add_module
     ! chosen no-build-warning || judge no-build-warning no_build_warning
@@ -170,19 +191,13 @@ test_kernel() {
     for file in tests/e2e/guest/*.sh tests/e2e/"$1"/*.sh; do
         name=$(basename "$file" .sh)
         chosen "$name" || continue
-        add_guest_test "$file"
-        names+=("$name")
+        if [[ $(wishes alone "$file") ]]; then
+            run_guest_tests "-in-$name" "$file"
+        else
+            together+=("$file")
+        fi
     done
-    ((${#names[@]})) || return 0
-
-    guest_add tests/e2e/assert.sh /assert.sh
-    GUEST_TIMEOUT=1800 GUEST_APPEND=kmemleak=on
-    say "Running ${#names[@]} tests on Linux ${GUEST_KERNEL##*/}"
-    guest_run scripts/guest/tests.sh "${names[@]}"
-    for name in "${names[@]}"; do
-        if [[ -e $GUEST/out/$name.passed ]]; then pass "$name"; else fail "$name" "$GUEST/out/$name.log"; fi
-    done
-    judge no-kernel-warning quiet_kernel
+    ((${#together[@]} == 0)) || run_guest_tests '' "${together[@]}"
 }
 
 test_host() {

@@ -111,7 +111,7 @@ static int conclude(const struct smm_script *script, enum smm_status status)
 static int check_room(const struct smm_script *script)
 {
 	static const char refusal[] =
-		"error: too many unread replies, so no more commands ran; read ctl, or raise reply_limit\n";
+		"error - too many unread replies, so no more commands ran; read ctl, or raise reply_limit\n";
 
 	if (!replies.lost && replies.pending < (size_t)READ_ONCE(reply_limit) * SZ_1M) {
 		refusal_noted = false;

@@ -1,0 +1,54 @@
+# SPDX-License-Identifier: GPL-2.0
+# shellcheck shell=dash disable=SC2154 # SMM is from scripts/guest/lib.sh
+# Every test in a guest runs under `sh -eu`, after this and scripts/guest/lib.sh.
+
+fail() {
+    echo "$*" >&2
+    exit 1
+}
+
+# ask LINE...: writes the lines to ctl and prints the replies. The write must succeed.
+ask() {
+    printf '%s\n' "$@" >"$SMM/ctl" || fail "ctl refused '$*': $(cat "$SMM/ctl")"
+    cat "$SMM/ctl"
+}
+
+# same ACTUAL EXPECTED
+same() { [ "$1" = "$2" ] || fail "expected '$2', got '$1'"; }
+
+# contains TEXT PART
+contains() {
+    case $1 in
+    *"$2"*) ;;
+    *) fail "expected '$2' in '$1'" ;;
+    esac
+}
+
+# lacks TEXT PART
+lacks() {
+    case $1 in
+    *"$2"*) fail "did not expect '$2' in '$1'" ;;
+    esac
+}
+
+# refused MESSAGE TEXT: one write of TEXT (printf's %b) to ctl fails with that strerror() message.
+refused() {
+    local said
+    printf %b "$2" >refused.smm
+    said=$(dd if=refused.smm of="$SMM/ctl" bs=1M 2>&1) && fail "ctl accepted '$2'"
+    contains "$said" "$1"
+}
+
+# status FIELD: from the module's status file.
+status() { sed -n "s/^$1 //p" "$SMM/status"; }
+
+# load_refused PARAMETER WORDS: the load fails, leaves nothing behind, and logs WORDS.
+load_refused() {
+    echo "trying $1" >/dev/kmsg
+    insmod /modules/shadowmm.ko "$1" 2>/dev/null && fail "the module loaded with $1"
+    [ ! -e "$SMM" ] || fail "$1 left $SMM behind"
+    contains "$(dmesg | tail -n 1)" "$2"
+}
+
+# The size that the latest refusal advised.
+advised_size() { dmesg | sed -n 's/.*shadowmm: .* try \(size=[0-9]*M\).*/\1/p' | tail -n 1; }

@@ -1,0 +1,19 @@
+# SPDX-License-Identifier: GPL-2.0
+# shellcheck shell=dash
+# When unread replies reach their limit, commands are refused and no reply is lost.
+
+load size=64M reply_limit=1
+ask 'show zoneinfo' >one
+yes 'show zoneinfo' | head -n $((2 * 1048576 / $(wc -c <one))) >scenario
+
+refused 'No buffer space' "$(cat scenario)\n"
+ran=$(status line)
+refused 'No buffer space' 'alloc never\n'
+
+cat "$SMM/ctl" >replies
+contains "$(tail -n 1 replies)" 'error - too many unread replies'
+same "$(sed '$d' replies | wc -c)" $((ran * $(wc -c <one)))
+contains "$(ask 'alloc never')" 'never pfn='
+
+echo 0 2>/dev/null >/sys/module/shadowmm/parameters/reply_limit && fail "a limit of 0 was accepted"
+same "$(cat /sys/module/shadowmm/parameters/reply_limit)" 1
