@@ -8,9 +8,26 @@
 #   guest_run script.sh ARGUMENT    # its output and exit status become ours
 #   cat "$GUEST/out/dmesg"          # with whatever else the script left in /out
 
+GUEST_TOOLS=(qemu-system-x86_64:qemu-system-x86 cpio make gcc g++ xz:xz-utils
+    '<libelf.h>:libelf-dev' '<zlib.h>:zlib1g-dev')
+
+# Unpacked rather than installed, as Debian's busybox-static would remove the user's busybox.
+static_busybox() {
+    local files
+    if have busybox && ! ldd "$(command -v busybox)" &>/dev/null; then
+        command -v busybox
+    else
+        is_debian || die "please install a statically linked busybox"
+        files=$(unpacked busybox-static)
+        find "$files" -path '*/bin/busybox' -type f
+    fi
+}
+
 # guest_new KERNEL: a name that `kernel` knows.
 guest_new() {
-    need qemu-system-x86_64:qemu-system-x86 static-busybox:busybox-static cpio make gcc g++
+    local busybox driver
+    need "${GUEST_TOOLS[@]}"
+    busybox=$(static_busybox)
     GUEST_KERNEL=$(kernel "$1")
     GUEST=$(mktemp -d "$SCRATCH/guest.XXXXXX")
     GUEST_CPUS=2
@@ -20,10 +37,9 @@ guest_new() {
     GUEST_QEMU=()     # QEMU options
 
     mkdir -p "$GUEST"/root/{bin,dev,drivers,modules,out,proc,sys,tmp} "$GUEST/out"
-    guest_add "$(command -v busybox)" /bin/busybox
+    guest_add "$busybox" /bin/busybox
     guest_add "$ROOT/scripts/guest/init" /init
     guest_add "$ROOT/scripts/guest/lib.sh" /lib.sh
-    local driver
     for driver in "$GUEST_KERNEL"/drivers/*.ko; do
         guest_add "$driver" /drivers/
     done
@@ -71,14 +87,16 @@ kvm_works() {
 
 # Packs the guest's files, and sets QEMU to the command that boots it.
 guest_prepare() {
-    local accelerator=(-accel tcg)
+    local accelerator=(-accel tcg) append="console=ttyS0 quiet panic=-1 oops=panic nokaslr"
+    # These only save time: under KASAN, routing one interrupt through ACPI takes many seconds.
+    append+=" cryptomgr.notests pty.legacy_count=0"
+    [[ ${GUEST_KERNEL##*/} == own-* ]] || append+=" pci=noacpi"
     # A caller that counts instructions needs the emulator.
     ! kvm_works || [[ ${GUEST_QEMU[*]} == *-icount* ]] || accelerator=(-accel kvm -accel tcg)
     (cd "$GUEST/root" && find . | cpio --quiet -o -H newc -R 0:0) >"$GUEST/initramfs"
     QEMU=(qemu-system-x86_64 -nodefaults -no-user-config -display none -no-reboot
         "${accelerator[@]}" -smp "$GUEST_CPUS" -m "$GUEST_MEMORY"
-        -kernel "$GUEST_KERNEL/vmlinuz" -initrd initramfs
-        -append "console=ttyS0 quiet panic=-1 oops=panic nokaslr cryptomgr.notests pty.legacy_count=0 $GUEST_APPEND"
+        -kernel "$GUEST_KERNEL/vmlinuz" -initrd initramfs -append "$append $GUEST_APPEND"
         "${GUEST_QEMU[@]}")
 }
 

@@ -113,7 +113,7 @@ build_debug_kernel() {
     need make gcc flex bison bc xz:xz-utils '<libelf.h>:libelf-dev'
     cached "$dir/build" unpack_kernel_source "$dir/debs"
     [[ -e $dir/configured ]] || configure_debug_kernel "$dir"
-    step "Building the debug kernel, once: about 20 CPU-minutes" "$dir/build.log" \
+    step "Building the debug kernel, once: about 15 CPU-minutes" "$dir/build.log" \
         nice make -C "$dir/build" -j"$JOBS" bzImage modules
     cp "$dir/build/arch/x86/boot/bzImage" "$dir/vmlinuz"
 }

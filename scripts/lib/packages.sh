@@ -13,11 +13,10 @@ as_root() {
     fi
 }
 
-# have THING: a command, a <header>, or a static busybox.
+# have THING: a command or a <header>.
 have() {
     case $1 in
     '<'*) g++ -E -x c++ - <<<"#if !__has_include($1)"$'\n#error\n#endif' &>/dev/null ;;
-    static-busybox) have busybox && ! ldd "$(command -v busybox)" &>/dev/null ;;
     *) command -v "$1" >/dev/null ;;
     esac
 }

@@ -62,7 +62,8 @@ void smm_replies_add(struct smm_replies *replies, const char *text, size_t lengt
 
 static ssize_t read_loss_notice(struct smm_replies *replies, char __user *to, size_t room)
 {
-	static const char notice[] = "\nerror - the host had no memory for the rest of this reply\n";
+	static const char notice[] =
+		"\nerror - the host had no memory for the rest of this reply\n";
 	size_t part = min(room, strlen(notice) - replies->notice_read);
 
 	if (copy_to_user(to, notice + replies->notice_read, part))

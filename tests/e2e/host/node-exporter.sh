@@ -27,7 +27,7 @@ for _ in {1..300}; do
     [[ ! $address ]] || break
     sleep 0.1
 done
-busybox wget -Y off -q -O "$SCRATCH/metrics" "http://${address:?no port}/metrics" || true
+"$(static_busybox)" wget -Y off -q -O "$SCRATCH/metrics" "http://${address:?no port}/metrics" || true
 kill "$server"
 ! grep level=error "$SCRATCH/log" || die "a collector failed"
 
