@@ -9,12 +9,14 @@ Result<Owned<Machine>> Machine::boot(const Layout& layout, Region region)
 {
     Owned<Machine> machine = TRY(Owned<Machine>::create());
     TRY(machine->pages_.boot(layout, region));
+    TRY(machine->slabs_.boot());
     return machine;
 }
 
 Result<> Machine::check()
 {
-    return smm::check(pages_);
+    TRY(smm::check(pages_));
+    return slabs_.check();
 }
 
 } // namespace smm

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "core/pressure/slow_path.hpp"
+#include "core/slab/slab_allocator.hpp"
 
 namespace smm {
 
@@ -14,6 +15,7 @@ public:
 
     PageAllocator& pages() { return pages_; }
     const PageAllocator& pages() const { return pages_; }
+    SlabAllocator& slabs() { return slabs_; }
 
     // Tests every invariant of every layer. It may sleep.
     Result<> check();
@@ -24,6 +26,7 @@ private:
 
     PageAllocator pages_{slow_path_};
     SlowPath slow_path_{pages_};
+    SlabAllocator slabs_{pages_};
 };
 
 } // namespace smm

@@ -1,0 +1,141 @@
+// SPDX-License-Identifier: GPL-2.0
+// How a cache gets its slabs from the page allocator, and gives them back.
+#include "core/slab/cache.hpp"
+
+namespace smm {
+namespace {
+
+// The caller says how hard to try. The cache says what kind of page it must be.
+//
+// Linux: GFP_RECLAIM_MASK and GFP_CONSTRAINT_MASK; allocflags.
+Gfp page_flags_for(Gfp gfp, SlabFlags flags)
+{
+    gfp = gfp & (gfp_kernel | GfpFlag::High | GfpFlag::NoWarn | GfpFlag::RetryMayFail |
+                 GfpFlag::NoFail | GfpFlag::NoRetry | GfpFlag::MemAlloc | GfpFlag::NoMemAlloc |
+                 GfpFlag::HardWall | GfpFlag::ThisNode);
+    if (flags.has(SlabFlag::CacheDma))
+        gfp |= GfpFlag::Dma;
+    if (flags.has(SlabFlag::CacheDma32))
+        gfp |= GfpFlag::Dma32;
+    if (flags.has(SlabFlag::ReclaimAccount))
+        gfp |= GfpFlag::Reclaimable;
+    return gfp;
+}
+
+} // namespace
+
+SlabCache::SlabCache(SlabContext& context, CacheId id, const CacheSpec& spec,
+                     const CacheLayout& layout)
+    : context_(context),
+      slots_(layout, context.pages.memmap().region().data(), scramble(spec.seed) + id.value),
+      id_(id), flags_(spec.flags), layout_(layout), object_size_(layout.size),
+      constructor_(spec.constructor), guards_(layout, spec), name_(spec.name),
+      shuffle_seed_(scramble(spec.seed))
+{}
+
+Result<> SlabCache::init()
+{
+    cpus_ = TRY(Vector<CpuSlabs>::filled(context_.pages.cpus()));
+    nodes_ = TRY(Vector<NodeSlabs>::filled(context_.pages.nodes().back()->id.value + 1));
+    return {};
+}
+
+// A new slab with all its objects free, or none. No lock may be held.
+//
+// Linux: allocate_slab().
+Slab SlabCache::grow(const ObjectRequest& request, Gfp gfp)
+{
+    Page* head = alloc_slab_pages(request, page_flags_for(gfp, flags_));
+    if (head == nullptr)
+        return {};
+
+    const Slab slab = slab_at(*head);
+    for (Slot slot = 0; is_debugged() && slot < slab.end(); ++slot)
+        guards_.prepare(object(slab, slot));
+    for (Slot slot = 0; constructor_ != nullptr && slot < slab.end(); ++slot)
+        constructor_(object(slab, slot));
+    const Slot first = flags_.has(SlabFlag::Randomize) ? link_at_random(slab) : link_in_order(slab);
+
+    context_.adopt(*head, SlabState::of(id_).with_list(first, 0), page_stat());
+    home_of(*head).slabs.add(1);
+    home_of(*head).objects.add(slab.objects);
+    context_.events.emit(
+        event::SlabCreated{this, head, slab.objects, head->order() != layout_.preferred.order});
+    return slab;
+}
+
+// The preferred order only saves a little waste and locking, so it is not worth
+// reclaim or the reserves. The least order gets all the effort that was asked for.
+Page* SlabCache::alloc_slab_pages(const ObjectRequest& request, Gfp gfp) const
+{
+    Gfp gentle = gfp.without(GfpFlag::NoFail) | GfpFlag::NoWarn | GfpFlag::NoRetry;
+    if (gfp.has(GfpFlag::DirectReclaim) && layout_.preferred.order > layout_.least.order)
+        gentle = gentle.without(gfp_noio) | GfpFlag::NoMemAlloc;
+
+    if (Page* head = context_.alloc_pages(request, layout_.preferred.order, gentle))
+        return head;
+    return context_.alloc_pages(request, layout_.least.order, gfp);
+}
+
+Slot SlabCache::link_in_order(const Slab& slab) const
+{
+    const Slots slots = slots_; // a copy, which the stores can't alias
+    for (Slot slot = 0; slot < slab.end(); ++slot)
+        slots.set_next(slots.object(slab, slot), slot + 1);
+    return 0;
+}
+
+// Each object joins the list at a random place: at the front, or behind one of
+// those before it. Every order is as likely as any other.
+//
+// Linux: shuffle_freelist().
+Slot SlabCache::link_at_random(const Slab& slab)
+{
+    u64 random = shuffle_seed_.add(1);
+    Slot first = slab.end();
+    for (Slot slot = 0; slot < slab.end(); ++slot) {
+        random = scramble(random);
+        const auto behind = static_cast<Slot>(random % (slot + 1));
+        if (behind == slot) {
+            slots_.set_next(object(slab, slot), std::exchange(first, slot));
+        } else {
+            slots_.set_next(object(slab, slot), Slot(slots_.next(object(slab, behind))));
+            slots_.set_next(object(slab, behind), slot);
+        }
+    }
+    return first;
+}
+
+// The slab must be empty and on no list. Linux: discard_slab().
+void SlabCache::discard(Page& head, CpuId cpu)
+{
+    const Slab slab = slab_at(head);
+    if (is_debugged()) {
+        if (const std::optional<SlabFault> fault = find_damage(slab))
+            context_.report(*fault);
+    }
+    context_.events.emit(event::SlabDiscarding{this, &head});
+    NodeSlabs& home = home_of(head);
+    context_.release(head, page_stat(), cpu);
+    home.objects.subtract(slab.objects);
+    home.slabs.subtract(1);
+}
+
+void SlabCache::discard_all(List<Page>& slabs, CpuId cpu)
+{
+    while (!slabs.empty())
+        discard(slabs.pop_front(), cpu);
+}
+
+void SlabCache::announce_move(Page& head, SlabPlace to, CpuId cpu) const
+{
+    context_.events.emit(event::SlabMoved{this, cpu, &head, to});
+}
+
+Slot SlabCache::slot_around(const Slab& slab, const void* address) const
+{
+    const auto offset = static_cast<const std::byte*>(address) - slab.first_object;
+    return min(static_cast<Slot>((offset + layout_.left_pad) / layout_.stride), slab.objects - 1);
+}
+
+} // namespace smm

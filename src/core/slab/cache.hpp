@@ -1,0 +1,205 @@
+// SPDX-License-Identifier: GPL-2.0
+#pragma once
+
+#include "core/slab/context.hpp"
+#include "core/slab/cpu_slab.hpp"
+#include "core/slab/debug.hpp"
+
+namespace smm {
+
+// The figures of one cache. They are exact while nobody uses it.
+struct CacheUsage {
+    i64 slabs = 0;
+    i64 objects = 0;
+    i64 free_on_nodes = 0; // in the slabs on the nodes' partial lists
+    i64 free_on_cpus = 0;  // in active and CPU-partial slabs. slabinfo calls these active
+
+    i64 live() const { return objects - free_on_nodes - free_on_cpus; }
+};
+
+// Hands out objects of one size. Any thread may allocate and free as any CPU of
+// the machine, in an interrupt too if the request does not sleep.
+//
+// Linux: struct kmem_cache, and mm/slub.c.
+class SlabCache : public ListLink, Pinned {
+public:
+    SlabCache(SlabContext& context, CacheId id, const CacheSpec& spec, const CacheLayout& layout);
+
+    // An object, or null. Linux: kmem_cache_alloc().
+    [[gnu::always_inline]] void* alloc(CpuId cpu, Gfp gfp = gfp_kernel, u64 caller = 0)
+    {
+        if (void* object = alloc_fast(cpu, gfp)) [[likely]]
+            return object;
+        return alloc_on_any_node(cpu, gfp, caller);
+    }
+
+    // The same, in full. The node, if there is one, must exist.
+    //
+    // Linux: kmem_cache_alloc_node().
+    void* alloc(const ObjectRequest& request);
+
+    // `object` may be any pointer at all. Misuse is also reported as an event.
+    //
+    // Linux: kmem_cache_free().
+    [[gnu::always_inline]] SlabMisuse free(void* object, CpuId cpu, u64 caller = 0)
+    {
+        return free_fast(object, cpu) ? SlabMisuse::None : free_slow(object, cpu, caller);
+    }
+
+    // The fast paths alone. Where one declines, nothing has changed.
+    [[gnu::always_inline]] void* alloc_fast(CpuId cpu, Gfp gfp)
+    {
+        if (gfp.has(GfpFlag::Zero) || context_.events.has_listeners()) [[unlikely]]
+            return nullptr;
+        return cpus_[cpu.value].active.pop(slots_);
+    }
+
+    [[gnu::always_inline]] bool free_fast(void* object, CpuId cpu)
+    {
+        return !context_.events.has_listeners() && cpus_[cpu.value].active.push(slots_, object);
+    }
+
+    // Fills all of `objects`, or keeps none. Linux: kmem_cache_alloc_bulk().
+    bool alloc_bulk(const ObjectRequest& request, std::span<void*> objects);
+
+    // Frees all that it can, and returns the first misuse. It reorders `objects`.
+    //
+    // Linux: kmem_cache_free_bulk().
+    SlabMisuse free_bulk(std::span<void*> objects, CpuId cpu, u64 caller = 0);
+
+    // Takes every CPU's slabs away, gives back the empty ones, and puts the
+    // fullest first in line. Returns the pages given back. It may sleep.
+    //
+    // Linux: kmem_cache_shrink().
+    Pages shrink(CpuId cpu);
+
+    // These may sleep.
+    CacheUsage usage();
+    Result<> check();
+
+    Text name() const { return name_.view(); }
+    CacheId id() const { return id_; }
+    SlabFlags flags() const { return flags_; }
+    const CacheLayout& layout() const { return layout_; }
+    bool is_debugged() const { return flags_.any(slab_debug_flags); }
+
+    // The largest size that any of its users asked for.
+    size_t object_size() const { return object_size_.get(); }
+
+    // How many create() calls it answers: more than 1 once it is merged.
+    unsigned users() const { return users_; }
+
+    ZoneStat page_stat() const
+    {
+        return flags_.has(SlabFlag::ReclaimAccount) ? ZoneStat::SlabReclaimable
+                                                    : ZoneStat::SlabUnreclaimable;
+    }
+
+    // `head` must be that of one of this cache's slabs.
+    Slab slab_at(Page& head) const
+    {
+        const bool preferred = head.order() == layout_.preferred.order;
+        return {&head, context_.pages.memmap().address_of(head) + layout_.left_pad,
+                preferred ? layout_.preferred.objects : layout_.least.objects};
+    }
+
+    std::byte* object(const Slab& slab, Slot slot) const { return slots_.object(slab, slot); }
+    bool is_free(const Slab& slab, Slot slot) const
+    {
+        return slots_.is_free(slab, object(slab, slot));
+    }
+
+    // The slot that holds `address`; the last one, for the slab's leftover bytes.
+    Slot slot_around(const Slab& slab, const void* address) const;
+
+    // The first red zone or poison in `slab` that has been written to.
+    std::optional<SlabFault> find_damage(const Slab& slab) const;
+
+    const ObjectGuards& guards() const { return guards_; }
+
+private:
+    friend class SlabAllocator;
+
+    // Objects of one slab, linked to each other, on their way to its free list.
+    struct Chain {
+        Slot first;
+        void* last;
+        u32 length;
+    };
+
+    // cache.cpp: slabs come and go.
+    Result<> init();
+    Slab grow(const ObjectRequest& request, Gfp gfp);
+    Page* alloc_slab_pages(const ObjectRequest& request, Gfp gfp) const;
+    Slot link_in_order(const Slab& slab) const;
+    Slot link_at_random(const Slab& slab);
+    void discard(Page& head, CpuId cpu);
+    void discard_all(List<Page>& slabs, CpuId cpu);
+    void announce_move(Page& head, SlabPlace to, CpuId cpu) const;
+    NodeId node_of(const Page& head) const { return context_.pages.zone_of(head).node(); }
+    NodeSlabs& home_of(const Page& head) const { return nodes_[node_of(head).value]; }
+
+    // cache_alloc.cpp
+    void* alloc_on_any_node(CpuId cpu, Gfp gfp, u64 caller);
+    void* alloc_slow(ObjectRequest request);
+    void* take_from_cpu_locked(const ObjectRequest& request);
+    void* take_from_nodes(const ObjectRequest& request, Gfp gfp);
+    void* take_from_node(NodeId node, CpuId cpu);
+    void* take_from_new_slab(const ObjectRequest& request, Gfp gfp);
+    Page* restock_locked(PartialList& from, CpuId cpu);
+    void* activate_locked(const Slab& slab, CpuId cpu, SlabSource source);
+    void* serve_locked(const Slab& slab, Slot first_free, CpuId cpu);
+
+    // cache_free.cpp
+    SlabMisuse free_slow(void* object, CpuId cpu, u64 caller);
+    size_t free_last_and_neighbours(std::span<void*> objects, CpuId cpu);
+    Slab slab_of_live(const void* object) const;
+    void free_to_slab(const Slab& slab, Chain chain, CpuId cpu);
+    bool try_free_on_node(const Slab& slab, SlabState before, SlabState after, CpuId cpu);
+    void keep_on_cpu(Page& head, CpuId cpu);
+
+    // cache_drain.cpp
+    Pages deactivate_locked(ActiveSlab::Taken taken, CpuId cpu);
+    Pages drain_partial_locked(CpuId cpu);
+    enum class End : u8 { Front, Back };
+    bool offer_to_node(Page& head, End end, CpuId cpu);
+    Pages flush(CpuId cpu);
+    Pages shrink_node(PartialList& partial, CpuId cpu);
+
+    // cache_debug.cpp
+    void* take_one_locked(PartialList& partial, CpuId cpu);
+    void inspect_allocated(std::byte* object, const ObjectRequest& request);
+    SlabMisuse inspect_freed(std::byte* object, CpuId cpu, u64 caller);
+    SlabFault fault_at(const std::byte* object, SlabMisuse misuse, i64 offset) const;
+    [[gnu::cold]] SlabMisuse report(const std::byte* object, SlabMisuse misuse, i64 offset) const;
+    [[gnu::cold]] SlabMisuse report_bad_free(const void* address) const;
+    [[gnu::cold]] void report_bad_link(const Slab& slab, Slot slot) const;
+
+    // cache_check.cpp
+    i64 count_free(PartialList& partial) const;
+    i64 count_free(CpuSlabs& cpu) const;
+    Result<> check_active(CpuId cpu);
+    Result<> check_partial(PartialList& partial, SlabPlace place, unsigned holder);
+    Result<u32> check_slab(Page& head, SlabPlace place, unsigned holder) const;
+    Result<u32> check_free_list(const Slab& slab, Slot first) const;
+
+    // All that the fast paths read comes first.
+    SlabContext& context_;
+    Vector<CpuSlabs> cpus_;
+    const Slots slots_;
+
+    Vector<NodeSlabs> nodes_;
+    const CacheId id_;
+    const SlabFlags flags_;
+    const CacheLayout layout_;
+    Relaxed<u32> object_size_;
+    unsigned users_ = 1;
+    void (*const constructor_)(void*);
+    const ObjectGuards guards_;
+    const CacheName name_;
+
+    Atomic<u64> shuffle_seed_;
+    Atomic<u64> debug_steps_;
+};
+
+} // namespace smm

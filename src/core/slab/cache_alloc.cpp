@@ -1,0 +1,233 @@
+// SPDX-License-Identifier: GPL-2.0
+// When a CPU's own list is empty, it looks for objects in this order:
+//
+//   1. those that other CPUs have freed to its active slab
+//   2. its partial slabs
+//   3. the node's partial slabs, and then the surplus of other nodes
+//   4. a new slab
+#include "core/slab/cache.hpp"
+
+namespace smm {
+namespace {
+
+// Linux: slab_nodes.
+bool can_hold_slabs(const Node& node)
+{
+    return !node.zones.empty() && node.zones[0]->type() <= ZoneType::Normal;
+}
+
+} // namespace
+
+void* SlabCache::alloc_on_any_node(CpuId cpu, Gfp gfp, u64 caller)
+{
+    return alloc({.cpu = cpu, .gfp = gfp, .caller = caller});
+}
+
+// Linux: slab_alloc_node().
+void* SlabCache::alloc(const ObjectRequest& request)
+{
+    void* object = request.node ? nullptr : cpus_[request.cpu.value].active.pop(slots_);
+    if (object == nullptr)
+        object = alloc_slow(request);
+
+    if (object != nullptr && is_debugged())
+        inspect_allocated(static_cast<std::byte*>(object), request);
+    if (object != nullptr && request.gfp.has(GfpFlag::Zero))
+        __builtin_memset(object, 0, object_size());
+    context_.events.emit(event::ObjectAllocated{this, &request, object, object_size()});
+    return object;
+}
+
+bool SlabCache::alloc_bulk(const ObjectRequest& request, std::span<void*> objects)
+{
+    for (size_t taken = 0; taken < objects.size(); ++taken) {
+        objects[taken] = alloc(request);
+        if (objects[taken] == nullptr) {
+            free_bulk(objects.first(taken), request.cpu, request.caller);
+            return false;
+        }
+    }
+    return true;
+}
+
+// Linux: ___slab_alloc().
+void* SlabCache::alloc_slow(ObjectRequest request)
+{
+    if (request.node && !can_hold_slabs(context_.pages.node(*request.node)))
+        request.node.reset();
+
+    if (!is_debugged()) {
+        const Guard guard(cpus_[request.cpu.value].partial.lock);
+        if (void* object = take_from_cpu_locked(request))
+            return object;
+    }
+
+    const auto take = [&](Gfp gfp) {
+        void* object = take_from_nodes(request, gfp);
+        return object != nullptr ? object : take_from_new_slab(request, gfp);
+    };
+
+    // A new slab on the wished-for node beats a partial one elsewhere, so long
+    // as it comes without waiting.
+    if (request.node && !request.gfp.has(GfpFlag::ThisNode)) {
+        if (void* object = take(gfp_nowait | GfpFlag::ThisNode))
+            return object;
+    }
+    return take(request.gfp);
+}
+
+// A slab of the wrong node is not passed over but given up.
+void* SlabCache::take_from_cpu_locked(const ObjectRequest& request)
+{
+    CpuSlabs& own = cpus_[request.cpu.value];
+    const auto suits = [&](const Page& head) {
+        return !request.node || *request.node == node_of(head);
+    };
+
+    const ActiveSlab::Taken taken = own.active.close_locked();
+    if (taken.slab && suits(*taken.slab.head)) {
+        if (void* object = serve_locked(taken.slab, taken.first_free, request.cpu))
+            return object;
+        if (void* object = activate_locked(taken.slab, request.cpu, SlabSource::RemoteFrees))
+            return object;
+    } else {
+        deactivate_locked(taken, request.cpu);
+    }
+
+    while (!own.partial.slabs.empty()) {
+        Page& head = own.partial.pop_front_locked();
+        if (suits(head)) {
+            if (void* object = activate_locked(slab_at(head), request.cpu, SlabSource::CpuPartial))
+                return object;
+        } else if (!offer_to_node(head, End::Back, request.cpu)) {
+            discard(head, request.cpu);
+        }
+    }
+    return nullptr;
+}
+
+// Other nodes give only what they have beyond min_partial.
+//
+// Linux: get_partial(), get_any_partial().
+void* SlabCache::take_from_nodes(const ObjectRequest& request, Gfp gfp)
+{
+    const PageAllocator& pages = context_.pages;
+    if (void* object =
+            take_from_node(request.node.value_or(pages.node_of(request.cpu)), request.cpu))
+        return object;
+    if (gfp.has(GfpFlag::ThisNode))
+        return nullptr;
+
+    const UsableZones zones = pages.zones_for(pages.request_from(request.cpu, {}, gfp));
+    for (const Zone& zone : zones) {
+        if (nodes_[zone.node().value].partial.count.get() <= layout_.min_partial)
+            continue;
+        if (void* object = take_from_node(zone.node(), request.cpu))
+            return object;
+    }
+    return nullptr;
+}
+
+void* SlabCache::take_from_node(NodeId node, CpuId cpu)
+{
+    PartialList& partial = nodes_[node.value].partial;
+    while (partial.count.get() > 0) {
+        void* object = nullptr;
+        if (is_debugged()) {
+            const Guard guard(partial.lock);
+            object = take_one_locked(partial, cpu);
+        } else {
+            const Guard guard(cpus_[cpu.value].partial.lock);
+            if (Page* head = restock_locked(partial, cpu))
+                object = activate_locked(slab_at(*head), cpu, SlabSource::NodePartial);
+        }
+        if (object != nullptr)
+            return object;
+    }
+    return nullptr;
+}
+
+// Takes the node's first slab. While it has the node's lock, the CPU fills a
+// good half of its own partial list too.
+//
+// Linux: get_partial_node().
+Page* SlabCache::restock_locked(PartialList& from, CpuId cpu)
+{
+    const Guard guard(from.lock);
+    if (from.slabs.empty())
+        return nullptr;
+    Page& first = from.pop_front_locked();
+    slab_at(first).move_to(SlabPlace::Moving);
+
+    for (u32 extra = 0; extra <= layout_.cpu_partial_slabs / 2 && !from.slabs.empty(); ++extra) {
+        Page& head = from.pop_front_locked();
+        slab_at(head).move_to(SlabPlace::CpuPartial, cpu);
+        cpus_[cpu.value].partial.push_front_locked(head);
+        announce_move(head, SlabPlace::CpuPartial, cpu);
+    }
+    return &first;
+}
+
+void* SlabCache::take_from_new_slab(const ObjectRequest& request, Gfp gfp)
+{
+    const Slab slab = grow(request, gfp);
+    if (!slab)
+        return nullptr;
+
+    if (is_debugged()) {
+        PartialList& partial = home_of(*slab.head).partial;
+        const Guard guard(partial.lock);
+        slab.move_to(SlabPlace::NodePartial);
+        partial.push_front_locked(*slab.head);
+        announce_move(*slab.head, SlabPlace::NodePartial, request.cpu);
+        return take_one_locked(partial, request.cpu);
+    }
+    const Guard guard(cpus_[request.cpu.value].partial.lock);
+    return activate_locked(slab, request.cpu, SlabSource::NewSlab);
+}
+
+// Moves the slab's whole free list to the CPU, and serves from that. A slab
+// that has no free object is let go as Full.
+//
+// Linux: get_freelist(), freeze_slab().
+void* SlabCache::activate_locked(const Slab& slab, CpuId cpu, SlabSource source)
+{
+    // While the lock was dropped, an interrupt may have given the CPU a slab.
+    if (ActiveSlab& active = cpus_[cpu.value].active; active.head() != nullptr)
+        deactivate_locked(active.close_locked(), cpu);
+
+    for (;;) {
+        const SlabState before = slab.update([&](SlabState now) {
+            const SlabState emptied = now.with_list(slab.end(), slab.objects);
+            return now.first_free() == slab.end() ? emptied.at(SlabPlace::Full)
+                                                  : emptied.at(SlabPlace::Active, cpu);
+        });
+        if (before.first_free() == slab.end()) {
+            announce_move(*slab.head, SlabPlace::Full, cpu);
+            return nullptr;
+        }
+        context_.events.emit(event::SlabChosen{this, cpu, slab.head, source});
+        if (void* object = serve_locked(slab, before.first_free(), cpu))
+            return object;
+    }
+}
+
+// Takes the first object of a list, and opens the rest to the fast paths. If its
+// free pointer is corrupt, the whole list is given up, and counts as in use.
+void* SlabCache::serve_locked(const Slab& slab, Slot first_free, CpuId cpu)
+{
+    if (first_free == slab.end())
+        return nullptr;
+
+    void* first = object(slab, first_free);
+    const u64 next = slots_.next(first);
+    if (next > slab.end()) {
+        report_bad_link(slab, first_free);
+        return nullptr;
+    }
+    slots_.wipe(first);
+    cpus_[cpu.value].active.open_locked(slab, static_cast<Slot>(next));
+    return first;
+}
+
+} // namespace smm

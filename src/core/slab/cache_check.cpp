@@ -1,0 +1,159 @@
+// SPDX-License-Identifier: GPL-2.0
+// Walks over a cache's lists: to count what is free, and to test the invariants.
+#include "core/page/list_check.hpp"
+#include "core/slab/cache.hpp"
+
+namespace smm {
+namespace {
+
+// Keeps the fast paths off a CPU's list while it is read.
+class [[nodiscard]] HeldActiveSlab : Pinned {
+public:
+    explicit HeldActiveSlab(CpuSlabs& cpu)
+        : guard_(cpu.partial.lock), active_(cpu.active), taken_(active_.close_locked())
+    {}
+
+    ~HeldActiveSlab()
+    {
+        if (taken_.slab)
+            active_.open_locked(taken_.slab, taken_.first_free);
+    }
+
+    const ActiveSlab::Taken* operator->() const { return &taken_; }
+
+private:
+    Guard guard_;
+    ActiveSlab& active_;
+    ActiveSlab::Taken taken_;
+};
+
+} // namespace
+
+// Linux: get_slabinfo().
+CacheUsage SlabCache::usage()
+{
+    CacheUsage usage;
+    for (NodeSlabs& node : nodes_) {
+        usage.slabs += node.slabs.get();
+        usage.objects += node.objects.get();
+        usage.free_on_nodes += count_free(node.partial);
+    }
+    for (CpuSlabs& cpu : cpus_)
+        usage.free_on_cpus += count_free(cpu) + count_free(cpu.partial);
+    usage.free_on_nodes = min(usage.free_on_nodes, usage.objects);
+    return usage;
+}
+
+// If the walk is disturbed, the slabs seen so far stand for the rest.
+//
+// Linux: count_partial_free_approx().
+i64 SlabCache::count_free(PartialList& partial) const
+{
+    if (partial.count.get() == 0)
+        return 0;
+    PatientGuard guard(partial.lock);
+    i64 free = 0;
+    i64 seen = 0;
+    for (Page& head : partial.slabs) {
+        free += slab_at(head).objects - SlabState::of(head).in_use();
+        ++seen;
+        if (!guard.step())
+            return free * partial.count.get() / seen;
+    }
+    return free;
+}
+
+i64 SlabCache::count_free(CpuSlabs& cpu) const
+{
+    if (cpu.active.head() == nullptr)
+        return 0;
+    const HeldActiveSlab held(cpu);
+    const Slab& slab = held->slab;
+    if (!slab)
+        return 0;
+    return slots_.walk(slab, held->first_free).length + slab.objects - slab.state().in_use();
+}
+
+Result<> SlabCache::check()
+{
+    for (unsigned cpu = 0; cpu < cpus_.size(); ++cpu) {
+        if (cpus_[cpu].active.head() != nullptr)
+            TRY(check_active({cpu}));
+        TRY(check_partial(cpus_[cpu].partial, SlabPlace::CpuPartial, cpu));
+    }
+    for (unsigned node = 0; node < nodes_.size(); ++node)
+        TRY(check_partial(nodes_[node].partial, SlabPlace::NodePartial, node));
+    return {};
+}
+
+Result<> SlabCache::check_active(CpuId cpu)
+{
+    const HeldActiveSlab held(cpus_[cpu.value]);
+    const Slab& slab = held->slab;
+    if (!slab)
+        return {};
+    const u32 on_slab = TRY(check_slab(*slab.head, SlabPlace::Active, cpu.value));
+    const u32 on_cpu = TRY(check_free_list(slab, held->first_free));
+    if (on_slab + on_cpu > slab.objects)
+        return Error(Cause::Corrupt, "cache {}: CPU {} has {} free objects in a slab of {}", name(),
+                     cpu, on_slab + on_cpu, slab.objects);
+    return {};
+}
+
+// `holder` is the number of the CPU or node that the list belongs to.
+Result<> SlabCache::check_partial(PartialList& partial, SlabPlace place, unsigned holder)
+{
+    PatientGuard guard(partial.lock);
+    i64 slabs = 0;
+    TRY(check_list(partial.slabs, context_.pages.memmap(), guard, [&](Page& head) -> Result<> {
+        ++slabs;
+        u32 free = TRY(check_slab(head, place, holder));
+        if (free == 0)
+            return Error(Cause::Corrupt, "cache {}: a full slab is on {} list {}", name(), place,
+                         holder);
+        // Each object was a step of the walk too.
+        while (free > 0 && guard.step())
+            --free;
+        return {};
+    }));
+    if (guard.undisturbed() && slabs != partial.count.get())
+        return Error(Cause::Corrupt, "cache {}: a {} list has {} slabs and counts {}", name(),
+                     place, slabs, partial.count.get());
+    return {};
+}
+
+// Returns the length of the slab's own free list.
+Result<u32> SlabCache::check_slab(Page& head, SlabPlace place, unsigned holder) const
+{
+    const Pfn pfn = context_.pages.memmap().pfn_of(head);
+    const SlabState state = SlabState::of(head);
+    if (head.state() != PageState::Slab || state.cache() != id_)
+        return Error(Cause::Corrupt, "cache {} holds pfn {}, which is not its slab", name(), pfn);
+
+    const unsigned found =
+        place == SlabPlace::NodePartial ? node_of(head).value : state.cpu().value;
+    if (state.place() != place || found != holder)
+        return Error(Cause::Corrupt, "cache {}: the slab at pfn {} does not know it is {} on {}",
+                     name(), pfn, place, holder);
+
+    const Slab slab = slab_at(head);
+    const u32 free = TRY(check_free_list(slab, state.first_free()));
+    if (free + state.in_use() != slab.objects)
+        return Error(Cause::Corrupt, "cache {}: the slab at pfn {} has {} free and {} in use",
+                     name(), pfn, free, state.in_use());
+    return free;
+}
+
+Result<u32> SlabCache::check_free_list(const Slab& slab, Slot first) const
+{
+    if (first > slab.end())
+        return Error(Cause::Corrupt, "cache {}: a free list starts outside its slab", name());
+    const Slots::Walk list = slots_.walk(slab, first);
+    if (list.stop != slab.end())
+        return Error(Cause::Corrupt, "{}: cache={} object=0x{:x} offset={}",
+                     SlabMisuse::CorruptFreePointer, name(),
+                     context_.position_of(object(slab, list.stop)), layout_.link_offset);
+    return list.length;
+}
+
+} // namespace smm

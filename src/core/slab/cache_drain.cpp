@@ -1,0 +1,142 @@
+// SPDX-License-Identifier: GPL-2.0
+// How slabs get from a CPU back to their node, and from there to the page allocator.
+#include "core/slab/cache.hpp"
+
+namespace smm {
+
+// Puts the CPU's list in front of the slab's own, and lets the slab go. Returns
+// the pages given back.
+//
+// Linux: deactivate_slab().
+Pages SlabCache::deactivate_locked(ActiveSlab::Taken taken, CpuId cpu)
+{
+    const Slab& slab = taken.slab;
+    if (!slab)
+        return 0;
+
+    const Slots::Walk list = slots_.walk(slab, taken.first_free);
+    if (list.stop != slab.end())
+        report_bad_link(slab, list.stop);
+
+    const SlabState before = slab.update([&](SlabState now) {
+        if (list.length == 0 || list.length > now.in_use())
+            return now.at(now.first_free() == slab.end() ? SlabPlace::Full : SlabPlace::Moving);
+        slots_.set_next(object(slab, list.last), now.first_free());
+        return now.with_list(taken.first_free, now.in_use() - list.length).at(SlabPlace::Moving);
+    });
+
+    // A slab that others are freeing to waits at the back, where it may empty.
+    const bool remote_frees = before.first_free() != slab.end();
+    if (list.length == 0 && !remote_frees) {
+        announce_move(*slab.head, SlabPlace::Full, cpu);
+        return 0;
+    }
+    if (offer_to_node(*slab.head, remote_frees ? End::Back : End::Front, cpu))
+        return 0;
+    const Pages pages = slab.head->order().pages();
+    discard(*slab.head, cpu);
+    return pages;
+}
+
+// False if the slab is empty and its node has enough. The caller then discards it.
+bool SlabCache::offer_to_node(Page& head, End end, CpuId cpu)
+{
+    const Slab slab = slab_at(head);
+    PartialList& partial = home_of(head).partial;
+    const Guard guard(partial.lock);
+    if (slab.state().in_use() == 0 && partial.count.get() >= layout_.min_partial)
+        return false;
+
+    slab.move_to(SlabPlace::NodePartial);
+    if (end == End::Front)
+        partial.push_front_locked(head);
+    else
+        partial.push_back_locked(head);
+    announce_move(head, SlabPlace::NodePartial, cpu);
+    return true;
+}
+
+// Returns the pages given back. Linux: __put_partials().
+Pages SlabCache::drain_partial_locked(CpuId cpu)
+{
+    PartialList& partial = cpus_[cpu.value].partial;
+    List<Page> surplus;
+    Pages pages = 0;
+    while (!partial.slabs.empty()) {
+        Page& head = partial.pop_front_locked();
+        if (!offer_to_node(head, End::Back, cpu)) {
+            surplus.push_front(head);
+            pages += head.order().pages();
+        }
+    }
+    discard_all(surplus, cpu);
+    return pages;
+}
+
+// Linux: flush_cpu_slab().
+Pages SlabCache::flush(CpuId cpu)
+{
+    CpuSlabs& own = cpus_[cpu.value];
+    if (own.active.head() == nullptr && own.partial.count.get() == 0)
+        return 0;
+    const Guard guard(own.partial.lock);
+    const Pages pages = deactivate_locked(own.active.close_locked(), cpu);
+    return pages + drain_partial_locked(cpu);
+}
+
+Pages SlabCache::shrink(CpuId cpu)
+{
+    Pages pages = 0;
+    for (unsigned each = 0; each < cpus_.size(); ++each)
+        pages += flush({each});
+    for (NodeSlabs& node : nodes_)
+        pages += shrink_node(node.partial, cpu);
+    return pages;
+}
+
+// Nearly full slabs go first, so that they fill up and leave the list, while the
+// others get time to empty. The lock is held for one slab at a time.
+//
+// Linux: __kmem_cache_do_shrink().
+Pages SlabCache::shrink_node(PartialList& partial, CpuId cpu)
+{
+    constexpr u32 nearly_full = 32;
+    std::array<List<Page>, nearly_full + 1> by_free_objects;
+    List<Page> empty;
+    Pages pages = 0;
+    unsigned steps = 0;
+    const auto breathe = [&] {
+        if (++steps % 1024 == 0)
+            smm_host_yield(); // even a dying caller must put the slabs back
+    };
+
+    for (i64 left = partial.count.get(); left > 0; --left, breathe()) {
+        const Guard guard(partial.lock);
+        if (partial.slabs.empty())
+            break;
+        const Slab slab = slab_at(partial.pop_front_locked());
+        slab.move_to(SlabPlace::Moving);
+        const u32 free = slab.objects - slab.state().in_use();
+        if (free == slab.objects)
+            empty.push_front(*slab.head);
+        else if (free <= nearly_full)
+            by_free_objects[free - 1].push_front(*slab.head);
+        else
+            by_free_objects.back().push_back(*slab.head);
+    }
+
+    for (List<Page>& slabs : by_free_objects) {
+        for (; !slabs.empty(); breathe()) {
+            Page& head = slabs.pop_front();
+            if (!offer_to_node(head, End::Back, cpu))
+                empty.push_front(head);
+        }
+    }
+    for (; !empty.empty(); breathe()) {
+        pages += empty.front().order().pages();
+        discard(empty.pop_front(), cpu);
+    }
+    return pages;
+}
+
+} // namespace smm

@@ -1,0 +1,53 @@
+// SPDX-License-Identifier: GPL-2.0
+#include "core/slab/context.hpp"
+
+namespace smm {
+
+// Linux: alloc_slab_page().
+Page* SlabContext::alloc_pages(const ObjectRequest& request, Order order, Gfp gfp) const
+{
+    const NodeId node = request.node.value_or(pages.node_of(request.cpu));
+    return pages.alloc({order, gfp | GfpFlag::Comp, request.cpu, node});
+}
+
+void SlabContext::adopt(Page& head, SlabState state, ZoneStat stat)
+{
+    changes_begun.add(1);
+    head.owner_data.set(state.bits());
+    head.set_state(PageState::Slab);
+    pages.zone_of(head).stats().add(stat, head.order().pages());
+    changes_done.add(1);
+}
+
+// Linux: __free_slab().
+void SlabContext::release(Page& head, ZoneStat stat, CpuId cpu)
+{
+    changes_begun.add(1);
+    pages.zone_of(head).stats().add(stat, -head.order().pages());
+    head.set_state(PageState::Allocated);
+    head.owner_data.set(0);
+    changes_done.add(1);
+    pages.release(head, cpu);
+}
+
+SlabMisuse SlabContext::report(const SlabFault& fault)
+{
+    faults.add(fault);
+    events.emit(event::SlabFaultFound{&fault});
+    return fault.misuse;
+}
+
+// If the page is free, the object's slab has gone back since its first free.
+SlabMisuse SlabContext::report_stray(const void* address, Text cache)
+{
+    SlabFault fault{.misuse = SlabMisuse::NotAnObject, .cache = CacheName(cache)};
+    if (Page* page = pages.memmap().page_at(address)) {
+        fault.object = position_of(address);
+        const PageState state = pages.memmap().head_of(*page).state();
+        if (state == PageState::Free || state == PageState::PerCpu)
+            fault.misuse = SlabMisuse::DoubleFree;
+    }
+    return report(fault);
+}
+
+} // namespace smm

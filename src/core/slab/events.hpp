@@ -1,0 +1,100 @@
+// SPDX-License-Identifier: GPL-2.0
+// Every decision of the slab allocator, as it is made.
+#pragma once
+
+#include "core/base/channel.hpp"
+#include "core/page/gfp.hpp"
+#include "core/slab/fault.hpp"
+#include "core/slab/slab.hpp"
+
+namespace smm {
+
+class SlabCache;
+
+// Linux: the arguments of kmem_cache_alloc_node().
+struct ObjectRequest {
+    CpuId cpu{};
+    Gfp gfp = gfp_kernel;
+    std::optional<NodeId> node{}; // a wish; with __GFP_THISNODE, a demand
+    u64 caller = 0;               // kept by a cache with SLAB_STORE_USER
+};
+
+// Where a CPU found the objects that it now allocates from.
+enum class SlabSource : u8 { RemoteFrees, CpuPartial, NodePartial, NewSlab };
+
+constexpr Text name_of(SlabSource source)
+{
+    constexpr std::array<const char*, 4> names{"remote-frees", "cpu-partial", "node-partial",
+                                               "new-slab"};
+    return names[static_cast<size_t>(source)];
+}
+
+namespace event {
+
+// `object` is null if the request failed, and `cache` for a large kmalloc.
+struct ObjectAllocated {
+    const SlabCache* cache;
+    const ObjectRequest* request;
+    void* object;
+    size_t bytes;
+};
+
+// `local` if it goes on the CPU's own list. `cache` is null for a large kmalloc.
+struct ObjectFreeing {
+    const SlabCache* cache;
+    CpuId cpu;
+    void* object;
+    bool local;
+};
+
+struct SlabChosen {
+    const SlabCache* cache;
+    CpuId cpu;
+    Page* head;
+    SlabSource source;
+};
+
+// `fell_back` if the preferred order was not to be had.
+struct SlabCreated {
+    const SlabCache* cache;
+    Page* head;
+    u32 objects;
+    bool fell_back;
+};
+
+// `cpu` is the one that moves it.
+struct SlabMoved {
+    const SlabCache* cache;
+    CpuId cpu;
+    Page* head;
+    SlabPlace to;
+};
+
+struct SlabDiscarding {
+    const SlabCache* cache;
+    Page* head;
+};
+
+struct SlabFaultFound {
+    const SlabFault* fault;
+};
+
+} // namespace event
+
+class SlabObserver {
+public:
+    virtual void on(const event::ObjectAllocated&) {}
+    virtual void on(const event::ObjectFreeing&) {}
+    virtual void on(const event::SlabChosen&) {}
+    virtual void on(const event::SlabCreated&) {}
+    virtual void on(const event::SlabMoved&) {}
+    virtual void on(const event::SlabDiscarding&) {}
+    virtual void on(const event::SlabFaultFound&) {}
+
+protected:
+    ~SlabObserver() = default;
+};
+
+using SlabEvents = Channel<SlabObserver>;
+
+} // namespace smm

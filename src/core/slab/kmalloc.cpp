@@ -1,0 +1,128 @@
+// SPDX-License-Identifier: GPL-2.0
+// kmalloc: a cache for each size class, and whole pages above the largest.
+#include "core/slab/slab_allocator.hpp"
+
+namespace smm {
+namespace {
+
+constexpr SlabState large_kmalloc = SlabState().at(SlabPlace::Large);
+
+void* zero_size_object()
+{
+    return reinterpret_cast<void*>(zero_size_address); // NOLINT(performance-no-int-to-ptr)
+}
+
+} // namespace
+
+// An object is aligned to the largest power of two that divides its size. A class
+// that is larger than the machine's largest block gets no cache.
+//
+// Linux: create_kmalloc_caches().
+Result<> SlabAllocator::create_kmalloc_caches(KmallocKind kind, Text prefix, SlabFlags flags)
+{
+    const Order max_order = context_.pages.geometry().max_order;
+    for (const u32 size : kmalloc_sizes) {
+        if (size > max_order.bytes())
+            break;
+        CacheName name;
+        name.print(size < kib ? "{}-{}" : "{}-{}k", prefix, size < kib ? size : size / kib);
+        const CacheSpec spec{name.view(), size, size & -size, flags | SlabFlag::Kmalloc};
+        const CacheLayout layout = TRY(CacheLayout::of(spec, context_.pages.cpus(), max_order));
+        kmalloc_caches_[size_t(kind)][size_class_of(size)] = TRY(add_cache(spec, layout));
+    }
+    return {};
+}
+
+void* SlabAllocator::kmalloc(size_t size, const ObjectRequest& request)
+{
+    if (SlabCache* cache = kmalloc_cache(size, request.gfp))
+        return cache->alloc(request);
+    if (size == 0)
+        return zero_size_object();
+
+    void* object = kmalloc_large(size, request);
+    context_.events.emit(event::ObjectAllocated{nullptr, &request, object, ksize(object)});
+    return object;
+}
+
+void* SlabAllocator::kmalloc_without_cache(size_t size, CpuId cpu, Gfp gfp)
+{
+    return kmalloc(size, {.cpu = cpu, .gfp = gfp});
+}
+
+// The kernel holds the address, so the pages can be neither high nor movable.
+//
+// Linux: ___kmalloc_large_node().
+void* SlabAllocator::kmalloc_large(size_t size, const ObjectRequest& request)
+{
+    if (size > context_.pages.geometry().max_order.bytes())
+        return nullptr;
+    const Gfp gfp = request.gfp.without(GfpFlag::Dma32 | GfpFlag::HighMem | GfpFlag::Movable);
+    Page* head = context_.alloc_pages(request, order_holding(size), gfp);
+    if (head == nullptr)
+        return nullptr;
+    context_.adopt(*head, large_kmalloc, ZoneStat::SlabUnreclaimable);
+    return context_.pages.memmap().address_of(*head);
+}
+
+// Linux: free_large_kmalloc().
+SlabMisuse SlabAllocator::kfree_without_cache(void* object, CpuId cpu)
+{
+    if (is_null_or_zero_size(object))
+        return SlabMisuse::None;
+    Page* head = context_.head_at(object);
+    if (head == nullptr)
+        return context_.report_stray(object, {});
+
+    // If two CPUs free it at once, only one finds the mark.
+    const std::byte* start = context_.pages.memmap().address_of(*head);
+    u64 mark = large_kmalloc.bits();
+    if (object != start || !head->owner_data.replace(mark, 0)) {
+        return context_.report(
+            {.misuse = object != start ? SlabMisuse::InteriorPointer : SlabMisuse::DoubleFree,
+             .object = position_of(start),
+             .offset = static_cast<std::byte*>(object) - start});
+    }
+    context_.events.emit(event::ObjectFreeing{nullptr, cpu, object, false});
+    context_.release(*head, ZoneStat::SlabUnreclaimable, cpu);
+    return SlabMisuse::None;
+}
+
+size_t SlabAllocator::ksize(const void* object) const
+{
+    Page* head = context_.head_at(object);
+    if (head == nullptr)
+        return 0;
+    if (const SlabCache* cache = cache_of(*head)) {
+        const Slab slab = cache->slab_at(*head);
+        const Slot slot = cache->slot_around(slab, object);
+        const bool live = object == cache->object(slab, slot) && !cache->is_free(slab, slot);
+        return live ? cache->object_size() : 0;
+    }
+    return object == context_.pages.memmap().address_of(*head) ? head->order().bytes() : 0;
+}
+
+// An object never moves to shrink. Linux: krealloc().
+void* SlabAllocator::krealloc(void* object, size_t size, const ObjectRequest& request)
+{
+    const size_t room = ksize(object);
+    if (size == 0 || (room == 0 && !is_null_or_zero_size(object))) {
+        // For a pointer that is no live object, kfree() says what is wrong.
+        const SlabMisuse misuse = kfree(object, request.cpu, request.caller);
+        return misuse == SlabMisuse::None ? zero_size_object() : nullptr;
+    }
+    if (size <= room) {
+        if (request.gfp.has(GfpFlag::Zero))
+            __builtin_memset(static_cast<std::byte*>(object) + size, 0, room - size);
+        return object;
+    }
+
+    void* larger = kmalloc(size, request);
+    if (larger != nullptr && room > 0) {
+        __builtin_memcpy(larger, object, room);
+        kfree(object, request.cpu, request.caller);
+    }
+    return larger;
+}
+
+} // namespace smm

@@ -1,0 +1,177 @@
+// SPDX-License-Identifier: GPL-2.0
+#include "core/slab/slab_allocator.hpp"
+
+namespace smm {
+namespace {
+
+// Linux: SLAB_NEVER_MERGE, SLAB_MERGE_SAME.
+constexpr SlabFlags never_merged = SlabFlag::NoMerge | SlabFlag::RedZone | SlabFlag::Poison |
+                                   SlabFlag::StoreUser | SlabFlag::Randomize;
+constexpr SlabFlags same_when_merged = SlabFlag::ReclaimAccount | SlabFlag::CacheDma |
+                                       SlabFlag::CacheDma32 | SlabFlag::Account |
+                                       SlabFlag::ConsistencyChecks;
+
+// slabinfo's readers split its lines at blanks.
+Result<> validate_name(Text name)
+{
+    if (name.empty() || name.size() > max_cache_name)
+        return Error(Cause::Invalid, "a cache's name has 1 to {} characters", max_cache_name);
+    for (const char letter : name) {
+        if (letter <= ' ' || letter > '~')
+            return Error(Cause::Invalid, "a cache's name is printable ASCII, with no blank");
+    }
+    return {};
+}
+
+} // namespace
+
+SlabAllocator::~SlabAllocator()
+{
+    while (!caches_.empty())
+        remove_cache(caches_.front());
+}
+
+// Linux keeps plain kmalloc caches out of merging when it is built with memory
+// cgroups, as distributions build it.
+Result<> SlabAllocator::boot()
+{
+    context_.caches = TRY(Vector<Atomic<SlabCache*>>::zeroed(SlabContext::max_caches + 1));
+    TRY(create_kmalloc_caches(KmallocKind::Normal, "kmalloc", SlabFlag::NoMerge));
+    TRY(create_kmalloc_caches(KmallocKind::Reclaimable, "kmalloc-rcl", SlabFlag::ReclaimAccount));
+    return create_kmalloc_caches(KmallocKind::Dma, "dma-kmalloc", SlabFlag::CacheDma);
+}
+
+Result<SlabCache*> SlabAllocator::create(const CacheSpec& spec)
+{
+    TRY(validate_name(spec.name));
+    const PageAllocator& pages = context_.pages;
+    const CacheLayout layout = TRY(CacheLayout::of(spec, pages.cpus(), pages.geometry().max_order));
+
+    SlabCache* twin = find_mergeable(spec, layout);
+    if (twin == nullptr)
+        return add_cache(spec, layout);
+    ++twin->users_;
+    twin->object_size_.set(max(twin->object_size_.get(), layout.size));
+    return twin;
+}
+
+// Two caches with the same stride, on the same kind of page, may as well be one:
+// they then share their partly used slabs.
+//
+// Linux: find_mergeable().
+SlabCache* SlabAllocator::find_mergeable(const CacheSpec& spec, const CacheLayout& layout) const
+{
+    if (spec.flags.any(never_merged) || spec.constructor != nullptr)
+        return nullptr;
+    for (SlabCache& cache : caches_) {
+        if (!cache.flags().any(never_merged) && cache.constructor_ == nullptr &&
+            (cache.flags() & same_when_merged) == (spec.flags & same_when_merged) &&
+            cache.layout().stride == layout.stride)
+            return &cache;
+    }
+    return nullptr;
+}
+
+Result<SlabCache*> SlabAllocator::add_cache(const CacheSpec& spec, const CacheLayout& layout)
+{
+    CacheId id{1};
+    while (context_.caches[id.value].get() != nullptr) {
+        if (++id.value > SlabContext::max_caches)
+            return Error(Cause::TooLarge, "a machine has at most {} caches",
+                         SlabContext::max_caches);
+    }
+    Owned<SlabCache> cache = TRY(Owned<SlabCache>::create(context_, id, spec, layout));
+    TRY(cache->init());
+    caches_.push_back(*cache);
+    context_.caches[id.value].set(cache.get());
+    return cache.release();
+}
+
+void SlabAllocator::remove_cache(SlabCache& cache)
+{
+    context_.caches[cache.id().value].set(nullptr);
+    const Owned<SlabCache> doomed(&List<SlabCache>::remove(cache));
+}
+
+Result<> SlabAllocator::destroy(SlabCache& cache, CpuId cpu)
+{
+    if (cache.users_ > 1) {
+        --cache.users_;
+        return {};
+    }
+    if (cache.flags().has(SlabFlag::Kmalloc))
+        return Error(Cause::Invalid, "cache {} belongs to kmalloc", cache.name());
+
+    // Counting comes first, so that a refusal leaves the CPUs their slabs.
+    if (cache.usage().live() <= 0)
+        cache.shrink(cpu);
+    if (const CacheUsage left = cache.usage(); left.slabs > 0)
+        return Error(Cause::Busy, "cache {} still has {} {} in use", cache.name(), left.live(),
+                     left.live() == 1 ? "object" : "objects");
+    remove_cache(cache);
+    return {};
+}
+
+Pages SlabAllocator::shrink_all(CpuId cpu)
+{
+    Pages pages = 0;
+    for (SlabCache& cache : caches_)
+        pages += cache.shrink(cpu);
+    return pages;
+}
+
+SlabCache* SlabAllocator::find(Text name) const
+{
+    for (SlabCache& cache : caches_) {
+        if (cache.name() == name)
+            return &cache;
+    }
+    return nullptr;
+}
+
+Result<> SlabAllocator::check()
+{
+    for (SlabCache& cache : caches_) {
+        TRY(cache.check());
+        TRY(yield());
+    }
+
+    const u64 changes = context_.changes_done.get();
+    Pages found = 0;
+    TRY(for_each_head([&](Page& head) {
+        found += head.order().pages();
+        return check_head(head);
+    }));
+    const Pages counted = context_.pages.sum([](const Zone& zone) {
+        return zone.stats()[ZoneStat::SlabReclaimable] + zone.stats()[ZoneStat::SlabUnreclaimable];
+    });
+    if (found != counted && context_.changes_begun.get() == changes)
+        return Error(Cause::Corrupt, "{} pages are in slabs, and the zones count {}", found,
+                     counted);
+    return {};
+}
+
+// The lists have been checked. This reaches the full slabs too.
+Result<> SlabAllocator::check_head(Page& head) const
+{
+    const u64 changes = context_.changes_done.get();
+    const SlabCache* cache = cache_of(head);
+    if (cache == nullptr || head.state() != PageState::Slab)
+        return {};
+
+    const Slab slab = cache->slab_at(head);
+    const SlabState state = slab.state();
+    const auto fault = cache->is_debugged() ? cache->find_damage(slab) : std::nullopt;
+    if (context_.changes_begun.get() != changes)
+        return {};
+
+    if (fault)
+        return Error(Cause::Corrupt, "{}: cache={} object=0x{:x} offset={}", fault->misuse,
+                     cache->name(), *fault->object, fault->offset);
+    if (state.place() == SlabPlace::Full && state.in_use() != slab.objects)
+        return Error(Cause::Corrupt, "cache {}: the slab at pfn {} has room and is on no list",
+                     cache->name(), context_.pages.memmap().pfn_of(head));
+    return {};
+}
+
+} // namespace smm

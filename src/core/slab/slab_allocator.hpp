@@ -1,0 +1,143 @@
+// SPDX-License-Identifier: GPL-2.0
+#pragma once
+
+#include "core/slab/cache.hpp"
+#include "core/slab/size_classes.hpp"
+
+namespace smm {
+
+// What kmalloc(0) gives: no failure, but no memory either. Linux: ZERO_SIZE_PTR.
+inline constexpr std::uintptr_t zero_size_address = 16;
+
+inline bool is_null_or_zero_size(const void* object)
+{
+    return reinterpret_cast<std::uintptr_t>(object) <= zero_size_address;
+}
+
+// All the caches of a machine, and kmalloc on top of them.
+//
+// Objects may be allocated and freed from anywhere. The calls that make, end or
+// walk caches may sleep, and are for one caller at a time.
+//
+// Linux: mm/slab_common.c.
+class SlabAllocator : Pinned {
+public:
+    explicit SlabAllocator(PageAllocator& pages) : context_(pages) {}
+    ~SlabAllocator();
+
+    // Makes kmalloc's caches. It takes no page.
+    Result<> boot();
+
+    // A new cache, or an old one that will do as well. Linux: kmem_cache_create().
+    Result<SlabCache*> create(const CacheSpec& spec);
+
+    // Undoes one create(). The last is refused while objects live.
+    //
+    // Linux: kmem_cache_destroy().
+    Result<> destroy(SlabCache& cache, CpuId cpu);
+
+    // Shrinks every cache, and returns the pages given back.
+    Pages shrink_all(CpuId cpu);
+
+    // Linux: kmalloc(). With __GFP_ZERO, kzalloc().
+    [[gnu::always_inline]] void* kmalloc(size_t size, CpuId cpu, Gfp gfp = gfp_kernel)
+    {
+        if (SlabCache* cache = kmalloc_cache(size, gfp)) [[likely]]
+            return cache->alloc(cpu, gfp);
+        return kmalloc_without_cache(size, cpu, gfp);
+    }
+
+    // Linux: kmalloc_node().
+    void* kmalloc(size_t size, const ObjectRequest& request);
+
+    // Frees an object of any cache, or a large kmalloc. `object` may be any
+    // pointer at all. Misuse is also reported as an event.
+    [[gnu::always_inline]] SlabMisuse kfree(void* object, CpuId cpu, u64 caller = 0)
+    {
+        if (SlabCache* cache = cache_at(object)) [[likely]]
+            return cache->free(object, cpu, caller);
+        return kfree_without_cache(object, cpu);
+    }
+
+    // Null if it fails, and `object` is then left as it was. A size of 0 frees.
+    void* krealloc(void* object, size_t size, const ObjectRequest& request);
+
+    // The bytes that may be used. 0 for anything but a live object.
+    size_t ksize(const void* object) const;
+
+    // Null for a size of 0, or one that takes whole pages.
+    SlabCache* kmalloc_cache(size_t size, Gfp gfp) const
+    {
+        if (size - 1 >= largest_size_class) [[unlikely]]
+            return nullptr;
+        return kmalloc_caches_[size_t(kmalloc_kind_for(gfp))][size_class_of(size)];
+    }
+
+    // The cache of the slab that holds `address`, or null.
+    SlabCache* cache_at(const void* address) const
+    {
+        const Page* head = context_.head_at(address);
+        return head != nullptr ? cache_of(*head) : nullptr;
+    }
+
+    // For a head in the state Slab. Null if it is a large kmalloc.
+    SlabCache* cache_of(const Page& head) const { return context_.cache_of(head); }
+
+    // Bytes from the start of the region.
+    u64 position_of(const void* address) const { return context_.position_of(address); }
+
+    // The oldest first.
+    const List<SlabCache>& caches() const { return caches_; }
+    SlabCache* find(Text name) const;
+
+    // Calls `visit(head)`, which returns a Result, for each slab and large
+    // kmalloc in the order of their pfns. Full slabs are on no list, so this
+    // walks the memmap. It takes no lock: a slab may change while it is looked at.
+    template <typename Visit>
+    Result<> for_each_head(Visit visit) const
+    {
+        const std::span<Page> pages = context_.pages.memmap().descriptors();
+        for (size_t index = 0, steps = 1; index < pages.size(); ++steps) {
+            const BlockTag tag = pages[index].tag();
+            if (tag.state() == PageState::Slab)
+                TRY(visit(pages[index]));
+            index += static_cast<size_t>(tag.order().pages());
+            if (steps % 1024 == 0)
+                TRY(yield());
+        }
+        return {};
+    }
+
+    // The same for the slabs of one cache, with `visit(slab)`.
+    template <typename Visit>
+    Result<> for_each_slab(const SlabCache& cache, Visit visit) const
+    {
+        return for_each_head([&](Page& head) -> Result<> {
+            if (cache_of(head) == &cache)
+                return visit(cache.slab_at(head));
+            return {};
+        });
+    }
+
+    SlabEvents& events() { return context_.events; }
+    const FaultLog& faults() const { return context_.faults; }
+
+    // Tests every list, free pointer, red zone and poisoned byte.
+    Result<> check();
+
+private:
+    SlabCache* find_mergeable(const CacheSpec& spec, const CacheLayout& layout) const;
+    Result<SlabCache*> add_cache(const CacheSpec& spec, const CacheLayout& layout);
+    void remove_cache(SlabCache& cache);
+    Result<> create_kmalloc_caches(KmallocKind kind, Text prefix, SlabFlags flags);
+    void* kmalloc_without_cache(size_t size, CpuId cpu, Gfp gfp);
+    void* kmalloc_large(size_t size, const ObjectRequest& request);
+    SlabMisuse kfree_without_cache(void* object, CpuId cpu);
+    Result<> check_head(Page& head) const;
+
+    std::array<std::array<SlabCache*, kmalloc_sizes.size()>, kmalloc_kinds> kmalloc_caches_{};
+    SlabContext context_;
+    List<SlabCache> caches_;
+};
+
+} // namespace smm

@@ -1,0 +1,117 @@
+// SPDX-License-Identifier: GPL-2.0
+#pragma once
+
+#include <bit>
+
+#include "core/slab/cache_layout.hpp"
+#include "core/slab/slab.hpp"
+
+namespace smm {
+
+// Spreads the bits of a seed: the output function of SplitMix64.
+constexpr u64 scramble(u64 seed)
+{
+    seed += 0x9e3779b97f4a7c15;
+    seed = (seed ^ seed >> 30) * 0xbf58476d1ce4e5b9;
+    seed = (seed ^ seed >> 27) * 0x94d049bb133111eb;
+    return seed ^ seed >> 31;
+}
+
+// The number that undoes a multiplication by `odd`, modulo 2^64. Each round of
+// Newton's method doubles the bits that are right.
+constexpr u64 inverse_of(u64 odd)
+{
+    u64 inverse = odd;
+    while (odd * inverse != 1)
+        inverse *= 2 - odd * inverse;
+    return inverse;
+}
+
+// Finds the objects of a slab, and reads and writes their free pointers.
+//
+// A free pointer lies where a buggy user can reach it, so it is no address. It
+// is the next slot's number, joined to the object's own position and multiplied
+// by a key. A word that is overwritten, in whole or in part, or copied from
+// another object, decodes to no slot. So a list never leaves its slab; and as
+// allocation wipes the word, an object is free just when its word decodes.
+//
+// Linux: freelist_ptr_encode(), with CONFIG_SLAB_FREELIST_HARDENED.
+class Slots {
+public:
+    Slots(const CacheLayout& layout, const std::byte* region, u64 seed)
+        : stride_(layout.stride), link_offset_(layout.link_offset),
+          stride_twos_(std::countr_zero(layout.stride)),
+          stride_inverse_(inverse_of(layout.stride >> stride_twos_)),
+          origin_(number(region) - (u64{1} << 47)), key_(scramble(seed) | 1),
+          key_inverse_(inverse_of(key_))
+    {}
+
+    std::byte* object(const Slab& slab, Slot slot) const
+    {
+        return slab.first_object + slot * stride_;
+    }
+
+    // At or past slab.end() unless an object starts exactly at `address`. This
+    // divides by multiplying, which turns any remainder into a huge quotient.
+    u64 slot_at(const Slab& slab, const void* address) const
+    {
+        const u64 offset = number(address) - number(slab.first_object);
+        return std::rotr(offset * stride_inverse_, stride_twos_);
+    }
+
+    // Past slab.end() if the object holds no free pointer.
+    u64 next(const void* object) const
+    {
+        return __atomic_load_n(link(object), __ATOMIC_RELAXED) * key_inverse_ - seal(object);
+    }
+
+    void set_next(void* object, Slot next) const { store(object, (seal(object) + next) * key_); }
+    void wipe(void* object) const { store(object, 0); }
+    bool is_free(const Slab& slab, const void* object) const { return next(object) <= slab.end(); }
+
+    // The sound part of a free list.
+    struct Walk {
+        u32 length = 0;
+        Slot last = 0;
+        Slot stop = 0; // slab.end(), or the object whose free pointer is corrupt
+    };
+
+    Walk walk(const Slab& slab, Slot first) const
+    {
+        Walk walked{.stop = first};
+        while (walked.stop != slab.end() && walked.length < slab.objects) {
+            const u64 following = next(object(slab, walked.stop));
+            if (following > slab.end())
+                break;
+            walked = {walked.length + 1, walked.stop, static_cast<Slot>(following)};
+        }
+        return walked;
+    }
+
+private:
+    static u64 number(const void* address) { return reinterpret_cast<std::uintptr_t>(address); }
+
+    // Never zero, and the same wherever the host has put the region.
+    u64 seal(const void* object) const { return (number(object) - origin_) << 16; }
+
+    u64* link(const void* object) const
+    {
+        return reinterpret_cast<u64*>(static_cast<std::byte*>(const_cast<void*>(object)) +
+                                      link_offset_);
+    }
+
+    void store(void* object, u64 word) const
+    {
+        __atomic_store_n(link(object), word, __ATOMIC_RELAXED);
+    }
+
+    u64 stride_;
+    u32 link_offset_;
+    int stride_twos_;
+    u64 stride_inverse_;
+    u64 origin_;
+    u64 key_;
+    u64 key_inverse_;
+};
+
+} // namespace smm
