@@ -1,0 +1,59 @@
+// SPDX-License-Identifier: GPL-2.0
+// A private machine on the host's memory, for one case.
+//
+//   Shadow shadow("machine\n zone Normal size=16M\n boot\n");
+//   ASSERT(shadow.ok());
+//   Page* page = shadow.alloc(Order{2});
+//   EXPECT(shadow.run("check => ok"));
+#pragma once
+
+#include "console/script.hpp"
+#include "test.hpp"
+
+namespace smm::test {
+
+class Shadow final : Host, Pinned {
+public:
+    // Runs `setup`, on a machine of 4 MiB until that boots another.
+    explicit Shadow(std::string_view setup = {});
+
+    // If this is false, the case has failed already, and should return.
+    bool ok() const { return ok_; }
+
+    // Fails the case, and stops, at an unexpected error or a `=>` that does not hold.
+    bool run(std::string_view scenario);
+
+    // Of the last run().
+    std::string_view replies() const { return replies_.view(); }
+
+    Console& console() const { return *console_; }
+    Machine& machine() const { return console_->machine(); }
+    PageAllocator& pages() const { return console_->pages(); }
+    Memmap& memmap() const { return pages().memmap(); }
+    Zone& zone(size_t index = 0) const { return *pages().zones()[index]; }
+
+    Page* alloc(Order order = {}, Gfp gfp = gfp_kernel, CpuId cpu = {}) const
+    {
+        return pages().alloc(pages().request_from(cpu, order, gfp));
+    }
+
+private:
+    Result<Region> region_for(u64 bytes) override;
+    Result<> adopt(Machine&, MachineKind) override { return {}; }
+
+    Owned<Console> console_;
+    TextBuffer replies_;
+    bool ok_ = false;
+};
+
+// The error's message, or "ok".
+template <typename T>
+FixedText<200> verdict(const Result<T>& result)
+{
+    FixedText<200> text(result.ok() ? "ok" : "");
+    if (!result.ok())
+        result.error().describe(text);
+    return text;
+}
+
+} // namespace smm::test
