@@ -8,8 +8,8 @@
 # kernel NAME: prints the directory of 6.12 or 6.1 (Debian's), debug (built here) or own.
 kernel() {
     case $1 in
-    6.12) stock_kernel linux-image-6.12-amd64 ;;
-    6.1) stock_kernel linux-image-amd64 ;;
+    6.12) with_fresh_lists stock_kernel linux-image-6.12-amd64 ;;
+    6.1) with_fresh_lists stock_kernel linux-image-amd64 ;;
     debug) debug_kernel ;;
     own) own_kernel ;;
     *) die "no kernel is called '$1'; choose 6.12, 6.1 or debug" ;;

@@ -55,6 +55,20 @@ refresh_lists() {
     locked "$CACHE/apt" apt_tool apt-get -qq update >&2
 }
 
+# with_fresh_lists COMMAND...: old lists name kernels that have left the archive. If COMMAND fails
+# after finding that out, it gets a second try with the new ones.
+with_fresh_lists() {
+    local status
+    touch "$SCRATCH/first-try"
+    set +e
+    (set -e && "$@")
+    status=$?
+    set -e
+    [[ $status != 0 && $CACHE/apt/refreshed -nt $SCRATCH/first-try ]] || return "$status"
+    say "Trying again with the new package lists"
+    "$@"
+}
+
 # package_field PACKAGE FIELD: from the version that apt would install.
 package_field() {
     local record
