@@ -9,6 +9,9 @@ std::span<const CommandGroup* const> command_groups()
 {
     static constexpr const CommandGroup* groups[] = {
         &page_commands,
+        &slab_commands,
+        &misuse_commands,
+        &lookup_commands,
         &describe_commands,
         &control_commands,
     };

@@ -34,6 +34,9 @@ struct CommandGroup {
 
 // Each group is defined in its own file under commands/.
 extern const CommandGroup page_commands;
+extern const CommandGroup slab_commands;
+extern const CommandGroup misuse_commands;
+extern const CommandGroup lookup_commands;
 extern const CommandGroup describe_commands;
 extern const CommandGroup control_commands;
 

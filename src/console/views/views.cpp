@@ -13,6 +13,7 @@ std::span<const View> views()
         {"zoneinfo", "sizes, watermarks, reserves and per-CPU lists", print_zoneinfo},
         {"vmstat", "counters", print_vmstat},
         {"meminfo", "totals", print_meminfo},
+        {"slabinfo", "objects and slabs of each cache", print_slabinfo},
         {"zonelists", "the order in which each node tries the zones", print_zonelists},
         {"settings", "all that `set` can change", print_settings},
     };

@@ -20,6 +20,7 @@ Result<> print_pagetypeinfo(Machine& machine, Writer& out);
 Result<> print_zoneinfo(Machine& machine, Writer& out);
 Result<> print_vmstat(Machine& machine, Writer& out);
 Result<> print_meminfo(Machine& machine, Writer& out);
+Result<> print_slabinfo(Machine& machine, Writer& out);
 Result<> print_zonelists(Machine& machine, Writer& out);
 
 } // namespace smm

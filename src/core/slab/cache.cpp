@@ -77,6 +77,11 @@ Page* SlabCache::alloc_slab_pages(const ObjectRequest& request, Gfp gfp) const
     return context_.alloc_pages(request, layout_.least.order, gfp);
 }
 
+Request SlabCache::least_page_request(const ObjectRequest& request) const
+{
+    return context_.page_request(request, layout_.least.order, page_flags_for(request.gfp, flags_));
+}
+
 Slot SlabCache::link_in_order(const Slab& slab) const
 {
     const Slots slots = slots_; // a copy, which the stores can't alias

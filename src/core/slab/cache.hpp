@@ -89,11 +89,17 @@ public:
     // How many create() calls it answers: more than 1 once it is merged.
     unsigned users() const { return users_; }
 
+    // Whether a later create() may be answered with this cache.
+    bool is_mergeable() const { return !flags_.any(slab_never_merged) && constructor_ == nullptr; }
+
     ZoneStat page_stat() const
     {
         return flags_.has(SlabFlag::ReclaimAccount) ? ZoneStat::SlabReclaimable
                                                     : ZoneStat::SlabUnreclaimable;
     }
+
+    // The last thing that a failing `request` asks of the page allocator.
+    Request least_page_request(const ObjectRequest& request) const;
 
     // `head` must be that of one of this cache's slabs.
     Slab slab_at(Page& head) const

@@ -31,6 +31,11 @@ using SlabFlags = Flags<SlabFlag>;
 inline constexpr SlabFlags slab_debug_flags =
     SlabFlag::ConsistencyChecks | SlabFlag::RedZone | SlabFlag::Poison | SlabFlag::StoreUser;
 
+// Linux: SLAB_NEVER_MERGE.
+inline constexpr SlabFlags slab_never_merged = SlabFlag::NoMerge | SlabFlag::RedZone |
+                                               SlabFlag::Poison | SlabFlag::StoreUser |
+                                               SlabFlag::Randomize;
+
 inline constexpr size_t max_cache_name = 63;
 using CacheName = FixedText<max_cache_name>;
 

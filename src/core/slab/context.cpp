@@ -6,8 +6,7 @@ namespace smm {
 // Linux: alloc_slab_page().
 Page* SlabContext::alloc_pages(const ObjectRequest& request, Order order, Gfp gfp) const
 {
-    const NodeId node = request.node.value_or(pages.node_of(request.cpu));
-    return pages.alloc({order, gfp | GfpFlag::Comp, request.cpu, node});
+    return pages.alloc(page_request(request, order, gfp));
 }
 
 void SlabContext::adopt(Page& head, SlabState state, ZoneStat stat)

@@ -40,6 +40,12 @@ struct SlabContext : Pinned {
                                 pages.memmap().region().data());
     }
 
+    Request page_request(const ObjectRequest& request, Order order, Gfp gfp) const
+    {
+        const NodeId node = request.node.value_or(pages.node_of(request.cpu));
+        return {order, gfp | GfpFlag::Comp, request.cpu, node};
+    }
+
     // Pages for a slab or a large kmalloc, which must then be adopted.
     Page* alloc_pages(const ObjectRequest& request, Order order, Gfp gfp) const;
     void adopt(Page& head, SlabState state, ZoneStat stat);

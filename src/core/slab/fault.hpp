@@ -59,11 +59,20 @@ public:
         return latest_;
     }
 
+    // For one caller at a time: the error's text lasts until the next call.
+    Error latest_as_error()
+    {
+        description_.clear();
+        latest().describe(description_);
+        return {Cause::Corrupt, "{}", description_.view()};
+    }
+
 private:
     // The innermost rank, since a fault may be found under any slab lock.
     mutable SpinLock lock_{SMM_LOCK_ZONE};
     Relaxed<u64> count_;
     SlabFault latest_;
+    FixedText<320> description_;
 };
 
 } // namespace smm

@@ -51,14 +51,18 @@ void* SlabAllocator::kmalloc_without_cache(size_t size, CpuId cpu, Gfp gfp)
 }
 
 // The kernel holds the address, so the pages can be neither high nor movable.
-//
+Request SlabAllocator::large_page_request(size_t size, const ObjectRequest& request) const
+{
+    const Gfp gfp = request.gfp.without(GfpFlag::Dma32 | GfpFlag::HighMem | GfpFlag::Movable);
+    return context_.page_request(request, order_holding(size), gfp);
+}
+
 // Linux: ___kmalloc_large_node().
 void* SlabAllocator::kmalloc_large(size_t size, const ObjectRequest& request)
 {
     if (size > context_.pages.geometry().max_order.bytes())
         return nullptr;
-    const Gfp gfp = request.gfp.without(GfpFlag::Dma32 | GfpFlag::HighMem | GfpFlag::Movable);
-    Page* head = context_.alloc_pages(request, order_holding(size), gfp);
+    Page* head = context_.pages.alloc(large_page_request(size, request));
     if (head == nullptr)
         return nullptr;
     context_.adopt(*head, large_kmalloc, ZoneStat::SlabUnreclaimable);
@@ -71,21 +75,32 @@ SlabMisuse SlabAllocator::kfree_without_cache(void* object, CpuId cpu)
     if (is_null_or_zero_size(object))
         return SlabMisuse::None;
     Page* head = context_.head_at(object);
-    if (head == nullptr)
-        return context_.report_stray(object, {});
 
     // If two CPUs free it at once, only one finds the mark.
-    const std::byte* start = context_.pages.memmap().address_of(*head);
     u64 mark = large_kmalloc.bits();
-    if (object != start || !head->owner_data.replace(mark, 0)) {
-        return context_.report(
-            {.misuse = object != start ? SlabMisuse::InteriorPointer : SlabMisuse::DoubleFree,
-             .object = position_of(start),
-             .offset = static_cast<std::byte*>(object) - start});
-    }
+    if (head == nullptr || object != context_.pages.memmap().address_of(*head) ||
+        !head->owner_data.replace(mark, 0))
+        return report_bad_free(object);
     context_.events.emit(event::ObjectFreeing{nullptr, cpu, object, false});
     context_.release(*head, ZoneStat::SlabUnreclaimable, cpu);
     return SlabMisuse::None;
+}
+
+SlabMisuse SlabAllocator::report_bad_free(const void* address, const SlabCache* cache)
+{
+    cache = cache != nullptr ? cache : cache_at(address);
+    if (cache != nullptr)
+        return cache->report_bad_free(address);
+    const Page* head = context_.head_at(address);
+    if (head == nullptr)
+        return context_.report_stray(address, {});
+
+    const u64 start = position_of(context_.pages.memmap().address_of(*head));
+    const auto offset = static_cast<i64>(position_of(address) - start);
+    return context_.report(
+        {.misuse = offset != 0 ? SlabMisuse::InteriorPointer : SlabMisuse::DoubleFree,
+         .object = start,
+         .offset = offset});
 }
 
 size_t SlabAllocator::ksize(const void* object) const

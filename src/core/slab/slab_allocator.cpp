@@ -4,9 +4,7 @@
 namespace smm {
 namespace {
 
-// Linux: SLAB_NEVER_MERGE, SLAB_MERGE_SAME.
-constexpr SlabFlags never_merged = SlabFlag::NoMerge | SlabFlag::RedZone | SlabFlag::Poison |
-                                   SlabFlag::StoreUser | SlabFlag::Randomize;
+// Linux: SLAB_MERGE_SAME.
 constexpr SlabFlags same_when_merged = SlabFlag::ReclaimAccount | SlabFlag::CacheDma |
                                        SlabFlag::CacheDma32 | SlabFlag::Account |
                                        SlabFlag::ConsistencyChecks;
@@ -61,10 +59,10 @@ Result<SlabCache*> SlabAllocator::create(const CacheSpec& spec)
 // Linux: find_mergeable().
 SlabCache* SlabAllocator::find_mergeable(const CacheSpec& spec, const CacheLayout& layout) const
 {
-    if (spec.flags.any(never_merged) || spec.constructor != nullptr)
+    if (spec.flags.any(slab_never_merged) || spec.constructor != nullptr)
         return nullptr;
     for (SlabCache& cache : caches_) {
-        if (!cache.flags().any(never_merged) && cache.constructor_ == nullptr &&
+        if (cache.is_mergeable() &&
             (cache.flags() & same_when_merged) == (spec.flags & same_when_merged) &&
             cache.layout().stride == layout.stride)
             return &cache;

@@ -59,6 +59,10 @@ public:
         return kfree_without_cache(object, cpu);
     }
 
+    // Reports what is wrong with freeing `address` to `cache`, or with kfree() if
+    // that is null. It frees nothing, whatever is there by now.
+    SlabMisuse report_bad_free(const void* address, const SlabCache* cache = nullptr);
+
     // Null if it fails, and `object` is then left as it was. A size of 0 frees.
     void* krealloc(void* object, size_t size, const ObjectRequest& request);
 
@@ -72,6 +76,9 @@ public:
             return nullptr;
         return kmalloc_caches_[size_t(kmalloc_kind_for(gfp))][size_class_of(size)];
     }
+
+    // What a size that has no cache asks of the page allocator.
+    Request large_page_request(size_t size, const ObjectRequest& request) const;
 
     // The cache of the slab that holds `address`, or null.
     SlabCache* cache_at(const void* address) const
@@ -120,7 +127,7 @@ public:
     }
 
     SlabEvents& events() { return context_.events; }
-    const FaultLog& faults() const { return context_.faults; }
+    FaultLog& faults() { return context_.faults; }
 
     // Tests every list, free pointer, red zone and poisoned byte.
     Result<> check();

@@ -1,0 +1,189 @@
+// SPDX-License-Identifier: GPL-2.0
+// Commands that say what a page or an object is, and which list holds it.
+#include "console/objects.hpp"
+
+namespace smm {
+namespace {
+
+// A page does not record its CPU, so this searches the lists.
+std::optional<CpuId> cpu_holding(const Zone& zone, const Page& head, unsigned cpus)
+{
+    for (CpuId cpu; cpu.value < cpus; ++cpu.value) {
+        const PerCpuPages& pcp = zone.pcp(cpu);
+        PatientGuard guard(pcp.lock());
+        for (size_t list = 0; list < PerCpuPages::list_count && guard.undisturbed(); ++list) {
+            if (PerCpuPages::order_of(list, zone.memmap().geometry()) != head.order())
+                continue;
+            for (const Page& page : pcp.list_locked(list)) {
+                if (&page == &head)
+                    return cpu;
+                if (!guard.step())
+                    break;
+            }
+        }
+    }
+    return std::nullopt;
+}
+
+// A block that the console holds has the id of its name in Page::owner_data.
+void print_allocated(Console& console, Writer& out, const Page& head)
+{
+    out.print("refcount={}, on no list", head.refcount.get());
+    if (const u64 owner = head.owner_data.get(); console.names().is_bound(owner))
+        out.print(", held by {}", console.names().name_of({static_cast<unsigned>(owner)}));
+}
+
+void print_holder(Console& console, Writer& out, const Page& head, BlockTag tag)
+{
+    const Zone& zone = console.pages().zone(tag.zone());
+    switch (tag.state()) {
+    case PageState::Free:
+        return out.print("on the order-{} {} free list", tag.order(), zone.memmap().type_of(head));
+    case PageState::PerCpu:
+        if (const auto cpu = cpu_holding(zone, head, console.pages().cpus()))
+            return out.print("free, on an order-{} list of cpu {}", tag.order(), *cpu);
+        return out.write("free, on the list of a CPU that is busy with it");
+    case PageState::Allocated:
+        return print_allocated(console, out, head);
+    case PageState::Slab:
+        if (const SlabCache* cache = console.machine().slabs().cache_of(head))
+            out.print("cache={}, ", cache->name());
+        return print_place(out, SlabState::of(head), zone.node());
+    case PageState::Lru:
+        return out.write("anonymous memory or page cache, on an LRU list");
+    case PageState::Reserved:
+        return out.write("never given to the allocator, on no list");
+    case PageState::Offline:
+        return out.write("unplugged, on no list");
+    case PageState::Hole:
+    case PageState::Tail:
+        return out.write("changing hands");
+    }
+}
+
+void print_page(Console& console, Writer& out, Pfn pfn)
+{
+    const Memmap& memmap = console.pages().memmap();
+    Page* page = memmap.find(pfn);
+    const Page* head = page != nullptr ? &memmap.head_of(*page) : nullptr;
+    const BlockTag tag = head != nullptr ? head->tag() : BlockTag().with(PageState::Hole);
+
+    out.print("pfn={} state={}", pfn, tag.state());
+    if (head == nullptr || tag.state() == PageState::Hole)
+        return out.write(" - no memory is there\n");
+    const Zone& zone = console.pages().zone(tag.zone());
+    out.print(" head={} order={} node={} zone={} pageblock={} - ", memmap.pfn_of(*head),
+              tag.order(), zone.node(), zone.type(), memmap.type_of(*page));
+    print_holder(console, out, *head, tag);
+    out.write("\n");
+}
+
+void print_slot(Console& console, Writer& out, const SlabCache& cache, const Slab& slab,
+                const std::byte* address)
+{
+    const Slot slot = cache.slot_around(slab, address);
+    const std::byte* object = cache.object(slab, slot);
+    out.print("object=0x{:x} cache={} slot={} offset={} - {}",
+              console.machine().slabs().position_of(object), cache.name(), slot, address - object,
+              cache.is_free(slab, slot) ? "free" : "in use");
+
+    const auto holds_it = [&](const Holding& holding) {
+        return holding.kind == &object_holding && holding.item == object;
+    };
+    if (const std::optional<NameId> id = console.names().search(holds_it))
+        out.print(", held by {}", console.names().name_of(*id));
+    for (const auto deed : {ObjectGuards::Deed::Allocated, ObjectGuards::Deed::Freed}) {
+        if (const ObjectOwner owner = cache.guards().owner(object, deed); owner.step != 0)
+            out.print(", {} by cpu {} at step {}",
+                      deed == ObjectGuards::Deed::Freed ? "freed" : "allocated", owner.cpu,
+                      owner.step);
+    }
+    out.write("\n");
+}
+
+void print_address(Console& console, Writer& out, const std::byte* address)
+{
+    const Memmap& memmap = console.pages().memmap();
+    Page& page = *memmap.page_at(address);
+    if (const SlabCache* cache = console.machine().slabs().cache_at(address))
+        print_slot(console, out, *cache, cache->slab_at(memmap.head_of(page)), address);
+    print_page(console, out, memmap.pfn_of(page));
+}
+
+Result<> where(const Call& call)
+{
+    Console& console = call.console;
+    const Text name = call.args.word(0);
+    if (int{!name.empty()} + int{call.args.has("pfn")} + int{call.args.has("at")} != 1)
+        return Error(Cause::Invalid, "where takes one of NAME, pfn=N and at=N");
+    if (call.args.has("pfn")) {
+        if (call.args.has("offset"))
+            return Error(Cause::Invalid, "offset goes with a NAME or at=N, not with pfn=N");
+        print_page(console, call.reply, {static_cast<Pages>(TRY(call.args.number("pfn")))});
+        return {};
+    }
+    if (!name.empty()) {
+        const Holding& holding = console.names()[TRY(console.names().find(name))];
+        if (address_held(console, holding) == nullptr) {
+            call.reply.print("{} holds {}\n", name, holding.kind->noun);
+            return {};
+        }
+    }
+    print_address(console, call.reply, TRY(parse_address(call)));
+    return {};
+}
+
+// pfn=512 node=0 used=3 free=5 ##.#.... the active slab of cpu 0
+void print_slab(Console& console, Writer& out, const SlabCache& cache, const Slab& slab)
+{
+    constexpr Slot most_drawn = 64;
+    FixedText<most_drawn + 1> picture;
+    u32 free = 0;
+    for (Slot slot = 0; slot < slab.end(); ++slot) {
+        const bool is_free = cache.is_free(slab, slot);
+        free += is_free ? 1 : 0;
+        picture.write(slot >= most_drawn ? ">" : is_free ? "." : "#");
+    }
+    const NodeId node = console.pages().zone_of(*slab.head).node();
+    out.print("pfn={} node={} used={} free={} {} ", console.pages().memmap().pfn_of(*slab.head),
+              node, slab.objects - free, free, picture.view());
+    print_place(out, slab.state(), node);
+    out.write("\n");
+}
+
+// Slabs that CPUs hold come first, since a long list is cut.
+Result<> slabs(const Call& call)
+{
+    constexpr i64 most_listed = 200;
+    Console& console = call.console;
+    SlabCache& cache = *TRY(find_cache(console, call.args.word(0)));
+    const CacheUsage usage = cache.usage();
+    call.reply.print("{} slabs={} used={} free={} min_partial={} cpu_partial_slabs={}\n",
+                     cache.name(), usage.slabs, usage.live(), usage.objects - usage.live(),
+                     cache.layout().min_partial, cache.layout().cpu_partial_slabs);
+
+    i64 seen = 0;
+    for (const SlabPlace place :
+         {SlabPlace::Active, SlabPlace::CpuPartial, SlabPlace::NodePartial, SlabPlace::Full}) {
+        TRY(console.machine().slabs().for_each_slab(cache, [&](const Slab& slab) -> Result<> {
+            if (slab.state().place() == place && ++seen <= most_listed)
+                print_slab(console, call.reply, cache, slab);
+            return {};
+        }));
+    }
+    if (seen > most_listed)
+        call.reply.print("and {} more\n", seen - most_listed);
+    return {};
+}
+
+constexpr Command commands[] = {
+    {"where", "[NAME] [pfn=N] [at=N] [offset=N]", "say what is there, and which list holds it",
+     where},
+    {"slabs", "CACHE", "list a cache's slabs, their objects, and who holds each", slabs},
+};
+
+} // namespace
+
+constinit const CommandGroup lookup_commands{"Looking up", commands};
+
+} // namespace smm

@@ -1,0 +1,123 @@
+// SPDX-License-Identifier: GPL-2.0
+// Commands that commit a C programmer's mistakes on purpose.
+//
+// Other modules may keep host pointers in their objects. So these commands touch
+// only an object that the name holds, or the slabs of a cache that nobody else
+// can be using.
+#include "console/objects.hpp"
+
+namespace smm {
+namespace {
+
+constexpr HoldingKind pointer_holding{
+    .noun = "a pointer", .release = [](Console&, Holding&) -> Result<bool> { return true; }};
+
+Result<> pointer(const Call& call)
+{
+    const Text name = call.args.word(0);
+    std::byte* address = TRY(parse_address(call, 1));
+    TRY(call.console.names().prepare(name));
+    call.console.names().bind(name, {&pointer_holding, address});
+    call.reply.print("{} at=0x{:x}\n", name, call.console.machine().slabs().position_of(address));
+    return {};
+}
+
+// The name that the command starts with, if it holds an object.
+std::optional<NameId> named_object(const Call& call)
+{
+    Result<NameId> id = call.console.names().find(call.args.word(0), object_holding);
+    return id.ok() ? std::optional(id.value()) : std::nullopt;
+}
+
+bool is_in_named_object(const Call& call, std::span<const std::byte> bytes)
+{
+    const std::optional<NameId> id = named_object(call);
+    if (!id)
+        return false;
+    const std::byte* object = &call.console.names()[*id].as<std::byte>();
+    const size_t size = call.console.machine().slabs().ksize(object);
+    return object <= bytes.data() && bytes.data() + bytes.size() <= object + size;
+}
+
+bool is_in_private_slab(Console& console, const std::byte* address)
+{
+    const SlabCache* cache = console.machine().slabs().cache_at(address);
+    const auto holds_it = [&](const Holding& holding) {
+        return holding.kind == &cache_holding && holding.item == cache;
+    };
+    return cache != nullptr && !cache->is_mergeable() && console.names().search(holds_it);
+}
+
+// At most a page, so its two ends tell of all that lies between.
+Result<std::span<std::byte>> parse_bytes(const Call& call, u64 most)
+{
+    const std::span<std::byte> bytes(TRY(parse_address(call)),
+                                     TRY(call.args.number("size", 1, most)));
+    if (bytes.empty())
+        return Error(Cause::Invalid, "size must be at least 1");
+    if (is_in_named_object(call, bytes) || (is_in_private_slab(call.console, &bytes.front()) &&
+                                            is_in_private_slab(call.console, &bytes.back())))
+        return bytes;
+    return Error(Cause::Invalid,
+                 "these bytes may be somebody else's: stay inside the named object, "
+                 "or inside the slabs of a `cache` that can't merge (SLAB_NO_MERGE)");
+}
+
+Result<> poke(const Call& call)
+{
+    const auto value = static_cast<int>(TRY(call.args.number("value", 'A', 0xff)));
+    const std::span<std::byte> bytes = TRY(parse_bytes(call, page_size));
+    __builtin_memset(bytes.data(), value, bytes.size());
+    return {};
+}
+
+// It compares and does not print, since bytes that nobody has written are
+// whatever the host left there.
+Result<> peek(const Call& call)
+{
+    const auto value = static_cast<std::byte>(TRY(call.args.number("value", 0, 0xff)));
+    const std::span<std::byte> bytes = TRY(parse_bytes(call, page_size));
+    bool same = true;
+    for (const std::byte byte : bytes)
+        same = same && byte == value;
+    call.reply.write(same ? "same\n" : "different\n");
+    return {};
+}
+
+Result<> kfree(const Call& call)
+{
+    Console& console = call.console;
+    SlabAllocator& slabs = console.machine().slabs();
+    const std::byte* address = TRY(parse_address(call));
+    SlabCache* cache = nullptr;
+    if (call.args.has("cache"))
+        cache = TRY(find_cache(console, call.args.value("cache")));
+
+    if (const auto id = named_object(call); id && console.names()[*id].item == address) {
+        TRY(free_object(console, console.names()[*id], cache));
+        console.names().unbind(*id);
+        return {};
+    }
+    if (slabs.ksize(address) != 0 && (cache == nullptr || cache == slabs.cache_at(address)))
+        return Error(Cause::Busy, "the object at 0x{:x} is in use, and only its holder may free it",
+                     slabs.position_of(address));
+    slabs.report_bad_free(address, cache);
+    return slabs.faults().latest_as_error();
+}
+
+constexpr Command commands[] = {
+    {"pointer", "NAME [TO] [at=N] [offset=N]", "keep an address, which a free leaves dangling",
+     pointer},
+    {"poke", "[NAME] [at=N] [offset=N] [size=N] [value=BYTE]", "write bytes in or near an object",
+     poke},
+    {"peek", "[NAME] [at=N] [offset=N] [size=N] value=BYTE", "say whether bytes have a value",
+     peek},
+    {"kfree", "[NAME] [at=N] [offset=N] [cache=CACHE]", "free an address, rightly or wrongly",
+     kfree},
+};
+
+} // namespace
+
+constinit const CommandGroup misuse_commands{"Mistakes on purpose", commands};
+
+} // namespace smm

@@ -1,0 +1,104 @@
+// SPDX-License-Identifier: GPL-2.0
+#include "console/objects.hpp"
+
+#include "console/spelling.hpp"
+
+namespace smm {
+namespace {
+
+Result<i64> parse_offset(Text text)
+{
+    if (text.empty())
+        return 0;
+    const bool negative = text.front() == '-';
+    const auto distance = static_cast<i64>(
+        TRY(parse_number(after_first(text, negative ? 1 : 0), "the size of offset")));
+    return negative ? -distance : distance;
+}
+
+} // namespace
+
+Result<SlabCache*> find_cache(Console& console, Text name)
+{
+    Names& names = console.names();
+    SlabAllocator& slabs = console.machine().slabs();
+    Result<NameId> id = names.find(name);
+    if (id.ok() && names[id.value()].kind == &cache_holding)
+        return &names[id.value()].as<SlabCache>();
+    if (SlabCache* cache = slabs.find(name))
+        return cache;
+    if (id.ok())
+        return names.find(name, cache_holding).error();
+
+    Spelling spelling(name);
+    for (const SlabCache& cache : slabs.caches())
+        spelling.consider(cache.name());
+    return spelling.unknown("cache", "`cache` makes one, and `show slabinfo` lists them");
+}
+
+std::byte* address_held(Console& console, const Holding& holding)
+{
+    const Memmap& memmap = console.pages().memmap();
+    if (memmap.is_descriptor(holding.item))
+        return memmap.address_of(holding.as<Page>());
+    return memmap.page_at(holding.item) != nullptr ? &holding.as<std::byte>() : nullptr;
+}
+
+Result<std::byte*> parse_address(const Call& call, size_t name_word)
+{
+    const Text name = call.args.word(name_word);
+    if (name.empty() != call.args.has("at"))
+        return Error(Cause::Invalid, "give either a NAME or at=N");
+
+    const Region region = call.console.pages().memmap().region();
+    auto position = static_cast<i64>(TRY(call.args.number("at")));
+    if (!name.empty()) {
+        const Holding& holding = call.console.names()[TRY(call.console.names().find(name))];
+        const std::byte* address = address_held(call.console, holding);
+        if (address == nullptr)
+            return Error(Cause::Invalid, "'{}' holds {}, which has no one address in the region",
+                         name, holding.kind->noun);
+        position = address - region.data();
+    }
+    position += TRY(parse_offset(call.args.value("offset")));
+    if (static_cast<u64>(position) >= region.size())
+        return Error(Cause::Invalid, "byte {} is outside the region, which has {}", position,
+                     region.size());
+    return region.data() + position;
+}
+
+void print_object(Console& console, Writer& out, const void* object)
+{
+    SlabAllocator& slabs = console.machine().slabs();
+    const Memmap& memmap = console.pages().memmap();
+    Page& head = memmap.head_of(*memmap.page_at(object));
+    if (const SlabCache* cache = slabs.cache_of(head))
+        out.print("cache={} pfn={} slot={}", cache->name(), memmap.pfn_of(head),
+                  cache->slot_around(cache->slab_at(head), object));
+    else
+        out.print("pfn={} order={}", memmap.pfn_of(head), head.order());
+
+    const Zone& zone = console.pages().zone_of(head);
+    out.print(" at=0x{:x} size={} node={} zone={}", slabs.position_of(object), slabs.ksize(object),
+              zone.node(), zone.type());
+}
+
+void print_place(Writer& out, SlabState state, NodeId node)
+{
+    switch (state.place()) {
+    case SlabPlace::Active:
+        return out.print("the active slab of cpu {}", state.cpu());
+    case SlabPlace::CpuPartial:
+        return out.print("on the partial list of cpu {}", state.cpu());
+    case SlabPlace::NodePartial:
+        return out.print("on the partial list of node {}", node);
+    case SlabPlace::Full:
+        return out.write("full, on no list");
+    case SlabPlace::Large:
+        return out.write("a large kmalloc, on no list");
+    case SlabPlace::Moving:
+        return out.write("between two lists");
+    }
+}
+
+} // namespace smm

@@ -1,0 +1,32 @@
+// SPDX-License-Identifier: GPL-2.0
+#include "console/views/views.hpp"
+
+namespace smm {
+
+// The newest cache comes first. As in Linux, objects that a CPU holds count as
+// active though they are free, and the tunables are relics of SLAB.
+//
+// Linux: cache_show() in mm/slab_common.c.
+Result<> print_slabinfo(Machine& machine, Writer& out)
+{
+    out.write("slabinfo - version: 2.1\n"
+              "# name            <active_objs> <num_objs> <objsize> <objperslab> <pagesperslab>"
+              " : tunables <limit> <batchcount> <sharedfactor>"
+              " : slabdata <active_slabs> <num_slabs> <sharedavail>\n");
+
+    const ListLink& end = machine.slabs().caches().head();
+    for (ListLink* link = end.prev; link != &end; link = link->prev) {
+        auto& cache = static_cast<SlabCache&>(*link);
+        const CacheUsage usage = cache.usage();
+        const CacheLayout& layout = cache.layout();
+        out.print("{:<17} {:6} {:6} {:6} {:4} {:4}", cache.name(),
+                  usage.objects - usage.free_on_nodes, usage.objects, layout.stride,
+                  layout.preferred.objects, layout.preferred.order.pages());
+        out.print(" : tunables    0    0    0 : slabdata {:6} {:6}      0\n", usage.slabs,
+                  usage.slabs);
+        TRY(yield());
+    }
+    return {};
+}
+
+} // namespace smm
