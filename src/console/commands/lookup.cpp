@@ -133,7 +133,7 @@ Result<> where(const Call& call)
     return {};
 }
 
-// pfn=512 node=0 used=3 free=5 ##.#.... the active slab of cpu 0
+// pfn=512 node=0 used=3 free=5 xx.x.... the active slab of cpu 0
 void print_slab(Console& console, Writer& out, const SlabCache& cache, const Slab& slab)
 {
     constexpr Slot most_drawn = 64;
@@ -142,7 +142,7 @@ void print_slab(Console& console, Writer& out, const SlabCache& cache, const Sla
     for (Slot slot = 0; slot < slab.end(); ++slot) {
         const bool is_free = cache.is_free(slab, slot);
         free += is_free ? 1 : 0;
-        picture.write(slot >= most_drawn ? ">" : is_free ? "." : "#");
+        picture.write(slot >= most_drawn ? ">" : is_free ? "." : "x");
     }
     const NodeId node = console.pages().zone_of(*slab.head).node();
     out.print("pfn={} node={} used={} free={} {} ", console.pages().memmap().pfn_of(*slab.head),
