@@ -8,12 +8,16 @@ namespace smm {
 std::span<const CommandGroup* const> command_groups()
 {
     static constexpr const CommandGroup* groups[] = {
+        // clang-format off
         &page_commands,
         &slab_commands,
         &misuse_commands,
+        &mapping_commands,
+        &pressure_commands,
         &lookup_commands,
         &describe_commands,
         &control_commands,
+        // clang-format on
     };
     return groups;
 }

@@ -37,6 +37,8 @@ extern const CommandGroup page_commands;
 extern const CommandGroup slab_commands;
 extern const CommandGroup misuse_commands;
 extern const CommandGroup lookup_commands;
+extern const CommandGroup mapping_commands;
+extern const CommandGroup pressure_commands;
 extern const CommandGroup describe_commands;
 extern const CommandGroup control_commands;
 

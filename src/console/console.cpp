@@ -22,7 +22,23 @@ Result<> Console::execute(std::span<char> line, Writer& reply)
     const Command& command = *TRY(find_command(name));
     TRY(check_phase(command));
     TRY(args_.parse(command.name, command.usage, text));
-    return command.run({*this, args_, reply});
+    return run(command, reply);
+}
+
+// The answer comes first, then the reports of what happened on the way to it.
+// Daemons without threads work last, so they can't change the answer.
+Result<> Console::run(const Command& command, Writer& reply)
+{
+    reports_.clear();
+    vm().attendant.arrive(reports_);
+    const Result<> result = command.run({*this, args_, reply});
+    vm().attendant.leave();
+
+    reply.write(reports_.view());
+    if (!reports_.complete())
+        reply.write("\n[the rest is cut; `show reports` has the latest]\n");
+    machine_->daemons().run_pending();
+    return result;
 }
 
 Result<> Console::boot(const Layout& layout, MachineKind kind)

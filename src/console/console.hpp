@@ -4,6 +4,7 @@
 #include "console/command.hpp"
 #include "console/host.hpp"
 #include "console/names.hpp"
+#include "console/text_buffer.hpp"
 
 namespace smm {
 
@@ -23,6 +24,7 @@ public:
 
     Machine& machine() const { return *machine_; }
     PageAllocator& pages() const { return machine_->pages(); }
+    Vm& vm() const { return machine_->vm(); }
     Names& names() { return names_; }
 
     // The CPU that commands run as.
@@ -37,6 +39,7 @@ private:
     explicit Console(Host& host) : host_(host) {}
 
     Result<> check_phase(const Command& command) const;
+    Result<> run(const Command& command, Writer& reply);
 
     Host& host_;
     Owned<Machine> machine_;
@@ -44,6 +47,7 @@ private:
     Names names_;
     CpuId cpu_;
     Arguments args_;
+    TextBuffer reports_{256 * kib};
 };
 
 } // namespace smm

@@ -4,6 +4,9 @@
 #include "console/spelling.hpp"
 #include "console/values.hpp"
 #include "console/words.hpp"
+#include "core/pressure/compaction.hpp"
+#include "core/pressure/reclaim.hpp"
+#include "core/pressure/user_memory.hpp"
 
 namespace smm {
 namespace {
@@ -14,6 +17,12 @@ template <Relaxed<i64> Tunables::*Field>
 std::span<Relaxed<i64>> tunable(Machine& machine)
 {
     return {&(machine.pages().tunables().*Field), 1};
+}
+
+template <Relaxed<i64> PressureTunables::*Field>
+std::span<Relaxed<i64>> tunable(Machine& machine)
+{
+    return {&(machine.vm().tunables.*Field), 1};
 }
 
 std::span<Relaxed<i64>> reserve_ratios(Machine& machine)
@@ -27,17 +36,49 @@ void update(Machine& machine)
     (machine.pages().*Update)();
 }
 
-constexpr auto new_watermarks = update<&PageAllocator::update_watermarks>;
+void keep_min_free_kbytes(Machine& machine)
+{
+    Tunables& tunables = machine.pages().tunables();
+    tunables.user_min_free_kbytes.set(tunables.min_free_kbytes.get());
+    machine.pages().update_watermarks();
+}
+
+void drop_caches(Machine& machine)
+{
+    Vm& vm = machine.vm();
+    const i64 which = vm.tunables.drop_caches.get();
+    if ((which & 1) != 0)
+        drop_page_cache(vm, CpuId{});
+    const MutexGuard guard(vm.lock);
+    if ((which & 2) != 0)
+        drop_slabs_locked(vm, CpuId{});
+}
+
+void compact_memory(Machine& machine)
+{
+    const MutexGuard guard(machine.vm().lock);
+    for (Zone* zone : machine.pages().zones())
+        compact_fully_locked(machine.vm(), *zone);
+}
 
 constexpr Setting table[] = {
-    {"min_free_kbytes", tunable<&Tunables::min_free_kbytes>, 0, int_max, false, new_watermarks},
+    {"min_free_kbytes", tunable<&Tunables::min_free_kbytes>, 0, int_max, false,
+     keep_min_free_kbytes},
     {"watermark_scale_factor", tunable<&Tunables::watermark_scale_factor>, 1, 3000, false,
-     new_watermarks},
+     update<&PageAllocator::update_watermarks>},
     {"watermark_boost_factor", tunable<&Tunables::watermark_boost_factor>, 0, int_max},
     {"lowmem_reserve_ratio", reserve_ratios, 0, int_max, false,
      update<&PageAllocator::update_lowmem_reserves>},
     {"percpu_pagelist_high_fraction", tunable<&Tunables::percpu_pagelist_high_fraction>, 8, int_max,
      true, update<&PageAllocator::update_pcp_limits>},
+    {"swappiness", tunable<&PressureTunables::swappiness>, 0, 200},
+    {"extfrag_threshold", tunable<&PressureTunables::extfrag_threshold>, 0, 1000},
+    {"zone_reclaim_mode", tunable<&Tunables::zone_reclaim_mode>, 0, 7},
+    {"node_reclaim_mode", tunable<&Tunables::zone_reclaim_mode>, 0, 7}, // its name in the source
+    {"min_unmapped_ratio", tunable<&PressureTunables::min_unmapped_ratio>, 0, 100},
+    {"min_slab_ratio", tunable<&PressureTunables::min_slab_ratio>, 0, 100},
+    {"drop_caches", tunable<&PressureTunables::drop_caches>, 1, 3, false, drop_caches},
+    {"compact_memory", tunable<&PressureTunables::compact_memory>, 1, 1, false, compact_memory},
     {"highatomic_legacy_cap", tunable<&Tunables::highatomic_legacy_cap>, 0, 1},
 };
 

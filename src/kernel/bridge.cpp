@@ -69,7 +69,10 @@ struct smm_console final : Host {
         return region;
     }
 
-    Result<> adopt(Machine&, MachineKind) override { return {}; }
+    Result<> adopt(Machine& next, MachineKind kind) override
+    {
+        return kind == MachineKind::Default ? next.daemons().start_threads() : Result<>();
+    }
 
     Region region;
     Owned<Console> console;

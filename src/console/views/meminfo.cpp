@@ -8,7 +8,9 @@ using enum ZoneStat;
 
 class Meminfo {
 public:
-    Meminfo(Machine& machine, Writer& out) : pages_(machine.pages()), out_(out) {}
+    Meminfo(Machine& machine, Writer& out)
+        : pages_(machine.pages()), swap_(machine.vm().swap), out_(out)
+    {}
 
     void print() const
     {
@@ -20,6 +22,8 @@ public:
         print_lru();
         if (pages_.layout().has_zone(ZoneType::HighMem))
             print_highmem();
+        row("SwapTotal:", swap_.total());
+        row("SwapFree:", swap_.free());
         row("Dirty:", total(Dirty));
         row("AnonPages:", total(AnonPages));
         row("Mapped:", total(Mapped));
@@ -27,6 +31,9 @@ public:
         row("Slab:", total(SlabReclaimable) + total(SlabUnreclaimable));
         row("SReclaimable:", total(SlabReclaimable));
         row("SUnreclaim:", total(SlabUnreclaimable));
+        row("CmaTotal:", pages_.sum([](const Zone& zone) { return zone.cma(); }));
+        row("CmaFree:",
+            pages_.sum([](const Zone& zone) { return zone.areas().pages(MigrateType::Cma); }));
     }
 
 private:
@@ -89,6 +96,7 @@ private:
     void row(Text label, Pages pages) const { out_.print("{:<16}{:8} kB\n", label, to_kib(pages)); }
 
     const PageAllocator& pages_;
+    const Swap& swap_;
     Writer& out_;
 };
 

@@ -15,6 +15,12 @@ std::span<const View> views()
         {"meminfo", "totals", print_meminfo},
         {"slabinfo", "objects and slabs of each cache", print_slabinfo},
         {"zonelists", "the order in which each node tries the zones", print_zonelists},
+        {"extfrag_index", "whether a request would fail for fragmentation", print_extfrag_index},
+        {"unusable_index", "the share of free memory too small for each order",
+         print_unusable_index},
+        {"reports", "the latest allocation failures and OOM kills", print_reports},
+        {"processes", "each process and its memory", print_processes},
+        {"mappings", "each anonymous mapping and file", print_mappings},
         {"settings", "all that `set` can change", print_settings},
     };
     return table;

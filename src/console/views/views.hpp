@@ -22,5 +22,10 @@ Result<> print_vmstat(Machine& machine, Writer& out);
 Result<> print_meminfo(Machine& machine, Writer& out);
 Result<> print_slabinfo(Machine& machine, Writer& out);
 Result<> print_zonelists(Machine& machine, Writer& out);
+Result<> print_extfrag_index(Machine& machine, Writer& out);
+Result<> print_unusable_index(Machine& machine, Writer& out);
+Result<> print_reports(Machine& machine, Writer& out);
+Result<> print_processes(Machine& machine, Writer& out);
+Result<> print_mappings(Machine& machine, Writer& out);
 
 } // namespace smm

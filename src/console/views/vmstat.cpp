@@ -9,7 +9,7 @@ void print_allocations(Writer& out, const PageAllocator& pages)
 {
     static constexpr PerZoneType<Text> suffixes{"dma", "dma32", "normal", "high", "movable"};
     for (const ZoneType type : all_zone_types) {
-        if (type == ZoneType::HighMem && !pages.layout().has_zone(type))
+        if (!pages.layout().is_built_with(type))
             continue;
         out.print("pgalloc_{} {}\n", suffixes[index_of(type)], pages.sum([&](const Zone& zone) {
             return zone.type() == type ? zone.total(&Traffic::allocated) : 0;
@@ -28,6 +28,11 @@ Result<> print_vmstat(Machine& machine, Writer& out)
             out.print("{} {}\n", statistic.name, statistic.sum(machine.pages().zones()));
     }
     print_allocations(out, machine.pages());
+    for (size_t index = 0; index < static_cast<size_t>(VmEvent::Count); ++index) {
+        const auto event = static_cast<VmEvent>(index);
+        if (event != VmEvent::StallHighMem || machine.pages().layout().has_zone(ZoneType::HighMem))
+            out.print("{} {}\n", event, machine.vm().counters[event]);
+    }
     return {};
 }
 

@@ -25,15 +25,14 @@ void print_sizes(Writer& out, const Zone& zone)
     row("spanned", zone.spanned());
     row("present", zone.present());
     row("managed", zone.managed());
-    row("cma", 0);
+    row("cma", zone.cma());
 }
 
-// Linux has a HighMem column only where it is built with one.
 void print_protection(Writer& out, const Zone& zone, const Layout& layout)
 {
     Text separator = "        protection: (";
     for (const ZoneType highest : all_zone_types) {
-        if (highest != ZoneType::HighMem || layout.has_zone(highest))
+        if (layout.is_built_with(highest))
             out.print("{}{}", std::exchange(separator, ", "), zone.lowmem_reserve(highest));
     }
     out.write(")\n");
@@ -68,7 +67,7 @@ Result<> print_zoneinfo(Machine& machine, Writer& out)
         print_protection(out, *zone, pages.layout());
         print_statistics(out, zone_statistics(), {&zone, 1});
         print_pagesets(out, *zone);
-        out.print("  node_unreclaimable:  {}\n", 0);
+        out.print("  node_unreclaimable:  {}\n", machine.vm().node(node.id).hopeless.get());
         out.print("  start_pfn:           {}\n", zone->pfns().start);
         TRY(yield());
     }

@@ -24,6 +24,32 @@ void smm_host_free(void *memory, unsigned long bytes);
  */
 bool smm_host_yield(void);
 
+/* Sleeps for SMM_PAUSE_MS. Returns what smm_host_yield() would. */
+#define SMM_PAUSE_MS 10
+bool smm_host_pause(void);
+
+/* Tells one task from another. NULL in an interrupt. */
+const void *smm_host_task(void);
+
+/* Each call that makes one of these may sleep, and returns NULL if it fails. */
+struct smm_mutex;
+struct smm_queue;
+struct smm_thread;
+
+struct smm_mutex *smm_mutex_create(void);
+void smm_mutex_destroy(struct smm_mutex *mutex);
+void smm_mutex_lock(struct smm_mutex *mutex);
+void smm_mutex_unlock(struct smm_mutex *mutex);
+
+/* A wait queue. Waking is safe in an interrupt. */
+struct smm_queue *smm_queue_create(void);
+void smm_queue_destroy(struct smm_queue *queue);
+void smm_queue_wait(struct smm_queue *queue, bool (*ready)(void *context), void *context);
+void smm_queue_wake(struct smm_queue *queue);
+
+struct smm_thread *smm_thread_start(void (*run)(void *context), void *context, const char *name);
+void smm_thread_join(struct smm_thread *thread);
+
 /* The build raises this where lock debugging makes the host's lock larger. */
 #ifndef SMM_LOCK_WORDS
 #define SMM_LOCK_WORDS 1

@@ -2,6 +2,7 @@
 #include "core/machine/machine.hpp"
 
 #include "core/page/check.hpp"
+#include "core/pressure/check.hpp"
 
 namespace smm {
 
@@ -10,13 +11,17 @@ Result<Owned<Machine>> Machine::boot(const Layout& layout, Region region)
     Owned<Machine> machine = TRY(Owned<Machine>::create());
     TRY(machine->pages_.boot(layout, region));
     TRY(machine->slabs_.boot());
+    TRY(machine->pressure_.boot());
     return machine;
 }
 
 Result<> Machine::check()
 {
+    // This also keeps hotplug and compaction still.
+    const MutexGuard guard(vm().lock);
     TRY(smm::check(pages_));
-    return slabs_.check();
+    TRY(slabs_.check());
+    return check_locked(vm());
 }
 
 } // namespace smm

@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 #pragma once
 
-#include "core/pressure/slow_path.hpp"
+#include "core/pressure/pressure.hpp"
 #include "core/slab/slab_allocator.hpp"
 
 namespace smm {
@@ -13,9 +13,14 @@ public:
     // Memmap::bytes_needed(layout), and is not touched before the first allocation.
     static Result<Owned<Machine>> boot(const Layout& layout, Region region);
 
+    // The daemons use every layer, so they stop before any layer goes.
+    ~Machine() { daemons().stop_threads(); }
+
     PageAllocator& pages() { return pages_; }
     const PageAllocator& pages() const { return pages_; }
     SlabAllocator& slabs() { return slabs_; }
+    Vm& vm() { return pressure_.vm(); }
+    Daemons& daemons() { return pressure_.daemons(); }
 
     // Tests every invariant of every layer. It may sleep.
     Result<> check();
@@ -24,8 +29,8 @@ private:
     friend Owned<Machine>;
     Machine() = default;
 
-    PageAllocator pages_{slow_path_};
-    SlowPath slow_path_{pages_};
+    PageAllocator pages_{pressure_};
+    Pressure pressure_{pages_};
     SlabAllocator slabs_{pages_};
 };
 

@@ -61,6 +61,20 @@ Page* FreeAreas::take_smallest(Order order, MigrateType type)
     return &take(first(large_enough.smallest(), type), type, order);
 }
 
+// Like split(), but it keeps whichever half holds `wanted`.
+void FreeAreas::carve(Block wanted)
+{
+    Block block = Block::at(memmap_.head_of(*wanted.head));
+    const MigrateType type = memmap_.type_of(*block.head);
+    unlink(block, type);
+    while (block.order > wanted.order) {
+        block = memmap_.aligned_around(*wanted.head, block.order.below());
+        link(memmap_.buddy_of(block), type, false);
+    }
+    wanted.head->set_tag({PageState::Allocated, wanted.order, zone_});
+    of(type).pages.add(-wanted.pages());
+}
+
 // Takes a free buddy off its list. A buddy of a pageblock or more can have
 // another type. It then takes ours, unless one of the two is set aside.
 inline bool FreeAreas::absorb(Block buddy, MigrateType type)

@@ -28,6 +28,9 @@ public:
     // Takes this free block, and cuts it down to order `wanted`.
     Page& take(Block block, MigrateType type, Order wanted);
 
+    // Takes exactly this block out of the free block that holds it.
+    void carve(Block wanted);
+
     // Frees a block that lies in pageblocks of `type`.
     void give(Block block, MigrateType type, Placement placement = Placement::ByChanceOfMerging);
 

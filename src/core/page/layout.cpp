@@ -94,6 +94,7 @@ Result<> Layout::add_zone(ZoneType type, Pages pages)
 Result<> Layout::add_range(RangeKind kind, Pages pages)
 {
     TRY(check_room_for(pages));
+    TRY(check_alignment(kind, pages));
     ZoneSpan* current = current_zone();
     const size_t zone = current != nullptr ? zones_.size() - 1 : zones_.size();
 
@@ -141,6 +142,20 @@ Result<> Layout::check_room_for(Pages pages) const
     if (ranges_.full())
         return Error(Cause::TooLarge, "a machine has at most {} zones, holes and other ranges",
                      max_ranges);
+    return {};
+}
+
+Result<> Layout::check_alignment(RangeKind kind, Pages pages) const
+{
+    if (kind != RangeKind::Cma && kind != RangeKind::Offline)
+        return {};
+    if (kind == RangeKind::Offline && is_flat())
+        return Error(Cause::Invalid, "a flat memmap has no sections to plug in");
+    const bool cma = kind == RangeKind::Cma;
+    const Pages unit = (cma ? geometry_.pageblock_order : section_order_).pages();
+    if (end_.value % unit != 0 || pages % unit != 0)
+        return Error(Cause::Invalid, "this range must start and end on a {} boundary, every {}K",
+                     cma ? "pageblock" : "section", to_kib(unit));
     return {};
 }
 

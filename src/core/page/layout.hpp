@@ -11,6 +11,8 @@ enum class RangeKind : u8 {
     Memory,   // managed by the allocator
     Reserved, // present, not managed: firmware, the kernel image
     Hole,     // spanned, not present
+    Cma,      // managed, and lent to movable pages; whole pageblocks
+    Offline,  // spanned, and present once it is plugged in; whole sections
 };
 
 // A description of a machine, built up from pfn 0. A step that is refused
@@ -66,6 +68,9 @@ public:
     bool is_flat() const { return section_order_ == flat_section_order; }
     bool has_node(u64 id) const { return id < max_nodes && (nodes_ >> id & 1) != 0; }
     bool has_zone(ZoneType type) const;
+
+    // Whether Linux would know this zone type here: only 32-bit kernels have HighMem.
+    bool is_built_with(ZoneType type) const { return type != ZoneType::HighMem || has_zone(type); }
     NodeId node_of(CpuId cpu) const;
     unsigned distance(NodeId from, NodeId to) const { return distances_[from.value][to.value]; }
     std::span<const Range> ranges() const { return ranges_; }
@@ -74,6 +79,7 @@ public:
 
 private:
     Result<> check_room_for(Pages pages) const;
+    Result<> check_alignment(RangeKind kind, Pages pages) const;
     ZoneSpan* current_zone();
 
     unsigned cpus_ = 1;

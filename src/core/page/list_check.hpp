@@ -9,9 +9,9 @@ namespace smm {
 // Calls `visit` with each page on a list that may be corrupt. No link is
 // followed before it is known to point at a descriptor. Each must also point
 // back to where it came from, which a cycle can't do where it closes, so the
-// walk always ends. It ends early, with no error, if `guard` is disturbed.
-template <typename Visit>
-Result<> check_list(const List<Page>& list, const Memmap& memmap, PatientGuard& guard, Visit visit)
+// walk always ends. It ends early, with no error, if `guard.step()` says so.
+template <typename Pace, typename Visit>
+Result<> check_list(const List<Page>& list, const Memmap& memmap, Pace& guard, Visit visit)
 {
     const ListLink* const head = &list.head();
     for (const ListLink* at = head; guard.step();) {

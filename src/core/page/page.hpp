@@ -40,6 +40,16 @@ constexpr Text name_of(PageState state)
 
 enum class PageFlag : u16 {
     Compound = 1 << 0, // allocated with __GFP_COMP: its tails share its refcount
+
+    // For pages on the LRU.
+    Locked = 1 << 1,
+    Waiters = 1 << 2, // somebody waits for Locked to clear
+    Anon = 1 << 3,
+    Dirty = 1 << 4,
+    Active = 1 << 5,
+    Referenced = 1 << 6, // it has had one use; the next activates it
+    Young = 1 << 7,      // stands for the accessed bit in the page tables that map it
+    Mlocked = 1 << 8,
 };
 
 template <>
@@ -85,7 +95,13 @@ public:
 
     // Each returns whether the flag was set before.
     bool set(PageFlag flag) { return Flags<PageFlag>(flags_.set_bits(u16(flag))).has(flag); }
-    bool clear(PageFlag flag) { return Flags<PageFlag>(flags_.clear_bits(u16(flag))).has(flag); }
+    bool clear(PageFlag flag) { return clear_all(flag).has(flag); }
+
+    // Returns all flags as they were before.
+    Flags<PageFlag> clear_all(Flags<PageFlag> these)
+    {
+        return Flags<PageFlag>(flags_.clear_bits(these.bits()));
+    }
 
 private:
     Relaxed<u32> tag_;

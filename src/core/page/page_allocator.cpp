@@ -54,7 +54,7 @@ Page* PageAllocator::try_zones(const Request& request, Terms terms)
         for (Zone& zone : zones) {
             if (zone.node() != zones.preferred().node())
                 break;
-            if (Page* page = try_zone(zone, demand, request.cpu))
+            if (Page* page = try_zone(zone, demand, request))
                 return hand_out(*page, request, zones.preferred());
         }
         demand.terms.flags = demand.terms.flags.without(AllocFlag::NoFragment);
@@ -62,15 +62,32 @@ Page* PageAllocator::try_zones(const Request& request, Terms terms)
     }
 
     for (Zone& zone : zones) {
-        if (Page* page = try_zone(zone, demand, request.cpu))
+        if (Page* page = try_zone(zone, demand, request))
             return hand_out(*page, request, zones.preferred());
     }
     return nullptr;
 }
 
-Page* PageAllocator::try_zone(Zone& zone, const Demand& demand, CpuId cpu)
+Page* PageAllocator::try_zone(Zone& zone, const Demand& demand, const Request& request)
 {
-    return zone.admits(demand) ? zone.take(demand, cpu) : nullptr;
+    if (!zone.admits(demand) && !admits_after_reclaim(zone, demand, request))
+        return nullptr;
+    Page* page = zone.take(demand, request.cpu);
+
+    // The boost came about under the zone's lock, where kswapd could not be woken.
+    if (zone.has(ZoneFlag::Boosted) && demand.may(AllocFlag::Kswapd)) [[unlikely]] {
+        zone.clear(ZoneFlag::Boosted);
+        pressure_.on_boost(zone);
+    }
+    return page;
+}
+
+// With zone_reclaim_mode, dropping local cache is better than using remote memory.
+bool PageAllocator::admits_after_reclaim(const Zone& zone, const Demand& demand,
+                                         const Request& request)
+{
+    return tunables().zone_reclaim_mode.get() != 0 && request.gfp.has(GfpFlag::DirectReclaim) &&
+           pressure_.reclaim_node(zone, request) && zone.check(demand, demand.terms.mark).passed();
 }
 
 // Linux: prep_new_page(), zone_statistics().

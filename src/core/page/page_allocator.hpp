@@ -11,6 +11,12 @@ public:
     // Serves a request that the fast path could not. Null if it fails too.
     virtual Page* alloc_slow(const Request& request) = 0;
 
+    // The zone's watermarks were boosted. Safe in an interrupt.
+    virtual void on_boost(const Zone& zone) = 0;
+
+    // Trims the zone's node for a request that may sleep. True if that freed anything.
+    virtual bool reclaim_node(const Zone& zone, const Request& request) = 0;
+
 protected:
     ~PressureHandler() = default;
 };
@@ -77,6 +83,7 @@ public:
     void drain_pcps();
 
     // Each applies the tunables that it depends on. One caller at a time.
+    void update_for_size();
     void update_watermarks();
     void update_lowmem_reserves();
     void update_pcp_limits();
@@ -119,7 +126,8 @@ private:
     Result<> create_zones();
     Pages lowmem_pages() const;
     bool prefers_lower_zone_to_fragmenting(const Zone& preferred) const;
-    Page* try_zone(Zone& zone, const Demand& demand, CpuId cpu);
+    Page* try_zone(Zone& zone, const Demand& demand, const Request& request);
+    bool admits_after_reclaim(const Zone& zone, const Demand& demand, const Request& request);
     Page* hand_out(Page& page, const Request& request, const Zone& preferred);
 
     ZoneContext context_;

@@ -4,7 +4,7 @@
 
 namespace smm {
 
-// Linux: free_area_init(), build_all_zonelists(), init_per_zone_wmark_min().
+// Linux: free_area_init(), build_all_zonelists().
 Result<> PageAllocator::boot(const Layout& layout, Region region)
 {
     TRY(layout.validate());
@@ -18,9 +18,7 @@ Result<> PageAllocator::boot(const Layout& layout, Region region)
     TRY(create_zones());
     TRY(build_zonelists(nodes(), layout));
 
-    tunables().min_free_kbytes.set(default_min_free_kbytes(lowmem_pages()));
-    update_watermarks();
-    update_lowmem_reserves();
+    update_for_size();
     return {};
 }
 
@@ -58,6 +56,18 @@ Result<> PageAllocator::create_zones()
 Pages PageAllocator::lowmem_pages() const
 {
     return sum([](const Zone& zone) { return is_lowmem(zone.type()) ? zone.managed() : 0; });
+}
+
+// A larger min_free_kbytes that was set by hand stays.
+//
+// Linux: init_per_zone_wmark_min().
+void PageAllocator::update_for_size()
+{
+    const i64 fitting = default_min_free_kbytes(lowmem_pages());
+    if (fitting > tunables().user_min_free_kbytes.get())
+        tunables().min_free_kbytes.set(fitting);
+    update_watermarks();
+    update_lowmem_reserves();
 }
 
 // Linux: setup_per_zone_wmarks().

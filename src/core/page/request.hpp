@@ -20,6 +20,9 @@ private:
     u64 bits_;
 };
 
+// A process inside the shadow machine. Zero is the kernel itself.
+using ProcessId = Id<struct ProcessTag>;
+
 // Linux: the arguments of __alloc_pages().
 struct Request {
     Order order{};
@@ -27,6 +30,7 @@ struct Request {
     CpuId cpu{};
     NodeId node{}; // where the search starts
     NodeMask nodes = NodeMask::all();
+    ProcessId process{}; // on whose behalf. Linux: current
 };
 
 enum class Mark : u8 { Min, Low, High };

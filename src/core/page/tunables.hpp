@@ -14,6 +14,8 @@ struct Tunables {
     Relaxed<i64> watermark_boost_factor = 15000; // in ten-thousandths of high
     Relaxed<i64> percpu_pagelist_high_fraction;
     PerZoneType<Relaxed<i64>> lowmem_reserve_ratio{256, 256, 32, 0, 0};
+    Relaxed<i64> zone_reclaim_mode;
+    Relaxed<i64> user_min_free_kbytes;  // what was last set by hand
     Relaxed<i64> highatomic_legacy_cap; // not in Linux: see HighatomicCap
 };
 

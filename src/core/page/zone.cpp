@@ -28,20 +28,40 @@ Result<> Zone::boot(const Layout& layout)
 // Linux: memmap_init(), __free_pages_core().
 Result<> Zone::add_range(const Layout::Range& range)
 {
-    if (range.kind != RangeKind::Hole)
-        present_.add(range.pfns.pages());
-
-    if (range.kind == RangeKind::Memory) {
-        managed_.add(range.pfns.pages());
-        return memmap().tile(range.pfns, [this](Block block) {
-            areas_.give(block, MigrateType::Movable, Placement::Back);
+    const auto mark_as = [&](PageState state) {
+        return memmap().tile(range.pfns, [&](Block block) {
+            block.head->set_tag({state, block.order, id_});
         });
-    }
+    };
+    const auto free_as = [&](MigrateType type) {
+        resize(range.pfns.pages());
+        return memmap().tile(range.pfns, [&](Block block) {
+            memmap().set_type(block, type);
+            areas_.give(block, type, Placement::Back);
+        });
+    };
 
-    const PageState state = range.kind == RangeKind::Hole ? PageState::Hole : PageState::Reserved;
-    return memmap().tile(range.pfns, [&](Block block) {
-        block.head->set_tag({state, block.order, id_});
-    });
+    switch (range.kind) {
+    case RangeKind::Hole:
+        return mark_as(PageState::Hole);
+    case RangeKind::Offline:
+        return mark_as(PageState::Offline);
+    case RangeKind::Reserved:
+        present_.add(range.pfns.pages());
+        return mark_as(PageState::Reserved);
+    case RangeKind::Cma:
+        cma_ += range.pfns.pages();
+        return free_as(MigrateType::Cma);
+    case RangeKind::Memory:
+        break;
+    }
+    return free_as(MigrateType::Movable);
+}
+
+void Zone::resize(Pages pages)
+{
+    present_.add(pages);
+    managed_.add(pages);
 }
 
 // Linux: rmqueue_buddy().
@@ -146,6 +166,12 @@ void Zone::boost_watermarks_locked(bool tell_kswapd)
     if (tell_kswapd)
         set(ZoneFlag::Boosted);
     events().emit(event::WatermarksBoosted{this, boost()});
+}
+
+void Zone::end_boost()
+{
+    const Guard guard(lock_);
+    boost_.set(0);
 }
 
 bool Zone::release_highatomic(MigrateType to, bool even_the_last)

@@ -44,6 +44,7 @@ public:
     Pages spanned() const { return pfns_.pages(); }
     Pages present() const { return present_.get(); }
     Pages managed() const { return managed_.get(); }
+    Pages cma() const { return cma_; }
     bool spans(Block block) const { return pfns_.contains(memmap().pfns_of(block)); }
     Memmap& memmap() const { return context_.memmap; }
     const PageEvents& events() const { return context_.events; }
@@ -69,6 +70,12 @@ public:
             give_to_buddy(block);
     }
 
+    // Past the per-CPU lists.
+    void give_to_buddy(Block block);
+
+    // Memory has been plugged in or, with a negative number, unplugged.
+    void resize(Pages pages);
+
     // Whether the watermarks let this demand through.
     bool admits(const Demand& demand);
 
@@ -91,6 +98,7 @@ public:
     void set_watermarks(Watermarks marks);
     void set_lowmem_reserve(const PerZoneType<Pages>& reserve);
     void boost_watermarks_locked(bool tell_kswapd);
+    void end_boost();
 
     bool has(ZoneFlag flag) const { return flags().has(flag); }
     void set(ZoneFlag flag) { flags_.set_bits(static_cast<u8>(flag)); }
@@ -108,6 +116,7 @@ public:
     void notice_recovery();
 
     Pages reserved_highatomic() const { return highatomic_.pages(); }
+    HighatomicReserve& highatomic_locked() { return highatomic_; }
     bool release_highatomic(MigrateType to, bool even_the_last);
 
     PerCpuPages& pcp(CpuId cpu) const { return pcps_[cpu.value]; }
@@ -128,8 +137,6 @@ private:
     Flags<ZoneFlag> flags() const { return Flags<ZoneFlag>(flags_.peek()); }
     Result<> add_range(const Layout::Range& range);
     Page* take_from_buddy(const Demand& demand);
-    void give_to_buddy(Block block);
-
     // Read by every request and seldom written, so kept apart from the lock.
     ZoneContext& context_;
     Vector<PerCpuPages> pcps_;
@@ -143,6 +150,7 @@ private:
     const PfnRange pfns_;
     Relaxed<Pages> present_;
     Relaxed<Pages> managed_;
+    Pages cma_ = 0;
 
     alignas(cache_line_size) mutable SpinLock lock_{SMM_LOCK_ZONE};
     Traffic traffic_;

@@ -1,22 +1,324 @@
 // SPDX-License-Identifier: GPL-2.0
 #include "core/pressure/slow_path.hpp"
 
-namespace smm {
+#include "core/pressure/oom.hpp"
+#include "core/pressure/reclaim.hpp"
+#include "core/pressure/report.hpp"
 
-Page* SlowPath::alloc_slow(const Request& request)
+namespace smm {
+namespace {
+
+// Linux: MAX_RECLAIM_RETRIES, MAX_COMPACT_RETRIES.
+constexpr unsigned most_retries = 16;
+
+// How often a request that may fail pauses for the daemons' threads.
+constexpr unsigned most_waits = 8;
+
+// A costly request with __GFP_NORETRY has a fallback of its own, so it should
+// disturb nobody. Only one that is tied to a node may try a quick compaction.
+Request without_needless_effort(Request request)
 {
-    if (pages_.zones_for(request).empty())
+    if (request.order > costly_order && request.gfp.has(GfpFlag::NoRetry) &&
+        !request.gfp.has(GfpFlag::ThisNode))
+        request.gfp = request.gfp.without(GfpFlag::DirectReclaim);
+    return request;
+}
+
+} // namespace
+
+SlowPath::SlowPath(Vm& vm, Daemons& daemons, const Request& request)
+    : vm_(vm), daemons_(daemons), original_(request), request_(without_needless_effort(request)),
+      terms_(Terms::at_min(request_.order, request_.gfp))
+{}
+
+Page* SlowPath::run()
+{
+    Outcome outcome = first_attempts();
+    while (outcome.page == nullptr) {
+        if (!outcome.gave_up)
+            outcome = one_round();
+        else if (has(GfpFlag::NoFail) && has(GfpFlag::DirectReclaim) &&
+                 *outcome.gave_up < GaveUp::CallerKilled)
+            outcome = refuse_to_fail();
+        else
+            return fail(*outcome.gave_up);
+    }
+    return outcome.page;
+}
+
+// With plenty free but no block, compaction is likelier to help than reclaim.
+// An unmovable request also compacts first, sooner than mix a pageblock.
+SlowPath::Outcome SlowPath::first_attempts()
+{
+    if (zones().empty())
+        return give_up(GaveUp::NoZone);
+    wake_kswapds();
+    announce(SlowStep::RetryAtMin);
+    if (Page* page = try_zones())
+        return {page};
+
+    const bool has_reserves =
+        Terms::easiest(request_.order, request_.gfp).flags.has(AllocFlag::NoWatermarks);
+    if (!has(GfpFlag::DirectReclaim) || !may_compact() || has_reserves ||
+        (!is_costly() && has(GfpFlag::Movable)))
+        return {};
+    announce(SlowStep::EarlyCompaction);
+    if (Page* page = compact(CompactEffort::Async))
+        return {page};
+    return is_costly() && has(GfpFlag::NoRetry) ? give_up(GaveUp::NoRetry) : Outcome();
+}
+
+SlowPath::Outcome SlowPath::one_round()
+{
+    wake_kswapds();
+    if (Page* page = try_reserves())
+        return {page};
+    if (!has(GfpFlag::DirectReclaim))
+        return give_up(original_.gfp == request_.gfp ? GaveUp::CannotBlock : GaveUp::NoRetry);
+
+    if (Page* page = reclaim())
+        return {page};
+    if (may_compact()) {
+        announce(SlowStep::DirectCompaction);
+        if (Page* page = compact(effort_))
+            return {page};
+    }
+
+    if (!smm_host_yield())
+        return give_up(GaveUp::CallerKilled);
+    if (has(GfpFlag::NoRetry))
+        return give_up(GaveUp::NoRetry);
+    if (is_costly() && !(has(GfpFlag::RetryMayFail) && may_compact()))
+        return give_up(GaveUp::Costly);
+    if (worth_reclaiming_again() || worth_compacting_again())
+        return {};
+    return resort_to_killing();
+}
+
+// Those who will give memory back may take the last of it. They, and atomic
+// requests, matter more to the system than their nodemask does.
+//
+// Linux: __gfp_pfmemalloc_flags().
+Page* SlowPath::try_reserves()
+{
+    const Terms before = std::exchange(terms_, Terms::easiest(request_.order, request_.gfp));
+    if (dying_ && !has(GfpFlag::NoMemAlloc) && !has(GfpFlag::MemAlloc))
+        terms_ = Terms::from_reserve(AllocFlag::Oom, request_.gfp);
+
+    const bool atomic = has(GfpFlag::High) && !has(GfpFlag::DirectReclaim);
+    if (atomic || terms_.flags.any(AllocFlag::NoWatermarks | AllocFlag::Oom))
+        request_.nodes = NodeMask::all();
+    if (terms_.flags != before.flags)
+        announce(SlowStep::Reserves);
+    return try_zones();
+}
+
+// Linux: wake_all_kswapds().
+void SlowPath::wake_kswapds() const
+{
+    if (!has(GfpFlag::KswapdReclaim))
+        return;
+    NodeMask woken;
+    for (const Zone& zone : zones()) {
+        if (!woken.has(zone.node()))
+            daemons_.wake_kswapd(zone.node(), {request_.order, demand().highest_zone},
+                                 request_.gfp);
+        woken.add(zone.node());
+    }
+}
+
+// Linux: __alloc_pages_direct_reclaim().
+Page* SlowPath::reclaim()
+{
+    announce(SlowStep::DirectReclaim);
+    {
+        const MutexGuard guard(vm_.lock);
+        made_progress_ = direct_reclaim_locked(vm_, request_);
+    }
+    if (!made_progress_)
         return nullptr;
-    if (Page* page = pages_.try_zones(request, Terms::at_min(request.order, request.gfp)))
+    if (Page* page = try_zones())
         return page;
 
-    // A request that the system depends on is not held to its nodemask.
-    const Terms terms = Terms::easiest(request.order, request.gfp);
-    const bool atomic = request.gfp.has(GfpFlag::High) && !request.gfp.has(GfpFlag::DirectReclaim);
-    Request widened = request;
-    if (atomic || terms.flags.has(AllocFlag::NoWatermarks))
-        widened.nodes = NodeMask::all();
-    return pages_.try_zones(widened, terms);
+    // What was freed may lie on per-CPU lists, or in highatomic pageblocks.
+    announce(SlowStep::DrainAndRetry);
+    release_highatomic(false);
+    vm_.pages.drain_pcps();
+    return try_zones();
+}
+
+// Linux: __alloc_pages_direct_compact().
+Page* SlowPath::compact(CompactEffort effort)
+{
+    compacted_ = Compacted::Skipped;
+    for (Zone& zone : zones()) {
+        const MutexGuard guard(vm_.lock);
+        compacted_ = max(compacted_, compact_for_locked(vm_, zone, demand(), effort));
+        if (compacted_ == Compacted::Success)
+            break;
+    }
+    if (compacted_ == Compacted::Skipped)
+        return nullptr;
+
+    Page* page = try_zones();
+    vm_.counters.add(VmEvent::CompactStall);
+    vm_.counters.add(page != nullptr ? VmEvent::CompactSuccess : VmEvent::CompactFail);
+    if (page != nullptr) {
+        const MutexGuard guard(vm_.lock);
+        vm_.compaction[page->zone().value].deferral.note_allocation(request_.order);
+    }
+    return page;
+}
+
+bool SlowPath::release_highatomic(bool even_the_last) const
+{
+    for (Zone& zone : zones()) {
+        if (zone.release_highatomic(demand().type, even_the_last))
+            return true;
+    }
+    return false;
+}
+
+// Yes while some zone would pass if all that is reclaimable there were freed.
+// For a costly order, freeing single pages does not count as progress.
+//
+// Linux: should_reclaim_retry().
+bool SlowPath::worth_reclaiming_again()
+{
+    rounds_without_progress_ = made_progress_ && !is_costly() ? 0 : rounds_without_progress_ + 1;
+
+    bool hopeful = false;
+    for (const Zone& zone : zones()) {
+        WatermarkCheck best_case = zone.check_against(demand(), zone.watermark(Mark::Min));
+        best_case.free += reclaimable_pages(vm_, zone);
+        hopeful = hopeful || best_case.passed();
+    }
+
+    // Before anything is killed, even the last highatomic pageblock is given up.
+    const bool again =
+        (hopeful && rounds_without_progress_ <= most_retries) || release_highatomic(true);
+    if (again)
+        announce(SlowStep::RetryReclaim);
+    return again;
+}
+
+// Linux: should_compact_retry().
+bool SlowPath::worth_compacting_again()
+{
+    if (!made_progress_ || !may_compact())
+        return false;
+
+    bool again = false;
+    if (compacted_ == Compacted::Skipped) {
+        // It lacked free pages. Could reclaim supply them?
+        for (const Zone& zone : zones())
+            again =
+                again || has_room_to_compact(zone, demand(),
+                                             reclaimable_pages(vm_, zone) / request_.order.value);
+    } else if (compacted_ == Compacted::Success) {
+        // Somebody else took the block.
+        again = ++compactions_ <= (is_costly() ? most_retries / 4 : most_retries);
+    }
+    if (!again && compacted_ != Compacted::Skipped && !is_costly() &&
+        effort_ != CompactEffort::Full) {
+        effort_ = CompactEffort::Full;
+        compactions_ = 0;
+        again = true;
+    }
+    if (again)
+        announce(SlowStep::RetryCompaction);
+    return again;
+}
+
+// Linux: __alloc_pages_may_oom().
+SlowPath::Outcome SlowPath::resort_to_killing()
+{
+    // Only a victim's memory could have lifted a zone above high since the last try.
+    announce(SlowStep::LastLookBeforeOom);
+    Request last_look = request_;
+    last_look.gfp = last_look.gfp.without(GfpFlag::DirectReclaim);
+    if (Page* page = vm_.pages.try_zones(last_look, {Mark::High}))
+        return {page};
+
+    if (is_costly())
+        return give_up(GaveUp::Costly);
+    if (request_.gfp.any(GfpFlag::RetryMayFail | GfpFlag::ThisNode) ||
+        demand().highest_zone < ZoneType::Normal)
+        return give_up(GaveUp::OomNotAllowed);
+    if (dying_)
+        return give_up(GaveUp::CallerKilled);
+
+    // Its reclaim was too weak to prove that memory has run out.
+    if (!has(GfpFlag::Fs))
+        return wait_for_others();
+
+    announce(SlowStep::OomKiller);
+    const MutexGuard guard(vm_.lock);
+    const OomOutcome outcome = out_of_memory_locked(vm_, request_);
+    if (outcome == OomOutcome::NothingToKill)
+        return give_up(GaveUp::NothingToKill);
+    dying_ = outcome == OomOutcome::KilledCaller;
+    rounds_without_progress_ = 0;
+    return {};
+}
+
+// Linux loops here until kswapd, or anybody else, has freed memory.
+SlowPath::Outcome SlowPath::wait_for_others()
+{
+    if (!daemons_.have_threads() || ++waits_ > most_waits)
+        return give_up(GaveUp::WouldWaitForOthers);
+    announce(SlowStep::Wait);
+    rounds_without_progress_ = 0;
+    return smm_host_pause() ? Outcome() : give_up(GaveUp::CallerKilled);
+}
+
+// Linux never returns from here without a page. We do if the caller is killed,
+// or is running a console command.
+SlowPath::Outcome SlowPath::refuse_to_fail()
+{
+    announce(SlowStep::NoFailReserves);
+    if (Page* page = vm_.pages.try_zones(request_, {Mark::Min, AllocFlag::MinReserve}))
+        return {page};
+
+    // Flags that cut a round short leave reclaim with more to give.
+    if (std::exchange(made_progress_, false) && ++waits_ <= most_retries)
+        return {};
+    if (vm_.attendant.is_calling())
+        return give_up(GaveUp::WouldWaitForever);
+    announce(SlowStep::Wait);
+    rounds_without_progress_ = 0;
+    return smm_host_pause() ? Outcome() : give_up(GaveUp::CallerKilled);
+}
+
+Page* SlowPath::fail(GaveUp reason) const
+{
+    vm_.events.emit(event::SlowPathFailed{reason});
+    if (vm_.attendant.is_calling())
+        vm_.attendant.gave_up = reason;
+    if (!has(GfpFlag::NoWarn))
+        report_failure(vm_, original_);
+    return nullptr;
+}
+
+void SlowPath::announce(SlowStep step) const
+{
+    vm_.events.emit(event::SlowStepTaken{step, rounds_without_progress_});
+}
+
+Text name_of(GaveUp reason)
+{
+    static constexpr Text names[] = {
+        "no zone is open to it",
+        "it may not reclaim or compact",
+        "__GFP_NORETRY allows no further try",
+        "reclaim and compaction did not help, and nothing is killed for a costly order",
+        "reclaim did not help, and its flags rule out the OOM killer",
+        "reclaim did not help, and there is no process to kill",
+        "without __GFP_FS it may not kill, and would wait for others to free memory",
+        "its caller was killed",
+        "with __GFP_NOFAIL it would wait forever",
+    };
+    return names[static_cast<size_t>(reason)];
 }
 
 } // namespace smm

@@ -1,0 +1,201 @@
+// SPDX-License-Identifier: GPL-2.0
+// Commands for anonymous memory, files and the processes that own them.
+#include "console/commands/mappings.hpp"
+
+#include "console/requests.hpp"
+#include "core/pressure/fault.hpp"
+#include "core/pressure/user_memory.hpp"
+
+namespace smm {
+namespace {
+
+Result<bool> release_mapping(Console& console, Holding& holding)
+{
+    destroy_mapping(console.vm(), holding.as<Mapping>(), console.cpu());
+    return true;
+}
+
+Result<Pages> thin(Console& console, Holding& holding, Pages every)
+{
+    return thin_mapping(console.vm(), holding.as<Mapping>(), every, console.cpu());
+}
+
+} // namespace
+
+constinit const HoldingKind mapping_holding{"a mapping", release_mapping, thin};
+
+namespace {
+
+Result<Mapping*> named_mapping(const Call& call)
+{
+    const Names& names = call.console.names();
+    return &names[TRY(names.find(call.args.word(0), mapping_holding))].as<Mapping>();
+}
+
+// A run of a mapping's pages, of which the first `written` are written and the rest read.
+struct Sweep {
+    Pages first = 0;
+    Pages pages = 0;
+    Pages written = 0;
+};
+
+// Says how many pages it faulted in. If it could not go on, it has replied why.
+Result<std::optional<Pages>> sweep(const Call& call, Mapping& mapping, Sweep plan)
+{
+    const Text name = call.args.word(0);
+    Pages faults = 0;
+    for (Pages done = 0; done < plan.pages; ++done) {
+        TRY(yield());
+        const Access access = done < plan.written ? Access::Write : Access::Read;
+        const Touched touched = TRY(
+            touch(call.console.vm(), mapping, u32(plan.first + done), access, call.console.cpu()));
+        if (touched == Touched::Killed)
+            call.reply.print("{} failed - its process was killed\n", name);
+        if (touched == Touched::NoMemory)
+            reply_failed(call, name, mapping.request);
+        if (touched == Touched::Killed || touched == Touched::NoMemory)
+            return std::optional<Pages>();
+        faults += touched == Touched::FaultedIn ? 1 : 0;
+    }
+    return std::optional(faults);
+}
+
+Sweep read_all(const Mapping& mapping)
+{
+    return {.pages = Pages(mapping.entries.size())};
+}
+
+Result<> create(const Call& call, MappingKind kind, Text process, Pages written)
+{
+    Console& console = call.console;
+    const Text name = call.args.word(0);
+    const auto pages = Pages(TRY(call.args.number("pages")));
+    const Request request = TRY(parse_request(call, gfp_highuser_movable));
+    TRY(console.names().prepare(name));
+    Mapping& mapping = *TRY(create_mapping(console.vm(), {kind, name, pages, process, request}));
+
+    auto swept = sweep(call, mapping, {0, pages, written});
+    if (swept.ok() && swept.value()) {
+        console.names().bind(name, {&mapping_holding, &mapping});
+        call.reply.print("{} pages={}\n", name, pages);
+        return {};
+    }
+    destroy_mapping(console.vm(), mapping, console.cpu());
+    if (swept.ok())
+        return {};
+    if (swept.error().cause() == Cause::Corrupt) // its message refers to the mapping
+        return Error(Cause::Corrupt, "a page of '{}' does not hold what was written to it", name);
+    return swept.error();
+}
+
+Result<> anon(const Call& call)
+{
+    const Text process = call.args.has("process") ? call.args.value("process") : call.args.word(0);
+    return create(call, MappingKind::Anon, process, Mapping::max_pages);
+}
+
+Result<> file(const Call& call)
+{
+    const u64 dirty = TRY(call.args.number("dirty", 0, TRY(call.args.number("pages"))));
+    return create(call, MappingKind::File, call.args.value("process"), Pages(dirty));
+}
+
+template <Access How>
+Result<> use(const Call& call)
+{
+    Mapping& mapping = *TRY(named_mapping(call));
+    const u64 length = mapping.entries.size();
+    const u64 first = TRY(call.args.number("from", 0, length - 1));
+    const auto pages = Pages(TRY(call.args.number("pages", length - first, length - first)));
+    const Sweep plan{Pages(first), pages, How == Access::Write ? pages : 0};
+    if (const std::optional<Pages> faults = TRY(sweep(call, mapping, plan)))
+        call.reply.print("{} pages={} faults={}\n", call.args.word(0), pages, *faults);
+    return {};
+}
+
+Result<> verify(const Call& call)
+{
+    const Mapping& mapping = *TRY(named_mapping(call));
+    const MutexGuard guard(call.console.vm().lock);
+    TRY(verify_locked(call.console.vm(), mapping));
+    call.reply.print("{} {} resident={} swapped={} dirty={}\n", call.args.word(0),
+                     mapping.orphaned ? "killed" : "intact", mapping.resident, mapping.swapped,
+                     mapping.dirty);
+    return {};
+}
+
+Result<> share(const Call& call)
+{
+    return share_mapping(call.console.vm(), *TRY(named_mapping(call)), call.args.value("process"));
+}
+
+using Hold = void (*)(Vm&, Mapping&, bool);
+
+// Like mlock() and pin_user_pages(), it brings the pages in first.
+template <Hold Set>
+Result<> hold(const Call& call)
+{
+    Mapping& mapping = *TRY(named_mapping(call));
+    Set(call.console.vm(), mapping, true);
+    auto swept = sweep(call, mapping, read_all(mapping));
+    if (!swept.ok() || !swept.value())
+        Set(call.console.vm(), mapping, false);
+    return swept.ok() ? Result<>() : swept.error();
+}
+
+template <Hold Set>
+Result<> let_go(const Call& call)
+{
+    Set(call.console.vm(), *TRY(named_mapping(call)), false);
+    return {};
+}
+
+Result<> sync(const Call& call)
+{
+    call.reply.print("written={}\n", sync_files(call.console.vm()));
+    return {};
+}
+
+Result<> process(const Call& call)
+{
+    const Text text = call.args.value("oom_score_adj");
+    const bool negative = text.front() == '-';
+    const auto size = i64(TRY(parse_number(after_first(text, negative ? 1 : 0), "oom_score_adj")));
+    return set_oom_score_adj(call.console.vm(), call.args.word(0), negative ? -size : size);
+}
+
+Result<> kill(const Call& call)
+{
+    Vm& vm = call.console.vm();
+    const MutexGuard guard(vm.lock);
+    Process* victim = vm.processes.find(call.args.word(0));
+    if (victim == nullptr)
+        return Error(Cause::NotFound, "there is no process '{}'", call.args.word(0));
+    end_process_locked(vm, *victim, call.console.cpu());
+    return {};
+}
+
+constexpr Command commands[] = {
+    {"anon", "NAME pages=N [process=P] [gfp=FLAGS] [node=N] [nodes=LIST]",
+     "map anonymous memory and write to it; the process is NAME by default", anon},
+    {"file", "NAME pages=N [dirty=N] [process=P] [gfp=FLAGS] [node=N] [nodes=LIST]",
+     "read a file into the page cache, and write to its first pages", file},
+    {"touch", "NAME [from=N] [pages=N]", "read a mapping's pages, and bring back those evicted",
+     use<Access::Read>},
+    {"dirty", "NAME [from=N] [pages=N]", "write to a mapping's pages", use<Access::Write>},
+    {"verify", "NAME", "compare a mapping with what was written, wherever its pages are", verify},
+    {"share", "NAME process=P", "map it into one more process", share},
+    {"mlock", "NAME", "keep its pages from being reclaimed", hold<set_mlocked>},
+    {"munlock", "NAME", "undo mlock", let_go<set_mlocked>},
+    {"pin", "NAME", "keep its pages from being reclaimed or moved", hold<set_pinned>},
+    {"unpin", "NAME", "undo pin", let_go<set_pinned>},
+    {"sync", "", "write all dirty pages back", sync},
+    {"process", "P oom_score_adj=N", "make a process likelier to be killed, or less so", process},
+    {"kill", "P", "end a process, and free the memory that only it maps", kill},
+};
+
+} // namespace
+
+constinit const CommandGroup mapping_commands{"User memory", commands};
+
+} // namespace smm

@@ -1,0 +1,12 @@
+// SPDX-License-Identifier: GPL-2.0
+#pragma once
+
+#include "core/pressure/vm.hpp"
+
+namespace smm {
+
+// Tests that the LRU lists, the mappings, the processes and swap agree, and
+// that every page holds what was last written to it.
+Result<> check_locked(Vm& vm);
+
+} // namespace smm

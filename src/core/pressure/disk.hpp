@@ -1,0 +1,69 @@
+// SPDX-License-Identifier: GPL-2.0
+// Where evicted pages go. Host memory stands in for the device.
+#pragma once
+
+#include "core/base/atomic.hpp"
+#include "core/base/memory.hpp"
+
+namespace smm {
+
+// Numbered blocks of one page each. Memory for them is reserved beforehand, so
+// that reclaim never has to ask the host for any.
+class Disk {
+public:
+    Result<> init(Pages blocks)
+    {
+        extents_ = TRY(Vector<Extent>::filled(size_t(divide_up(blocks, extent_blocks))));
+        return {};
+    }
+
+    Result<> reserve(Pages block)
+    {
+        if (extent_of(block).empty())
+            extent_of(block) = TRY(Extent::zeroed(to_bytes(extent_blocks)));
+        return {};
+    }
+
+    // The block must be reserved.
+    std::byte* operator[](Pages block) const
+    {
+        return &extent_of(block)[to_bytes(block % extent_blocks)];
+    }
+
+private:
+    using Extent = Vector<std::byte>;
+    static constexpr Pages extent_blocks = 64;
+
+    Extent& extent_of(Pages block) const { return extents_[size_t(block / extent_blocks)]; }
+
+    Vector<Extent> extents_;
+};
+
+using SwapSlot = Id<struct SwapSlotTag>;
+
+// A disk of fixed size for anonymous pages. It has no slots until it is resized.
+//
+// Linux: struct swap_info_struct.
+class Swap {
+public:
+    static constexpr Pages max_pages = to_pages(64 * gib);
+
+    // Only while no slot is in use.
+    Result<> resize(Pages pages);
+
+    Pages total() const { return total_.get(); }
+    Pages free() const { return free_.get(); }
+
+    // A slot must be free.
+    SwapSlot store(const std::byte* page);
+    const std::byte* operator[](SwapSlot slot) const { return disk_[slot.value]; }
+    void release(SwapSlot slot);
+
+private:
+    Disk disk_;
+    Vector<SwapSlot> free_slots_;
+    Relaxed<Pages> total_;
+    Relaxed<Pages> free_;
+};
+
+} // namespace smm

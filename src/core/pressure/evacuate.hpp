@@ -1,0 +1,39 @@
+// SPDX-License-Identifier: GPL-2.0
+#pragma once
+
+#include "core/page/isolation.hpp"
+#include "core/pressure/vm.hpp"
+
+namespace smm {
+
+// Why a range could not be emptied.
+struct Obstacle {
+    enum class Kind : u8 { Pinned, Unmovable, NoRoomElsewhere, Raced };
+
+    Kind kind;
+    Pfn pfn;
+};
+
+// What follows "pfn N".
+Text name_of(Obstacle::Kind kind);
+
+// The first page in the range that can't be moved.
+//
+// Linux: has_unmovable_pages().
+std::optional<Obstacle> find_obstacle_locked(const Vm& vm, PfnRange pfns);
+
+struct Evacuation {
+    PfnRange pfns;
+    PageState taken_as;     // the state of its blocks afterwards
+    MigrateType afterwards; // the type of its pageblocks afterwards
+    bool drops_clean_cache; // faster than copying it
+    CpuId cpu;
+};
+
+// Isolates a range, moves its pages elsewhere, and takes it off the free lists.
+// After an obstacle, the range is as usable as it was and no data is lost.
+//
+// Linux: alloc_contig_range(), and the core of offline_pages().
+std::optional<Obstacle> evacuate_locked(Vm& vm, Zone& zone, const Evacuation& plan);
+
+} // namespace smm

@@ -1,0 +1,69 @@
+// SPDX-License-Identifier: GPL-2.0
+#include "core/pressure/oom.hpp"
+
+#include "core/pressure/report.hpp"
+#include "core/pressure/user_memory.hpp"
+
+namespace smm {
+namespace {
+
+// Of equals, the youngest. Linux: select_bad_process().
+Process* worst_process(Vm& vm)
+{
+    Process* worst = nullptr;
+    i64 worst_score = 0;
+    for (const Owned<Process>& process : vm.processes.all()) {
+        const std::optional<i64> score = badness(vm, *process);
+        if (!score)
+            continue;
+        vm.events.emit(event::OomScored{process.get(), *score});
+        if (worst == nullptr || *score >= worst_score) {
+            worst = process.get();
+            worst_score = *score;
+        }
+    }
+    return worst;
+}
+
+Process* dying_process(const Vm& vm)
+{
+    for (const Owned<Process>& process : vm.processes.all()) {
+        if (process->dying)
+            return process.get();
+    }
+    return nullptr;
+}
+
+} // namespace
+
+std::optional<i64> badness(const Vm& vm, const Process& process)
+{
+    if (process.oom_score_adj == Process::never_kill)
+        return std::nullopt;
+    const Pages total =
+        vm.pages.sum([](const Zone& zone) { return zone.managed(); }) + vm.swap.total();
+    return process.anon + process.file + process.swapped + process.oom_score_adj * (total / 1000);
+}
+
+OomOutcome out_of_memory_locked(Vm& vm, const Request& request)
+{
+    // One victim at a time: an earlier one's memory is about to come back.
+    Process* victim = dying_process(vm);
+    if (victim == nullptr) {
+        victim = worst_process(vm);
+        if (victim == nullptr)
+            return OomOutcome::NothingToKill;
+        report_kill_locked(vm, request, *victim);
+        vm.counters.add(VmEvent::OomKill);
+        vm.events.emit(event::OomKilled{victim});
+        victim->dying = true;
+    }
+    if (victim->id == request.process)
+        return OomOutcome::KilledCaller;
+
+    // Linux: the OOM reaper.
+    end_process_locked(vm, *victim, request.cpu);
+    return OomOutcome::KilledAnother;
+}
+
+} // namespace smm

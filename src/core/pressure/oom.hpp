@@ -1,0 +1,22 @@
+// SPDX-License-Identifier: GPL-2.0
+#pragma once
+
+#include "core/pressure/vm.hpp"
+
+namespace smm {
+
+enum class OomOutcome : u8 { KilledAnother, KilledCaller, NothingToKill };
+
+// The pages that killing the process would free. Each point of oom_score_adj
+// adds a thousandth of all memory. Empty if it may not be killed.
+//
+// Linux: oom_badness().
+std::optional<i64> badness(const Vm& vm, const Process& process);
+
+// Kills the process with the highest badness. Its memory is free on return,
+// unless it is the caller, which is left dying so that it can finish this request.
+//
+// Linux: out_of_memory().
+OomOutcome out_of_memory_locked(Vm& vm, const Request& request);
+
+} // namespace smm

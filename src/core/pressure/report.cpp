@@ -1,0 +1,99 @@
+// SPDX-License-Identifier: GPL-2.0
+#include "core/pressure/report.hpp"
+
+#include "core/pressure/mem_info.hpp"
+
+namespace smm {
+namespace {
+
+// Every report starts with this, so that a pasted one can't pass for the host's.
+constexpr Text prefix = "shadowmm: ";
+
+template <typename Report>
+void publish(Vm& vm, Report report)
+{
+    vm.report_log.add(report);
+    if (vm.attendant.is_calling())
+        report(vm.attendant.reports());
+}
+
+void print_mask(Writer& out, Gfp gfp)
+{
+    out.print("0x{:x}(", gfp.bits());
+    print_gfp(out, gfp);
+    out.write(")");
+}
+
+void print_nodemask(Writer& out, const Vm& vm, NodeMask nodes)
+{
+    Text separator = "nodemask=";
+    if (nodes == NodeMask::all()) {
+        out.print("{}(null)", separator);
+        return;
+    }
+    for (const Node* node : vm.pages.nodes()) {
+        if (nodes.has(node->id))
+            out.print("{}{}", std::exchange(separator, ","), node->id);
+    }
+}
+
+void print_context(Writer& out, Vm& vm, const Request& request, Text caller)
+{
+    out.print("CPU: {} PID: {} Comm: {} Not tainted {}-shadowmm\n", request.cpu, request.process,
+              caller, reference_release);
+    print_mem_info(out, vm, request);
+}
+
+void print_victim(Writer& out, const Vm& vm, const Request& request, const Process& victim)
+{
+    out.write("oom-kill:constraint=CONSTRAINT_NONE,");
+    print_nodemask(out, vm, request.nodes);
+    out.print(",global_oom,task={},pid={},uid=0\n", victim.name.view(), victim.id);
+    out.print("{}Out of memory: Killed process {} ({}) total-vm:{}kB, anon-rss:{}kB, "
+              "file-rss:{}kB, shmem-rss:0kB, UID:0 pgtables:0kB oom_score_adj:{}\n",
+              prefix, victim.id, victim.name.view(), to_kib(victim.mapped), to_kib(victim.anon),
+              to_kib(victim.file), victim.oom_score_adj);
+}
+
+} // namespace
+
+void report_failure(Vm& vm, const Request& request)
+{
+    const Text caller = vm.attendant.is_calling() ? "console" : "module";
+    publish(vm, [&](Writer& out) {
+        out.print("{}{}: page allocation failure: order:{}, mode:", prefix, caller, request.order);
+        print_mask(out, request.gfp);
+        out.write(", ");
+        print_nodemask(out, vm, request.nodes);
+        out.write("\n");
+        print_context(out, vm, request, caller);
+    });
+}
+
+void report_kill_locked(Vm& vm, const Request& request, const Process& victim)
+{
+    const Process* process = vm.processes.find(request.process);
+    const Text outsider = vm.attendant.is_calling() ? "console" : "module";
+    const Text caller = process != nullptr ? process->name.view() : outsider;
+    publish(vm, [&](Writer& out) {
+        out.print("{}{} invoked oom-killer: gfp_mask=", prefix, caller);
+        print_mask(out, request.gfp);
+        out.print(", order={}, oom_score_adj={}\n", request.order,
+                  process != nullptr ? process->oom_score_adj : 0);
+        print_context(out, vm, request, caller);
+        print_processes_locked(out, vm);
+        print_victim(out, vm, request, victim);
+    });
+}
+
+void print_processes_locked(Writer& out, const Vm& vm)
+{
+    out.write("Tasks state (memory values in pages):\n"
+              "[  pid  ] total_vm      rss rss_anon rss_file swapents oom_score_adj name\n");
+    for (const Owned<Process>& each : vm.processes.all())
+        out.print("[{:7}] {:8} {:8} {:8} {:8} {:8} {:13} {}\n", each->id, each->mapped,
+                  each->anon + each->file, each->anon, each->file, each->swapped,
+                  each->oom_score_adj, each->name.view());
+}
+
+} // namespace smm

@@ -1,0 +1,27 @@
+// SPDX-License-Identifier: GPL-2.0
+#pragma once
+
+#include "core/base/list.hpp"
+#include "core/base/units.hpp"
+
+namespace smm {
+
+// A cache of slab objects that can be made again when they are needed, as
+// dentries and inodes can. Reclaim calls it with Vm::lock held, so it must not
+// allocate with __GFP_DIRECT_RECLAIM.
+//
+// Linux: struct shrinker.
+class Shrinker : public ListLink {
+public:
+    // How many objects on this node it could free.
+    virtual i64 count(NodeId node) = 0;
+
+    // Frees up to `objects` of them, the least recently used first, and gives
+    // empty slabs back. Returns how many it freed.
+    virtual i64 scan(NodeId node, i64 objects, CpuId cpu) = 0;
+
+protected:
+    ~Shrinker() = default;
+};
+
+} // namespace smm

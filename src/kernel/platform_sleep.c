@@ -1,0 +1,121 @@
+// SPDX-License-Identifier: GPL-2.0
+/* The part of core/base/platform.h that sleeps. */
+#include <linux/kthread.h>
+#include <linux/mutex.h>
+#include <linux/sched/signal.h>
+#include <linux/sched/task.h>
+#include <linux/slab.h>
+#include <linux/wait.h>
+
+#include "core/base/platform.h"
+#include "headroom.h"
+
+struct smm_mutex {
+	struct mutex mutex;
+};
+
+struct smm_queue {
+	wait_queue_head_t head;
+};
+
+struct smm_thread {
+	struct task_struct *task;
+	void (*run)(void *context);
+	void *context;
+};
+
+struct smm_mutex *smm_mutex_create(void)
+{
+	struct smm_mutex *reclaim = kmalloc(sizeof(*reclaim), SMM_GFP);
+
+	if (reclaim)
+		mutex_init(&reclaim->mutex);
+	return reclaim;
+}
+
+void smm_mutex_destroy(struct smm_mutex *mutex)
+{
+	mutex_destroy(&mutex->mutex);
+	kfree(mutex);
+}
+
+void smm_mutex_lock(struct smm_mutex *mutex)
+{
+	mutex_lock(&mutex->mutex);
+}
+
+void smm_mutex_unlock(struct smm_mutex *mutex)
+{
+	mutex_unlock(&mutex->mutex);
+}
+
+struct smm_queue *smm_queue_create(void)
+{
+	struct smm_queue *queue = kmalloc(sizeof(*queue), SMM_GFP);
+
+	if (queue)
+		init_waitqueue_head(&queue->head);
+	return queue;
+}
+
+void smm_queue_destroy(struct smm_queue *queue)
+{
+	kfree(queue);
+}
+
+/* Idle, so that a daemon with no work neither adds to the load nor looks hung. */
+void smm_queue_wait(struct smm_queue *queue, bool (*ready)(void *context), void *context)
+{
+	wait_event_idle(queue->head, ready(context));
+}
+
+void smm_queue_wake(struct smm_queue *queue)
+{
+	wake_up_all(&queue->head);
+}
+
+static int thread_main(void *data)
+{
+	struct smm_thread *thread = data;
+
+	thread->run(thread->context);
+	return 0;
+}
+
+struct smm_thread *smm_thread_start(void (*run)(void *context), void *context, const char *name)
+{
+	struct smm_thread *thread = kmalloc(sizeof(*thread), SMM_GFP);
+
+	if (!thread)
+		return NULL;
+	thread->run = run;
+	thread->context = context;
+	thread->task = kthread_create(thread_main, thread, "smm_%s", name);
+	if (IS_ERR(thread->task)) {
+		kfree(thread);
+		return NULL;
+	}
+
+	/* The thread may end before it is joined. */
+	get_task_struct(thread->task);
+	wake_up_process(thread->task);
+	return thread;
+}
+
+void smm_thread_join(struct smm_thread *thread)
+{
+	kthread_stop(thread->task);
+	put_task_struct(thread->task);
+	kfree(thread);
+}
+
+bool smm_host_pause(void)
+{
+	schedule_timeout_killable(msecs_to_jiffies(SMM_PAUSE_MS));
+	return !fatal_signal_pending(current);
+}
+
+const void *smm_host_task(void)
+{
+	return in_task() ? current : NULL;
+}
