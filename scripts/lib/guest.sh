@@ -72,7 +72,8 @@ guest_add_program() {
 
 # guest_fit_region MIB: gives the guest enough memory for a contiguous region of that size.
 guest_fit_region() {
-    GUEST_MEMORY=$(($1 + $1 / 4 + 704))
+    # Swap and written files take host memory too.
+    GUEST_MEMORY=$((2 * $1 + 1024))
     # A large region must not straddle the hole below 4 GiB, so it goes above.
     ((GUEST_MEMORY < 3072)) || {
         GUEST_QEMU+=(-machine max-ram-below-4g=1G)

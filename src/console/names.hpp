@@ -20,8 +20,8 @@ struct HoldingKind {
     // Does `thin NAME`, and says how many pages that freed. May be null.
     Result<Pages> (*thin)(Console&, Holding&, Pages every) = nullptr;
 
-    // Frees the holding's own bookkeeping when its name goes. The machine may
-    // be gone by then. May be null.
+    // Frees the holding's own bookkeeping when its name goes, by `free` or just
+    // before its machine does. May be null.
     void (*forget)(Holding&) = nullptr;
 };
 

@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 // Commands that say what a page or an object is, and which list holds it.
+#include "console/commands/mappings.hpp"
 #include "console/objects.hpp"
 
 namespace smm {
@@ -33,6 +34,18 @@ void print_allocated(Console& console, Writer& out, const Page& head)
         out.print(", held by {}", console.names().name_of({static_cast<unsigned>(owner)}));
 }
 
+void print_user_page(Vm& vm, Writer& out, const Page& page)
+{
+    const MutexGuard guard(vm.lock);
+    if (page.state() != PageState::Lru)
+        return out.write("just reclaimed or moved");
+    const ReverseMap reverse = ReverseMap::of(page);
+    out.print("mapping={} index={} mapcount={} refcount={}{}{}, on the {} list",
+              vm.mapping_of(page).name.view(), reverse.index, reverse.mapcount, page.refcount.get(),
+              page.has(PageFlag::Dirty) ? " dirty" : "",
+              page.has(PageFlag::Referenced) ? " referenced" : "", lru_list_of(page));
+}
+
 void print_holder(Console& console, Writer& out, const Page& head, BlockTag tag)
 {
     const Zone& zone = console.pages().zone(tag.zone());
@@ -50,7 +63,7 @@ void print_holder(Console& console, Writer& out, const Page& head, BlockTag tag)
             out.print("cache={}, ", cache->name());
         return print_place(out, SlabState::of(head), zone.node());
     case PageState::Lru:
-        return out.write("anonymous memory or page cache, on an LRU list");
+        return print_user_page(console.vm(), out, head);
     case PageState::Reserved:
         return out.write("never given to the allocator, on no list");
     case PageState::Offline:
@@ -110,6 +123,29 @@ void print_address(Console& console, Writer& out, const std::byte* address)
     print_page(console, out, memmap.pfn_of(page));
 }
 
+// The page of a mapping that holds byte offset=.
+Result<> where_in_mapping(const Call& call, const Mapping& mapping)
+{
+    using Place = Mapping::Entry::Place;
+    const u64 index = TRY(call.args.size("offset")) / page_size;
+    if (index >= mapping.entries.size())
+        return Error(Cause::Invalid, "'{}' has only {} pages", call.args.word(0),
+                     mapping.entries.size());
+
+    const Mapping::Entry entry = [&] {
+        const MutexGuard guard(call.console.vm().lock);
+        return mapping.entries[index];
+    }();
+    if (entry.page != nullptr)
+        print_page(call.console, call.reply, call.console.pages().memmap().pfn_of(*entry.page));
+    else if (entry.place == Place::Swap)
+        call.reply.print("index={} - in swap slot {}\n", index, entry.slot);
+    else
+        call.reply.print("index={} - {}\n", index,
+                         entry.place == Place::Removed ? "gone" : "on disk");
+    return {};
+}
+
 Result<> where(const Call& call)
 {
     Console& console = call.console;
@@ -124,6 +160,8 @@ Result<> where(const Call& call)
     }
     if (!name.empty()) {
         const Holding& holding = console.names()[TRY(console.names().find(name))];
+        if (holding.kind == &mapping_holding)
+            return where_in_mapping(call, holding.as<Mapping>());
         if (address_held(console, holding) == nullptr) {
             call.reply.print("{} holds {}\n", name, holding.kind->noun);
             return {};

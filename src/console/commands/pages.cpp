@@ -122,7 +122,9 @@ Result<> fill(const Call& call)
         return Error(Cause::Invalid, "count must be at least 1");
 
     // Running out is how it ends, and no reason to kill or to warn.
-    request.gfp = request.gfp.without(GfpFlag::NoFail) | GfpFlag::NoRetry | GfpFlag::NoWarn;
+    request.gfp = request.gfp.without(GfpFlag::NoFail) | GfpFlag::NoWarn;
+    if (request.order <= costly_order)
+        request.gfp |= GfpFlag::RetryMayFail;
     TRY(console.names().prepare(name));
     Owned<BlockGroup> group = TRY(Owned<BlockGroup>::create());
     TRY(group->reserve_more(count));

@@ -1,9 +1,10 @@
 // SPDX-License-Identifier: GPL-2.0
-// Commands for swap, compaction, CMA and hotplug.
-#include "console/console.hpp"
+// Commands for swap, shrinkers, compaction, CMA and hotplug.
+#include "console/requests.hpp"
 #include "core/pressure/cma.hpp"
 #include "core/pressure/compaction.hpp"
 #include "core/pressure/hotplug.hpp"
+#include "core/slab/object_lru.hpp"
 
 namespace smm {
 namespace {
@@ -17,6 +18,62 @@ Result<bool> release_contiguous(Console& console, Holding& holding)
 }
 
 constexpr HoldingKind contiguous_holding{"a contiguous range", release_contiguous};
+
+Result<bool> release_dentries(Console& console, Holding& holding)
+{
+    auto& lru = holding.as<ObjectLru>();
+    lru.clear(console.cpu());
+    TRY(console.machine().slabs().destroy(lru.cache(), console.cpu()));
+    return true;
+}
+
+void forget_dentries(Holding& holding)
+{
+    const Owned<ObjectLru> doomed(&holding.as<ObjectLru>());
+}
+
+constexpr HoldingKind dentries_holding{"reclaimable objects", release_dentries, nullptr,
+                                       forget_dentries};
+
+// False if the machine ran out of memory.
+Result<bool> add_objects(ObjectLru& lru, const Request& request, u64 count)
+{
+    for (; count > 0; --count) {
+        TRY(yield());
+        if (!TRY(lru.add({request.cpu, request.gfp, request.node})))
+            return false;
+    }
+    return true;
+}
+
+Result<> dentries(const Call& call)
+{
+    constexpr u64 dentry_size = 192;
+    constexpr u64 most_objects = u64{1} << 24;
+    Console& console = call.console;
+    SlabAllocator& slabs = console.machine().slabs();
+    const Text name = call.args.word(0);
+    const u64 count = TRY(call.args.number("count", 0, most_objects));
+    const Request request = TRY(parse_request(call));
+    TRY(console.names().prepare(name));
+
+    Owned<ObjectLru> lru = TRY(Owned<ObjectLru>::create(console.vm()));
+    lru->attach(*TRY(slabs.create({.name = name,
+                                   .size = TRY(call.args.size("size", dentry_size)),
+                                   .flags = SlabFlag::ReclaimAccount | SlabFlag::NoMerge})));
+    Result<bool> added = add_objects(*lru, request, count);
+    if (added.ok() && added.value()) {
+        console.names().bind(name, {&dentries_holding, lru.release()});
+        call.reply.print("{} count={}\n", name, count);
+        return {};
+    }
+
+    if (added.ok())
+        reply_failed(call, name, request);
+    Holding abandoned{&dentries_holding, lru.get()};
+    TRY(release_dentries(console, abandoned));
+    return added.ok() ? Result<>() : added.error();
+}
 
 Result<> swap(const Call& call)
 {
@@ -82,6 +139,8 @@ Result<> online(const Call& call)
 
 constexpr Command commands[] = {
     {"swap", "size=SIZE", "set the size of swap; there is none at first", swap},
+    {"dentries", "NAME count=N [size=N] [gfp=FLAGS] [node=N]",
+     "fill a new cache with objects that its shrinker gives up under pressure", dentries},
     {"compact", "[node=N]", "compact every zone, or those of one node", compact},
     {"contig", "NAME pages=N", "take contiguous pages from a CMA area", contig},
     {"offline", "section=N", "empty a section of memory, and unplug it", offline},

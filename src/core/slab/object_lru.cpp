@@ -1,0 +1,63 @@
+// SPDX-License-Identifier: GPL-2.0
+#include "core/slab/object_lru.hpp"
+
+namespace smm {
+
+ObjectLru::~ObjectLru()
+{
+    const MutexGuard guard(vm_.lock);
+    if (cache_ != nullptr)
+        List<Shrinker>::remove(*this);
+}
+
+void ObjectLru::attach(SlabCache& cache)
+{
+    const MutexGuard guard(vm_.lock);
+    cache_ = &cache;
+    vm_.shrinkers.push_back(*this);
+}
+
+Result<bool> ObjectLru::add(const ObjectRequest& request)
+{
+    void* object = cache_->alloc(request);
+    if (object == nullptr)
+        return false;
+
+    const Memmap& memmap = vm_.pages.memmap();
+    const NodeId node = vm_.pages.zone_of(memmap.head_of(*memmap.page_at(object))).node();
+    const MutexGuard guard(vm_.lock);
+    const Result<> queued = queues_[node.value].objects.push(object);
+    if (queued.ok())
+        return true;
+    cache_->free(object, request.cpu);
+    return queued.error();
+}
+
+void ObjectLru::clear(CpuId cpu)
+{
+    const MutexGuard guard(vm_.lock);
+    for (const Node* node : vm_.pages.nodes())
+        scan(node->id, count(node->id), cpu);
+}
+
+i64 ObjectLru::count(NodeId node)
+{
+    const Queue& queue = queues_[node.value];
+    return static_cast<i64>(queue.objects.size() - queue.oldest);
+}
+
+i64 ObjectLru::scan(NodeId node, i64 objects, CpuId cpu)
+{
+    Queue& queue = queues_[node.value];
+    objects = min(objects, count(node));
+    if (objects == 0)
+        return 0;
+    for (i64 freed = 0; freed < objects; ++freed) {
+        cache_->free(queue.objects[queue.oldest++], cpu);
+        smm_host_yield();
+    }
+    cache_->shrink(cpu);
+    return objects;
+}
+
+} // namespace smm
