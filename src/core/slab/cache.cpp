@@ -35,9 +35,24 @@ SlabCache::SlabCache(SlabContext& context, CacheId id, const CacheSpec& spec,
 
 Result<> SlabCache::init()
 {
-    cpus_ = TRY(Vector<CpuSlabs>::filled(context_.pages.cpus()));
+    cpus_ = TRY(Vector<CpuSlabs>::filled(context_.pages.cpus(), slots_));
     nodes_ = TRY(Vector<NodeSlabs>::filled(context_.pages.nodes().back()->id.value + 1));
     return {};
+}
+
+// A slab of the least order is rare, and is served by the slow path.
+void SlabCache::open_locked(const Slab& slab, Slot first_free, CpuId cpu)
+{
+    const bool fast = slab.objects == layout_.preferred.objects && !context_.events.has_listeners();
+    active(cpu).open_locked(slab, first_free, fast);
+}
+
+void SlabCache::stop_fast_paths()
+{
+    for (CpuSlabs& cpu : cpus_) {
+        const Guard guard(cpu.partial.lock);
+        cpu.active.stop_fast_paths_locked();
+    }
 }
 
 // A new slab with all its objects free, or none. No lock may be held.
@@ -84,9 +99,10 @@ Request SlabCache::least_page_request(const ObjectRequest& request) const
 
 Slot SlabCache::link_in_order(const Slab& slab) const
 {
-    const Slots slots = slots_; // a copy, which the stores can't alias
-    for (Slot slot = 0; slot < slab.end(); ++slot)
-        slots.set_next(slots.object(slab, slot), slot + 1);
+    const Slots slots = slots_; // copies, which the stores can't alias
+    const Slab row = slab;
+    for (u64 slot = 0; slot < row.end(); ++slot)
+        slots.set_next(slots.object(row, slot), slot + 1);
     return 0;
 }
 

@@ -49,15 +49,16 @@ public:
     // The fast paths alone. Where one declines, nothing has changed.
     [[gnu::always_inline]] void* alloc_fast(CpuId cpu, Gfp gfp)
     {
-        if (gfp.has(GfpFlag::Zero) || context_.events.has_listeners()) [[unlikely]]
-            return nullptr;
-        return cpus_[cpu.value].active.pop(slots_);
+        return gfp.has(GfpFlag::Zero) ? nullptr : active(cpu).pop();
     }
 
     [[gnu::always_inline]] bool free_fast(void* object, CpuId cpu)
     {
-        return !context_.events.has_listeners() && cpus_[cpu.value].active.push(slots_, object);
+        return active(cpu).push(object);
     }
+
+    // All of free() but its fast path.
+    SlabMisuse free_slow(void* object, CpuId cpu, u64 caller);
 
     // Fills all of `objects`, or keeps none. Linux: kmem_cache_alloc_bulk().
     bool alloc_bulk(const ObjectRequest& request, std::span<void*> objects);
@@ -125,6 +126,7 @@ public:
 
 private:
     friend class SlabAllocator;
+    friend class SlabEvents;
 
     // Objects of one slab, linked to each other, on their way to its free list.
     struct Chain {
@@ -135,6 +137,9 @@ private:
 
     // cache.cpp: slabs come and go.
     Result<> init();
+    ActiveSlab& active(CpuId cpu) const { return cpus_[cpu.value].active; }
+    void open_locked(const Slab& slab, Slot first_free, CpuId cpu);
+    void stop_fast_paths();
     Slab grow(const ObjectRequest& request, Gfp gfp);
     Page* alloc_slab_pages(const ObjectRequest& request, Gfp gfp) const;
     Slot link_in_order(const Slab& slab) const;
@@ -157,7 +162,8 @@ private:
     void* serve_locked(const Slab& slab, Slot first_free, CpuId cpu);
 
     // cache_free.cpp
-    SlabMisuse free_slow(void* object, CpuId cpu, u64 caller);
+    bool free_to_partial(void* object);
+    [[gnu::noinline]] SlabMisuse free_in_full(void* object, CpuId cpu, u64 caller);
     size_t free_last_and_neighbours(std::span<void*> objects, CpuId cpu);
     Slab slab_of_live(const void* object) const;
     void free_to_slab(const Slab& slab, Chain chain, CpuId cpu);
@@ -182,14 +188,14 @@ private:
     [[gnu::cold]] void report_bad_link(const Slab& slab, Slot slot) const;
 
     // cache_check.cpp
+    class HeldActiveSlab;
     i64 count_free(PartialList& partial) const;
-    i64 count_free(CpuSlabs& cpu) const;
+    i64 count_free(CpuId cpu);
     Result<> check_active(CpuId cpu);
     Result<> check_partial(PartialList& partial, SlabPlace place, unsigned holder);
     Result<u32> check_slab(Page& head, SlabPlace place, unsigned holder) const;
     Result<u32> check_free_list(const Slab& slab, Slot first) const;
 
-    // All that the fast paths read comes first.
     SlabContext& context_;
     Vector<CpuSlabs> cpus_;
     const Slots slots_;

@@ -26,7 +26,7 @@ void* SlabCache::alloc_on_any_node(CpuId cpu, Gfp gfp, u64 caller)
 // Linux: slab_alloc_node().
 void* SlabCache::alloc(const ObjectRequest& request)
 {
-    void* object = request.node ? nullptr : cpus_[request.cpu.value].active.pop(slots_);
+    void* object = request.node ? nullptr : active(request.cpu).pop();
     if (object == nullptr)
         object = alloc_slow(request);
 
@@ -115,7 +115,7 @@ void* SlabCache::take_from_nodes(const ObjectRequest& request, Gfp gfp)
     if (void* object =
             take_from_node(request.node.value_or(pages.node_of(request.cpu)), request.cpu))
         return object;
-    if (gfp.has(GfpFlag::ThisNode))
+    if (gfp.has(GfpFlag::ThisNode) || nodes_.size() == 1)
         return nullptr;
 
     const UsableZones zones = pages.zones_for(pages.request_from(request.cpu, {}, gfp));
@@ -193,8 +193,8 @@ void* SlabCache::take_from_new_slab(const ObjectRequest& request, Gfp gfp)
 void* SlabCache::activate_locked(const Slab& slab, CpuId cpu, SlabSource source)
 {
     // While the lock was dropped, an interrupt may have given the CPU a slab.
-    if (ActiveSlab& active = cpus_[cpu.value].active; active.head() != nullptr)
-        deactivate_locked(active.close_locked(), cpu);
+    if (active(cpu).head() != nullptr)
+        deactivate_locked(active(cpu).close_locked(), cpu);
 
     for (;;) {
         const SlabState before = slab.update([&](SlabState now) {
@@ -226,7 +226,7 @@ void* SlabCache::serve_locked(const Slab& slab, Slot first_free, CpuId cpu)
         return nullptr;
     }
     slots_.wipe(first);
-    cpus_[cpu.value].active.open_locked(slab, static_cast<Slot>(next));
+    open_locked(slab, static_cast<Slot>(next), cpu);
     return first;
 }
 

@@ -4,30 +4,29 @@
 #include "core/slab/cache.hpp"
 
 namespace smm {
-namespace {
 
 // Keeps the fast paths off a CPU's list while it is read.
-class [[nodiscard]] HeldActiveSlab : Pinned {
+class [[nodiscard]] SlabCache::HeldActiveSlab : Pinned {
 public:
-    explicit HeldActiveSlab(CpuSlabs& cpu)
-        : guard_(cpu.partial.lock), active_(cpu.active), taken_(active_.close_locked())
+    HeldActiveSlab(SlabCache& cache, CpuId cpu)
+        : guard_(cache.cpus_[cpu.value].partial.lock), cache_(cache), cpu_(cpu),
+          taken_(cache.active(cpu).close_locked())
     {}
 
     ~HeldActiveSlab()
     {
         if (taken_.slab)
-            active_.open_locked(taken_.slab, taken_.first_free);
+            cache_.open_locked(taken_.slab, taken_.first_free, cpu_);
     }
 
     const ActiveSlab::Taken* operator->() const { return &taken_; }
 
 private:
     Guard guard_;
-    ActiveSlab& active_;
+    SlabCache& cache_;
+    CpuId cpu_;
     ActiveSlab::Taken taken_;
 };
-
-} // namespace
 
 // Linux: get_slabinfo().
 CacheUsage SlabCache::usage()
@@ -38,8 +37,8 @@ CacheUsage SlabCache::usage()
         usage.objects += node.objects.get();
         usage.free_on_nodes += count_free(node.partial);
     }
-    for (CpuSlabs& cpu : cpus_)
-        usage.free_on_cpus += count_free(cpu) + count_free(cpu.partial);
+    for (CpuId cpu; cpu.value < cpus_.size(); ++cpu.value)
+        usage.free_on_cpus += count_free(cpu) + count_free(cpus_[cpu.value].partial);
     usage.free_on_nodes = min(usage.free_on_nodes, usage.objects);
     return usage;
 }
@@ -63,11 +62,11 @@ i64 SlabCache::count_free(PartialList& partial) const
     return free;
 }
 
-i64 SlabCache::count_free(CpuSlabs& cpu) const
+i64 SlabCache::count_free(CpuId cpu)
 {
-    if (cpu.active.head() == nullptr)
+    if (active(cpu).head() == nullptr)
         return 0;
-    const HeldActiveSlab held(cpu);
+    const HeldActiveSlab held(*this, cpu);
     const Slab& slab = held->slab;
     if (!slab)
         return 0;
@@ -88,7 +87,7 @@ Result<> SlabCache::check()
 
 Result<> SlabCache::check_active(CpuId cpu)
 {
-    const HeldActiveSlab held(cpus_[cpu.value]);
+    const HeldActiveSlab held(*this, cpu);
     const Slab& slab = held->slab;
     if (!slab)
         return {};

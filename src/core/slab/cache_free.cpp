@@ -45,7 +45,41 @@ namespace smm {
     }
 }
 
+// The common case, in one compare-and-swap: a sound object, of a partial slab of
+// the preferred order that stays partial. Where it declines, nothing has changed.
+[[gnu::always_inline]] inline bool SlabCache::free_to_partial(void* object)
+{
+    const Memmap& memmap = context_.pages.memmap();
+    const u64 position = context_.position_of(object);
+    if (position >= memmap.region().size())
+        return false;
+
+    const u64 offset = position & (layout_.preferred.order.bytes() - 1);
+    const Slab slab{&memmap.descriptors()[(position - offset) >> page_shift],
+                    static_cast<std::byte*>(object) - offset, layout_.preferred.objects};
+    const u64 slot = slots_.slot_at(slab, object);
+    if (slot >= slab.end() || slab.head->state() != PageState::Slab ||
+        slab.head->order() != layout_.preferred.order)
+        return false;
+
+    const SlabState before = slab.state();
+    if (!before.is_partial_of(id_) || before.in_use() <= 1 || slots_.is_free(slab, object))
+        return false;
+    slots_.set_next(object, before.first_free());
+    if (slab.replace(before, before.with_freed(slot))) [[likely]]
+        return true;
+    slots_.wipe(object);
+    return false;
+}
+
 SlabMisuse SlabCache::free_slow(void* object, CpuId cpu, u64 caller)
+{
+    if (!is_debugged() && !context_.events.has_listeners() && free_to_partial(object)) [[likely]]
+        return SlabMisuse::None;
+    return free_in_full(object, cpu, caller);
+}
+
+SlabMisuse SlabCache::free_in_full(void* object, CpuId cpu, u64 caller)
 {
     const Slab slab = slab_of_live(object);
     if (!slab) [[unlikely]]
@@ -57,10 +91,9 @@ SlabMisuse SlabCache::free_slow(void* object, CpuId cpu, u64 caller)
             return misuse;
     }
 
-    ActiveSlab& active = cpus_[cpu.value].active;
-    const bool local = active.head() == slab.head;
+    const bool local = active(cpu).head() == slab.head;
     context_.events.emit(event::ObjectFreeing{this, cpu, object, local});
-    if (!local || !active.push(slots_, object))
+    if (!local || !active(cpu).push_checked(slab, object))
         free_to_slab(slab, {static_cast<Slot>(slots_.slot_at(slab, object)), object, 1}, cpu);
     return SlabMisuse::None;
 }
@@ -111,7 +144,7 @@ SlabMisuse SlabCache::free_bulk(std::span<void*> objects, CpuId cpu, u64 caller)
         if (!is_debugged() && slab_of_live(objects.back())) {
             freed = free_last_and_neighbours(objects, cpu);
         } else {
-            const SlabMisuse misuse = free_slow(objects.back(), cpu, caller);
+            const SlabMisuse misuse = free_in_full(objects.back(), cpu, caller);
             first_misuse = first_misuse == SlabMisuse::None ? misuse : first_misuse;
         }
         objects = objects.first(objects.size() - freed);
@@ -127,8 +160,7 @@ SlabMisuse SlabCache::free_bulk(std::span<void*> objects, CpuId cpu, u64 caller)
 size_t SlabCache::free_last_and_neighbours(std::span<void*> objects, CpuId cpu)
 {
     const Slab slab = slab_at(*context_.head_at(objects.back()));
-    ActiveSlab& active = cpus_[cpu.value].active;
-    const bool local = active.head() == slab.head;
+    const bool local = active(cpu).head() == slab.head;
 
     Chain chain{slab.end(), nullptr, 0};
     size_t kept = objects.size();
@@ -142,7 +174,7 @@ size_t SlabCache::free_last_and_neighbours(std::span<void*> objects, CpuId cpu)
         std::swap(objects[at], objects[--kept]);
         context_.events.emit(event::ObjectFreeing{this, cpu, object, local});
 
-        if (local && active.push(slots_, object))
+        if (local && active(cpu).push_checked(slab, object))
             continue;
         slots_.set_next(object, chain.first);
         chain = {static_cast<Slot>(slot), chain.length == 0 ? object : chain.last,

@@ -1,7 +1,21 @@
 // SPDX-License-Identifier: GPL-2.0
 #include "core/slab/context.hpp"
 
+#include "core/slab/cache.hpp"
+
 namespace smm {
+
+bool SlabEvents::subscribe(SlabObserver& observer)
+{
+    if (!Channel::subscribe(observer))
+        return false;
+    for (u32 id = 1; id <= context_.highest_id.get(); ++id) {
+        const Guard guard(context_.removal_lock);
+        if (SlabCache* cache = context_.caches[id].get())
+            cache->stop_fast_paths();
+    }
+    return true;
+}
 
 // Linux: alloc_slab_page().
 Page* SlabContext::alloc_pages(const ObjectRequest& request, Order order, Gfp gfp) const

@@ -6,6 +6,25 @@
 
 namespace smm {
 
+struct SlabContext;
+
+// A channel that the fast paths need not ask: a new listener turns them off, and
+// each comes back once a slow path finds nobody listening.
+class SlabEvents : Channel<SlabObserver> {
+public:
+    explicit SlabEvents(SlabContext& context) : context_(context) {}
+
+    // False if all places are taken.
+    bool subscribe(SlabObserver& observer);
+
+    using Channel::emit;
+    using Channel::has_listeners;
+    using Channel::unsubscribe;
+
+private:
+    SlabContext& context_;
+};
+
 // What all the caches of a machine share.
 struct SlabContext : Pinned {
     static constexpr size_t max_caches = 8191;
@@ -36,8 +55,8 @@ struct SlabContext : Pinned {
     // on every host.
     u64 position_of(const void* address) const
     {
-        return static_cast<u64>(static_cast<const std::byte*>(address) -
-                                pages.memmap().region().data());
+        return reinterpret_cast<std::uintptr_t>(address) -
+               reinterpret_cast<std::uintptr_t>(pages.memmap().region().data());
     }
 
     Request page_request(const ObjectRequest& request, Order order, Gfp gfp) const
@@ -57,8 +76,10 @@ struct SlabContext : Pinned {
     [[gnu::cold]] SlabMisuse report_stray(const void* address, Text cache);
 
     PageAllocator& pages;
-    SlabEvents events;
+    SlabEvents events{*this};
     Vector<Atomic<SlabCache*>> caches; // by id; none has id 0
+    Relaxed<u32> highest_id;
+    SpinLock removal_lock{SMM_LOCK_VMAP}; // keeps a cache in `caches`; the outermost rank
 
     // Of adopt() and release(). While these agree and stand still, so do the
     // memmap and the zones' counts of slab pages.

@@ -45,41 +45,49 @@ struct PartialList : Pinned {
 // Every change counts the id up, so an interrupt that takes two objects and
 // gives back the first is noticed, though the same slot is first again.
 //
+// The fast paths test no flag. Whatever must keep them off, such as a listener,
+// sets their limit to 0, so that no slot is within it.
+//
 // Linux: struct kmem_cache_cpu.
 class ActiveSlab {
 public:
+    explicit ActiveSlab(const Slots& slots) : slots_(slots) {}
+
     // Null if the list is empty or corrupt, or somebody came in between.
-    [[gnu::always_inline]] void* pop(const Slots& slots)
+    [[gnu::always_inline]] void* pop()
     {
-        u64 word = word_.get();
-        const Slab slab{nullptr, first_object_.get(), objects_.get()};
-        if (first_of(word) >= slab.end() || word_.peek() != word) [[unlikely]]
+        const u64 word = word_.get();
+        const u64 end = fast_limit_.peek();
+        if (first_of(word) >= end) [[unlikely]]
             return nullptr;
 
-        void* object = slots.object(slab, first_of(word));
-        const u64 next = slots.next(object);
-        if (next > slab.end() || !word_.replace(word, after(word, next))) [[unlikely]]
+        void* object = slots_.object({.first_object = fast_start_.peek()}, first_of(word));
+        const u64 next = slots_.next(object);
+        if (next > end || !commit(word, next)) [[unlikely]]
             return nullptr;
-        slots.wipe(object);
+        slots_.wipe(object);
+        if (object == nullptr)
+            __builtin_unreachable(); // saves the caller a test
         return object;
     }
 
     // False unless `object` is an object of this slab and in use, or if
     // somebody came in between. It may be any pointer at all.
-    [[gnu::always_inline]] bool push(const Slots& slots, void* object)
+    [[gnu::always_inline]] bool push(void* object)
     {
-        u64 word = word_.get();
-        const Slab slab{nullptr, first_object_.get(), objects_.get()};
-        const u64 slot = slots.slot_at(slab, object);
-        if (slot >= slab.end() || first_of(word) > slab.end() || word_.peek() != word ||
-            slots.is_free(slab, object))
-            return false;
+        const u64 word = word_.get();
+        const u64 slot = slots_.slot_at({.first_object = fast_start_.peek()}, object);
+        const u64 end = fast_limit_.peek();
+        return slot < end && first_of(word) <= end && slots_.next(object) > end &&
+               link(word, object, slot);
+    }
 
-        slots.set_next(object, first_of(word));
-        if (word_.replace(word, after(word, slot))) [[likely]]
-            return true;
-        slots.wipe(object);
-        return false;
+    // The same past the limit, for an object that is known to be in use.
+    bool push_checked(const Slab& slab, void* object)
+    {
+        const u64 word = word_.get();
+        return head() == slab.head && first_of(word) != closed &&
+               link(word, object, slots_.slot_at(slab, object));
     }
 
     struct Taken {
@@ -87,42 +95,66 @@ public:
         Slot first_free;
     };
 
-    // Takes the slab and its list away from pop() and push(). This and
-    // open_locked() need the lock of the CPU's partial list.
+    // Takes the slab and its list away from pop() and push(). The `_locked`
+    // calls need the lock of the CPU's partial list.
     Taken close_locked()
     {
+        // Only a holder of the lock changes a closed word.
         u64 word = word_.get();
-        while (!word_.replace(word, after(word, closed))) {
-        }
-        Page* const head = head_.get();
+        while (first_of(word) != closed && !commit(word, closed))
+            word = word_.get();
+        const Slab slab{head_.get(), first_object_, objects_};
         head_.set(nullptr);
-        return {{head, first_object_.get(), objects_.get()}, first_of(word)};
+        return {slab, static_cast<Slot>(first_of(word))};
     }
 
-    void open_locked(const Slab& slab, Slot first_free)
+    // All slabs that are opened as `fast` must be of one size: a pop() that
+    // was interrupted may try the old slab's slot on the new slab.
+    void open_locked(const Slab& slab, Slot first_free, bool fast)
     {
         head_.set(slab.head);
-        first_object_.set(slab.first_object);
-        objects_.set(slab.objects);
+        first_object_ = slab.first_object;
+        objects_ = slab.objects;
+        if (fast)
+            fast_start_.set(slab.first_object);
+        fast_limit_.set(fast ? slab.objects : 0);
         word_.set(after(word_.get(), first_free));
     }
+
+    // Until the next open_locked().
+    void stop_fast_paths_locked() { fast_limit_.set(0); }
 
     // Without the lock, this is only a hint.
     const Page* head() const { return head_.get(); }
 
 private:
-    static constexpr Slot closed = 0xffff;
+    static constexpr u64 closed = 0xffff;
 
-    static Slot first_of(u64 word) { return word & closed; }
+    static u64 first_of(u64 word) { return word & closed; }
     static u64 after(u64 word, u64 first_free) { return (word | closed) + 1 + first_free; }
+    bool commit(u64 word, u64 first_free) { return word_.replace(word, after(word, first_free)); }
+
+    [[gnu::always_inline]] bool link(u64 word, void* object, u64 slot)
+    {
+        slots_.set_next(object, first_of(word));
+        if (commit(word, slot)) [[likely]]
+            return true;
+        slots_.wipe(object);
+        return false;
+    }
 
     Atomic<u64> word_{closed};
-    Atomic<std::byte*> first_object_;
-    Atomic<u32> objects_;
+    Atomic<std::byte*> fast_start_;
+    Atomic<u32> fast_limit_;
+    u32 objects_ = 0;
+    const Slots slots_; // a copy, so that the fast paths need nothing of the cache
     Relaxed<Page*> head_;
+    std::byte* first_object_ = nullptr;
 };
 
 struct alignas(cache_line_size) CpuSlabs {
+    explicit CpuSlabs(const Slots& slots) : active(slots) {}
+
     ActiveSlab active;
     PartialList partial{SMM_LOCK_SLAB_CPU};
 };

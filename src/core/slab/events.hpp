@@ -95,6 +95,4 @@ protected:
     ~SlabObserver() = default;
 };
 
-using SlabEvents = Channel<SlabObserver>;
-
 } // namespace smm

@@ -33,6 +33,19 @@ Result<> SlabAllocator::create_kmalloc_caches(KmallocKind kind, Text prefix, Sla
     return {};
 }
 
+Result<> SlabAllocator::create_short_cuts()
+{
+    cpus_ = TRY(Vector<KmallocCpu>::filled(context_.pages.cpus()));
+    for (CpuId cpu; cpu.value < cpus_.size(); ++cpu.value) {
+        KmallocCpu& own = cpus_[cpu.value];
+        for (size_t size_class = 0; size_class < own.by_class.size(); ++size_class)
+            own.by_class[size_class] =
+                &kmalloc_cache(kmalloc_sizes[size_class], gfp_kernel)->active(cpu);
+        own.latest.set(own.by_class[0]);
+    }
+    return {};
+}
+
 void* SlabAllocator::kmalloc(size_t size, const ObjectRequest& request)
 {
     if (SlabCache* cache = kmalloc_cache(size, request.gfp))
@@ -45,7 +58,7 @@ void* SlabAllocator::kmalloc(size_t size, const ObjectRequest& request)
     return object;
 }
 
-void* SlabAllocator::kmalloc_without_cache(size_t size, CpuId cpu, Gfp gfp)
+void* SlabAllocator::kmalloc_slow(size_t size, CpuId cpu, Gfp gfp)
 {
     return kmalloc(size, {.cpu = cpu, .gfp = gfp});
 }
@@ -67,6 +80,13 @@ void* SlabAllocator::kmalloc_large(size_t size, const ObjectRequest& request)
         return nullptr;
     context_.adopt(*head, large_kmalloc, ZoneStat::SlabUnreclaimable);
     return context_.pages.memmap().address_of(*head);
+}
+
+SlabMisuse SlabAllocator::kfree_slow(void* object, CpuId cpu, u64 caller)
+{
+    if (SlabCache* cache = cache_at(object)) [[likely]]
+        return cache->free(object, cpu, caller);
+    return kfree_without_cache(object, cpu);
 }
 
 // Linux: free_large_kmalloc().

@@ -50,13 +50,25 @@ public:
     constexpr u32 in_use() const { return bits_ >> 16 & 0xffff; }
     constexpr SlabPlace place() const { return static_cast<SlabPlace>(bits_ >> 32 & 0x7); }
 
+    // The two partial places differ only in their lowest bit.
+    constexpr bool is_partial_of(CacheId cache) const
+    {
+        static_assert(u8(SlabPlace::CpuPartial) == 2 && u8(SlabPlace::NodePartial) == 3);
+        return (bits_ >> 32 & 0xffff0006) == (cache.value << 16 | 2);
+    }
+
     // The holder of a slab that is Active or CpuPartial.
     constexpr CpuId cpu() const { return {static_cast<unsigned>(bits_ >> 35 & 0x1fff)}; }
     constexpr CacheId cache() const { return {static_cast<unsigned>(bits_ >> 48)}; }
 
     constexpr SlabState with_list(Slot first_free, u32 in_use) const
     {
-        return SlabState((bits_ & ~u64{0xffffffff}) | in_use << 16 | first_free);
+        return SlabState((bits_ >> 32 << 32) | in_use << 16 | first_free);
+    }
+
+    constexpr SlabState with_freed(u64 slot) const
+    {
+        return SlabState((bits_ >> 16 << 16) - 0x10000 + slot);
     }
 
     constexpr SlabState at(SlabPlace place, CpuId cpu = {}) const

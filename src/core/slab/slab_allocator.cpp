@@ -36,7 +36,8 @@ Result<> SlabAllocator::boot()
     context_.caches = TRY(Vector<Atomic<SlabCache*>>::zeroed(SlabContext::max_caches + 1));
     TRY(create_kmalloc_caches(KmallocKind::Normal, "kmalloc", SlabFlag::NoMerge));
     TRY(create_kmalloc_caches(KmallocKind::Reclaimable, "kmalloc-rcl", SlabFlag::ReclaimAccount));
-    return create_kmalloc_caches(KmallocKind::Dma, "dma-kmalloc", SlabFlag::CacheDma);
+    TRY(create_kmalloc_caches(KmallocKind::Dma, "dma-kmalloc", SlabFlag::CacheDma));
+    return create_short_cuts();
 }
 
 Result<SlabCache*> SlabAllocator::create(const CacheSpec& spec)
@@ -82,13 +83,15 @@ Result<SlabCache*> SlabAllocator::add_cache(const CacheSpec& spec, const CacheLa
     TRY(cache->init());
     caches_.push_back(*cache);
     context_.caches[id.value].set(cache.get());
+    context_.highest_id.set(max(context_.highest_id.get(), id.value));
     return cache.release();
 }
 
 void SlabAllocator::remove_cache(SlabCache& cache)
 {
-    context_.caches[cache.id().value].set(nullptr);
     const Owned<SlabCache> doomed(&List<SlabCache>::remove(cache));
+    const Guard guard(context_.removal_lock);
+    context_.caches[cache.id().value].set(nullptr);
 }
 
 Result<> SlabAllocator::destroy(SlabCache& cache, CpuId cpu)

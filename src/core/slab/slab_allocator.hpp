@@ -42,9 +42,9 @@ public:
     // Linux: kmalloc(). With __GFP_ZERO, kzalloc().
     [[gnu::always_inline]] void* kmalloc(size_t size, CpuId cpu, Gfp gfp = gfp_kernel)
     {
-        if (SlabCache* cache = kmalloc_cache(size, gfp)) [[likely]]
-            return cache->alloc(cpu, gfp);
-        return kmalloc_without_cache(size, cpu, gfp);
+        if (void* object = kmalloc_fast(size, cpu, gfp)) [[likely]]
+            return object;
+        return kmalloc_slow(size, cpu, gfp);
     }
 
     // Linux: kmalloc_node().
@@ -54,9 +54,26 @@ public:
     // pointer at all. Misuse is also reported as an event.
     [[gnu::always_inline]] SlabMisuse kfree(void* object, CpuId cpu, u64 caller = 0)
     {
-        if (SlabCache* cache = cache_at(object)) [[likely]]
-            return cache->free(object, cpu, caller);
-        return kfree_without_cache(object, cpu);
+        return kfree_fast(object, cpu) ? SlabMisuse::None : kfree_slow(object, cpu, caller);
+    }
+
+    // The fast paths alone. Where one declines, nothing has changed.
+    [[gnu::always_inline]] void* kmalloc_fast(size_t size, CpuId cpu, Gfp gfp)
+    {
+        constexpr Gfp unusual = GfpFlag::Dma | GfpFlag::Reclaimable | GfpFlag::Zero;
+        if (size - 1 >= largest_fast_size || gfp.any(unusual)) [[unlikely]]
+            return nullptr;
+        KmallocCpu& own = cpus_[cpu.value];
+        ActiveSlab* slab = own.by_class[size_class_of(size)];
+        own.latest.set(slab);
+        return slab->pop();
+    }
+
+    // Many objects are short-lived, so the slab that the CPU used last is worth
+    // a try before the memmap is asked.
+    [[gnu::always_inline]] bool kfree_fast(void* object, CpuId cpu)
+    {
+        return cpus_[cpu.value].latest.get()->push(object);
     }
 
     // Reports what is wrong with freeing `address` to `cache`, or with kfree() if
@@ -133,15 +150,27 @@ public:
     Result<> check();
 
 private:
+    // Every machine has the classes up to here, however small its largest block.
+    static constexpr size_t largest_fast_size = page_size;
+
+    // One CPU's short cuts to its active slabs in the plain kmalloc caches.
+    struct alignas(cache_line_size) KmallocCpu {
+        Relaxed<ActiveSlab*> latest;
+        std::array<ActiveSlab*, size_class_of(largest_fast_size) + 1> by_class{};
+    };
+
+    Result<> create_short_cuts();
     SlabCache* find_mergeable(const CacheSpec& spec, const CacheLayout& layout) const;
     Result<SlabCache*> add_cache(const CacheSpec& spec, const CacheLayout& layout);
     void remove_cache(SlabCache& cache);
     Result<> create_kmalloc_caches(KmallocKind kind, Text prefix, SlabFlags flags);
-    void* kmalloc_without_cache(size_t size, CpuId cpu, Gfp gfp);
+    SlabMisuse kfree_slow(void* object, CpuId cpu, u64 caller);
+    void* kmalloc_slow(size_t size, CpuId cpu, Gfp gfp);
     void* kmalloc_large(size_t size, const ObjectRequest& request);
     SlabMisuse kfree_without_cache(void* object, CpuId cpu);
     Result<> check_head(Page& head) const;
 
+    Vector<KmallocCpu> cpus_;
     std::array<std::array<SlabCache*, kmalloc_sizes.size()>, kmalloc_kinds> kmalloc_caches_{};
     SlabContext context_;
     List<SlabCache> caches_;

@@ -30,14 +30,15 @@ constexpr u64 inverse_of(u64 odd)
 // Finds the objects of a slab, and reads and writes their free pointers.
 //
 // A free pointer lies where a buggy user can reach it, so it is no address. It
-// is the next slot's number, joined to the object's own position and multiplied
-// by a key. A word that is overwritten, in whole or in part, or copied from
+// is the next slot's number times a key, plus the object's own position in the
+// region. A word that is overwritten, in whole or in part, or copied from
 // another object, decodes to no slot. So a list never leaves its slab; and as
 // allocation wipes the word, an object is free just when its word decodes.
 //
 // Linux: freelist_ptr_encode(), with CONFIG_SLAB_FREELIST_HARDENED.
 class Slots {
 public:
+    Slots() = default;
     Slots(const CacheLayout& layout, const std::byte* region, u64 seed)
         : stride_(layout.stride), link_offset_(layout.link_offset),
           stride_twos_(std::countr_zero(layout.stride)),
@@ -46,7 +47,7 @@ public:
           key_inverse_(inverse_of(key_))
     {}
 
-    std::byte* object(const Slab& slab, Slot slot) const
+    std::byte* object(const Slab& slab, u64 slot) const
     {
         return slab.first_object + slot * stride_;
     }
@@ -62,10 +63,10 @@ public:
     // Past slab.end() if the object holds no free pointer.
     u64 next(const void* object) const
     {
-        return __atomic_load_n(link(object), __ATOMIC_RELAXED) * key_inverse_ - seal(object);
+        return (__atomic_load_n(link(object), __ATOMIC_RELAXED) - seal(object)) * key_inverse_;
     }
 
-    void set_next(void* object, Slot next) const { store(object, (seal(object) + next) * key_); }
+    void set_next(void* object, u64 next) const { store(object, next * key_ + seal(object)); }
     void wipe(void* object) const { store(object, 0); }
     bool is_free(const Slab& slab, const void* object) const { return next(object) <= slab.end(); }
 
@@ -92,7 +93,7 @@ private:
     static u64 number(const void* address) { return reinterpret_cast<std::uintptr_t>(address); }
 
     // Never zero, and the same wherever the host has put the region.
-    u64 seal(const void* object) const { return (number(object) - origin_) << 16; }
+    u64 seal(const void* object) const { return number(object) - origin_; }
 
     u64* link(const void* object) const
     {
@@ -105,13 +106,13 @@ private:
         __atomic_store_n(link(object), word, __ATOMIC_RELAXED);
     }
 
-    u64 stride_;
-    u32 link_offset_;
-    int stride_twos_;
-    u64 stride_inverse_;
-    u64 origin_;
-    u64 key_;
-    u64 key_inverse_;
+    u64 stride_ = 0;
+    u32 link_offset_ = 0;
+    int stride_twos_ = 0;
+    u64 stride_inverse_ = 0;
+    u64 origin_ = 0;
+    u64 key_ = 0;
+    u64 key_inverse_ = 0;
 };
 
 } // namespace smm
