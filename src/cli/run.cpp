@@ -5,6 +5,7 @@
 #include "cli/output.hpp"
 #include "cli/process_host.hpp"
 #include "cli/subcommand.hpp"
+#include "console/narration/narrator.hpp"
 
 namespace smm::cli {
 namespace {
@@ -31,9 +32,13 @@ const std::string& only_file(Words arguments)
 
 int run(Words arguments)
 {
-    Input input(only_file(arguments));
+    std::vector<std::string> files(arguments.begin(), arguments.end());
+    const bool narrate = std::erase(files, "--narrate") > 0;
+    Input input(only_file(files));
     ProcessHost host;
     must(host.start());
+    if (narrate)
+        must(host.console().narrator().turn_on(host.console().machine(), Story::Length::Abridged));
     FileWriter replies(stdout);
     FileWriter complaints(stderr);
     return static_cast<int>(run_scenario(host.console(), input, replies, complaints));
@@ -65,7 +70,8 @@ Outcome run_scenario(Console& console, Input& input, Writer& replies, Writer& co
     return outcome;
 }
 
-const Subcommand run_subcommand{"run", "FILE", "run a scenario; - is standard input", run};
+const Subcommand run_subcommand{"run", "[--narrate] FILE", "run a scenario; - is standard input",
+                                run};
 const Subcommand size_subcommand{
     "size", "FILE", "print the bytes of region that a scenario needs in the module", size};
 

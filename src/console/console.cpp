@@ -1,13 +1,19 @@
 // SPDX-License-Identifier: GPL-2.0
 #include "console/console.hpp"
 
+#include "console/narration/narrator.hpp"
+
 namespace smm {
+
+Console::Console(Host& host) : host_(host) {}
+Console::~Console() = default;
 
 Result<Owned<Console>> Console::create(Host& host, u64 bytes, unsigned cpus)
 {
     const Owned<Layout> layout = TRY(Owned<Layout>::create());
     TRY(describe_default_machine(*layout, to_pages(bytes), cpus));
     Owned<Console> console = TRY(Owned<Console>::create(host));
+    console->narrator_ = TRY(Owned<Narrator>::create());
     TRY(console->boot(*layout, MachineKind::Default));
     return console;
 }
@@ -30,14 +36,17 @@ Result<> Console::execute(std::span<char> line, Writer& reply)
 Result<> Console::run(const Command& command, Writer& reply)
 {
     reports_.clear();
+    narrator_->before_command();
     vm().attendant.arrive(reports_);
     const Result<> result = command.run({*this, args_, reply});
     vm().attendant.leave();
+    narrator_->after_answer();
 
     reply.write(reports_.view());
     if (!reports_.complete())
         reply.write("\n[the rest is cut; `show reports` has the latest]\n");
     machine_->daemons().run_pending();
+    narrator_->after_daemons();
     return result;
 }
 
@@ -49,6 +58,7 @@ Result<> Console::boot(const Layout& layout, MachineKind kind)
     TRY(host_.adopt(*next, kind));
 
     names_.clear();
+    narrator_->follow(*next);
     machine_ = std::move(next);
     cpu_ = {};
     return {};

@@ -8,12 +8,16 @@
 
 namespace smm {
 
+class Narrator;
+
 // A machine, and all that commands remember from one to the next. One caller
 // at a time.
 class Console : Pinned {
 public:
     // Boots the default machine on `bytes` of the host's memory.
     static Result<Owned<Console>> create(Host& host, u64 bytes, unsigned cpus);
+
+    ~Console();
 
     // Runs one command, with no comment or expectation. It edits `line` in
     // place, and an error refers to text in it.
@@ -25,6 +29,7 @@ public:
     Machine& machine() const { return *machine_; }
     PageAllocator& pages() const { return machine_->pages(); }
     Vm& vm() const { return machine_->vm(); }
+    Narrator& narrator() const { return *narrator_; }
     Names& names() { return names_; }
 
     // The CPU that commands run as.
@@ -36,12 +41,13 @@ public:
 
 private:
     friend Owned<Console>;
-    explicit Console(Host& host) : host_(host) {}
+    explicit Console(Host& host);
 
     Result<> check_phase(const Command& command) const;
     Result<> run(const Command& command, Writer& reply);
 
     Host& host_;
+    Owned<Narrator> narrator_; // outlives the machine, whose threads may be calling it
     Owned<Machine> machine_;
     Owned<Layout> draft_;
     Names names_;

@@ -1,6 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0
 #include "console/script.hpp"
 
+#include "console/narration/narrator.hpp"
+
 namespace smm {
 namespace {
 
@@ -83,8 +85,13 @@ Outcome Script::run_line(Writer& replies)
         result.error().describe(reply_);
         reply_.write("\n");
     }
-    if (!reply_.view().empty())
-        replies.write(reply_.view());
+    // Narration is no part of the reply, so it can't make an expectation hold.
+    Narrator& narrator = console_.narrator();
+    for (const Text text :
+         {narrator.take_command_story(), reply_.view(), narrator.take_daemons_story()}) {
+        if (!text.empty())
+            replies.write(text);
+    }
     return judge(!result.ok(), expectation);
 }
 

@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 // Commands that steer the machine, and look at it.
 #include "console/console.hpp"
+#include "console/narration/narrator.hpp"
 #include "console/settings.hpp"
 #include "console/spelling.hpp"
 #include "console/views/views.hpp"
@@ -47,6 +48,20 @@ Result<> decay(const Call& call)
         for (PerCpuPages& pcp : zone->pcps())
             pcp.decay();
     }
+    return {};
+}
+
+Result<> narrate(const Call& call)
+{
+    Narrator& narrator = call.console.narrator();
+    const Text mode = call.args.word(0);
+    if (mode.empty() || equal_ignoring_case(mode, "on"))
+        return narrator.turn_on(call.console.machine(), Story::Length::Abridged);
+    if (equal_ignoring_case(mode, "all"))
+        return narrator.turn_on(call.console.machine(), Story::Length::Unabridged);
+    if (!equal_ignoring_case(mode, "off"))
+        return Error(Cause::Invalid, "narrate takes on, all or off, not '{}'", mode);
+    narrator.turn_off();
     return {};
 }
 
@@ -108,6 +123,8 @@ constexpr Command commands[] = {
     {"set", "SETTING=VALUE ...", "change a setting, named as under /proc/sys/vm", set},
     {"drain", "[cpu=N]", "return the per-CPU lists to the zones", drain},
     {"decay", "", "let the per-CPU lists shrink, as they do each second in Linux", decay},
+    {"narrate", "[on|all|off]", "say what the allocator does; `all` leaves nothing out", narrate,
+     Phase::Any},
     {"show", "VIEW", "print a view, such as buddyinfo", show},
     {"check", "", "test every invariant", check},
     {"help", "[COMMAND]", "list the commands, or explain one", help, Phase::Any},

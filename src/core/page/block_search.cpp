@@ -96,6 +96,7 @@ Page* BlockSearch::claim_around(Block block, MigrateType lender)
 {
     const Block pageblock = zone_.memmap().pageblock_of(*block.head);
     if (block.order >= pageblock.order) {
+        zone_.events().emit(event::Claiming{block, lender, demand_.type});
         areas_.retype(block, demand_.type);
         return &areas_.take(block, demand_.type, demand_.order);
     }

@@ -95,6 +95,13 @@ struct Listed {
     bool at_back;
 };
 
+// A free block of whole pageblocks is about to change type.
+struct Claiming {
+    Block block;
+    MigrateType from;
+    MigrateType to;
+};
+
 struct ClaimWeighed {
     Block pageblock;
     MigrateType from;
@@ -148,6 +155,7 @@ public:
     virtual void on(const event::Split&) {}
     virtual void on(const event::Merged&) {}
     virtual void on(const event::Listed&) {}
+    virtual void on(const event::Claiming&) {}
     virtual void on(const event::ClaimWeighed&) {}
     virtual void on(const event::FellBack&) {}
     virtual void on(const event::WatermarksBoosted&) {}

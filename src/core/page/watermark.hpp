@@ -108,6 +108,7 @@ struct WatermarkCheck {
         };
     }
 
+    constexpr bool operator==(const WatermarkCheck&) const = default;
     constexpr Pages usable() const { return free - rounding - highatomic - cma; }
     constexpr Pages floor() const { return mark - allowance + lowmem_reserve; }
     constexpr bool has_enough() const { return usable() > floor(); }

@@ -1,0 +1,203 @@
+// SPDX-License-Identifier: GPL-2.0
+#include "console/narration/pressure_narrator.hpp"
+
+namespace smm {
+namespace {
+
+using Weight = Story::Weight;
+
+struct Phrase {
+    Text words;
+    Text linux_function;
+};
+
+Phrase phrase_for(SlowStep step)
+{
+    using enum SlowStep;
+    switch (step) {
+    case RetryAtMin:
+        return {"the slow path: try again, down to min", "__alloc_pages_slowpath"};
+    case EarlyCompaction:
+        return {"compact a little before reclaiming anything", "__alloc_pages_direct_compact"};
+    case Reserves:
+        return {"this caller will free memory, so it may use the reserves",
+                "__gfp_pfmemalloc_flags"};
+    case DirectReclaim:
+        return {"the caller stalls, and reclaims for itself", "__alloc_pages_direct_reclaim"};
+    case DrainAndRetry:
+        return {"drain the per-CPU lists, where freed pages may lie", "drain_all_pages"};
+    case DirectCompaction:
+        return {"the caller compacts for itself", "__alloc_pages_direct_compact"};
+    case RetryReclaim:
+        return {"reclaim could still be enough: go round again", "should_reclaim_retry"};
+    case RetryCompaction:
+        return {"compaction could still work: go round again", "should_compact_retry"};
+    case LastLookBeforeOom:
+        return {"retrying is no use; a last look, in case a victim has just died",
+                "__alloc_pages_may_oom"};
+    case OomKiller:
+        return {"out of memory: choose a process to kill", "out_of_memory"};
+    case NoFailReserves:
+        return {"__GFP_NOFAIL may not fail, so it gets half of min", "__alloc_pages_slowpath"};
+    case Wait:
+        break;
+    }
+    return {"wait for others to free memory", "__alloc_pages_slowpath"};
+}
+
+} // namespace
+
+void PressureNarrator::on(const event::SlowStepTaken& event)
+{
+    if (!stage_.is_ours())
+        return;
+    if (event.step != SlowStep::RetryAtMin)
+        story_.weigh(Weight::Notable);
+    if (event.step >= SlowStep::LastLookBeforeOom || event.rounds_without_progress == 0)
+        story_.hush(false);
+
+    const auto [words, linux_function] = phrase_for(event.step);
+    const bool repeats = event.step == SlowStep::RetryReclaim && event.rounds_without_progress > 0;
+    story_.tell(1, linux_function, "{}{}", words,
+                repeats ? ", for up to 16 rounds without progress" : "");
+    if (repeats)
+        story_.hush(true);
+}
+
+void PressureNarrator::on(const event::SlowPathFailed& event)
+{
+    if (!stage_.is_ours())
+        return;
+    story_.weigh(Weight::Vital);
+    story_.hush(false);
+    story_.tell(1, "__alloc_pages_slowpath", "it fails: {}", event.reason);
+}
+
+void PressureNarrator::on(const event::KswapdWoken& event)
+{
+    if (!stage_.is_ours())
+        return;
+    story_.weigh(Weight::Vital);
+    story_.tell(1, "wakeup_kswapd", "wake node {}'s kswapd, for order {}", event.node, event.order);
+}
+
+void PressureNarrator::start_daemon()
+{
+    story_.end_episode();
+    story_.weigh(Weight::Vital);
+    stage_.making_room = true;
+}
+
+void PressureNarrator::on(const event::KswapdStarted& event)
+{
+    if (!stage_.is_ours())
+        return;
+    start_daemon();
+    story_.tell(0, "balance_pgdat",
+                event.boost > 0 ? "afterwards, node {}'s kswapd runs for order {} and a boost of {}"
+                                : "afterwards, node {}'s kswapd runs for order {}",
+                event.node, event.order, event.boost);
+}
+
+void PressureNarrator::on(const event::KswapdFinished& event)
+{
+    if (stage_.is_ours())
+        story_.tell(1, "pgdat_balanced", "kswapd sleeps: {}",
+                    event.balanced ? "a zone is above its high watermark"
+                                   : "it can free no more, though no zone is above high");
+}
+
+void PressureNarrator::on(const event::KcompactdStarted& event)
+{
+    if (!stage_.is_ours())
+        return;
+    start_daemon();
+    story_.tell(0, "kcompactd_do_work", "afterwards, node {}'s kcompactd runs for order {}",
+                event.node, event.order);
+}
+
+void PressureNarrator::on(const event::PageEvicted& event)
+{
+    if (stage_.is_ours() && stage_.making_room)
+        ++evicted_[static_cast<size_t>(event.how)];
+}
+
+void PressureNarrator::on(const event::ReclaimFinished& event)
+{
+    if (!stage_.is_ours())
+        return;
+    story_.weigh(Weight::Notable);
+    const auto [dropped, written, swapped] = std::exchange(evicted_, {});
+    const bool trimming = event.who == Reclaimer::Node;
+
+    const Story::Line line(story_, 2, trimming ? "node_reclaim" : "shrink_node");
+    line->print("reclaim scans {} pages, down to priority {}, and frees {}", event.scanned,
+                event.priority, event.reclaimed);
+    const std::pair<Pages, Text> parts[] = {{dropped, "clean"},
+                                            {written, "written back"},
+                                            {swapped, "swapped out"},
+                                            {event.from_slabs, "from slabs"}};
+    Text separator = ":";
+    for (const auto& [pages, how] : parts) {
+        if (pages > 0)
+            line->print("{} {} {}", std::exchange(separator, ","), pages, how);
+    }
+}
+
+void PressureNarrator::on(const event::PageMigrated& event)
+{
+    if (!stage_.is_ours() || stage_.making_room)
+        return;
+    story_.end_episode();
+    story_.tell(0, "migrate_pages", "pfn {} is copied to pfn {}, and freed", stage_.pfn(event.from),
+                stage_.pfn(event.to));
+}
+
+void PressureNarrator::on(const event::CompactionFinished& event)
+{
+    if (!stage_.is_ours())
+        return;
+    const unsigned depth = stage_.making_room ? 2 : 0;
+    if (!stage_.making_room) {
+        story_.end_episode();
+        story_.weigh(Weight::Vital);
+    }
+
+    const auto zone = stage_.name(*event.zone);
+    if (event.result == Compacted::Skipped)
+        story_.tell(depth, "compaction_suitable",
+                    "{} is not compacted: it lacks free pages more than it is fragmented",
+                    zone.view());
+    else if (event.result == Compacted::Deferred)
+        story_.tell(depth, "compaction_deferred",
+                    "{} is not compacted: that failed a short while ago", zone.view());
+    else if (event.result == Compacted::Success)
+        story_.tell(
+            depth, "compact_zone",
+            "compacting {} moves {} pages, and has a block with the scanners at pfn {} and {}",
+            zone.view(), event.migrated, event.migrate_pfn, event.free_pfn);
+    else
+        story_.tell(depth, "compact_zone",
+                    "compacting {} moves {} pages before the scanners meet at pfn {}", zone.view(),
+                    event.migrated, event.migrate_pfn);
+}
+
+void PressureNarrator::on(const event::OomScored& event)
+{
+    const Process& process = *event.process;
+    if (stage_.is_ours())
+        story_.detail(2, "oom_badness",
+                      "{} has {} pages, {} in swap, and oom_score_adj {}: badness {}",
+                      process.name.view(), process.anon + process.file, process.swapped,
+                      process.oom_score_adj, event.badness);
+}
+
+void PressureNarrator::on(const event::OomKilled& event)
+{
+    if (!stage_.is_ours())
+        return;
+    story_.weigh(Weight::Vital);
+    story_.tell(2, "oom_kill_process", "kill {}", event.process->name.view());
+}
+
+} // namespace smm

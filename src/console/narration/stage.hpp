@@ -1,0 +1,49 @@
+// SPDX-License-Identifier: GPL-2.0
+#pragma once
+
+#include "console/narration/story.hpp"
+#include "core/machine/machine.hpp"
+
+namespace smm {
+
+// What the narrators of all layers share.
+struct Stage {
+    // Other tasks and interrupts may use the machine meanwhile. Their events
+    // belong to no command.
+    bool is_ours() const
+    {
+        const void* ours = task.get();
+        return ours != nullptr && ours == smm_host_task();
+    }
+
+    const Memmap& memmap() const { return machine->pages().memmap(); }
+    Pfn pfn(const Page* page) const { return memmap().pfn_of(*page); }
+
+    // "pfn 8", or "pfn 8-11".
+    FixedText<40> span(Block block) const
+    {
+        const PfnRange pfns = memmap().pfns_of(block);
+        FixedText<40> text;
+        text.print(block.pages() == 1 ? "pfn {}" : "pfn {}-{}", pfns.start, pfns.end.value - 1);
+        return text;
+    }
+
+    // The node is named only where there are several.
+    FixedText<24> name(const Zone& zone) const
+    {
+        FixedText<24> text;
+        if (machine->pages().nodes().size() > 1)
+            text.print("node {} ", zone.node());
+        text.print("{}", zone.type());
+        return text;
+    }
+
+    Machine* machine = nullptr;
+    Relaxed<const void*> task;
+    Story story;
+
+    // A request or a daemon is at work. The pages that it frees are told in sum.
+    bool making_room = false;
+};
+
+} // namespace smm
