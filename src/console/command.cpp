@@ -16,6 +16,7 @@ std::span<const CommandGroup* const> command_groups()
         &pressure_commands,
         &lookup_commands,
         &describe_commands,
+        &shape_commands,
         &control_commands,
         // clang-format on
     };

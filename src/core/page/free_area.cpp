@@ -132,6 +132,12 @@ void FreeAreas::give(Block block, MigrateType type, Placement placement)
     events_.emit(event::Listed{block, type, at_back});
 }
 
+void FreeAreas::place(Block block, MigrateType type)
+{
+    of(type).pages.add(block.pages());
+    link(block, type, true);
+}
+
 // Linux: split_large_buddy().
 void FreeAreas::give_by_pageblock(Block block, Placement placement)
 {

@@ -34,6 +34,9 @@ public:
     // Frees a block that lies in pageblocks of `type`.
     void give(Block block, MigrateType type, Placement placement = Placement::ByChanceOfMerging);
 
+    // Lists a block as it is, at the back, without looking for its buddy.
+    void place(Block block, MigrateType type);
+
     // Frees a block whose pageblocks may differ in type.
     void give_by_pageblock(Block block, Placement placement = Placement::ByChanceOfMerging);
 

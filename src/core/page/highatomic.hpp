@@ -32,6 +32,9 @@ public:
     // Linux: unreserve_highatomic_pageblock().
     bool shrink(Zone& zone, MigrateType type, bool even_the_last);
 
+    // Pageblocks have been given its type from outside.
+    void gain(Block pageblocks) { pages_.add(pageblocks.pages()); }
+
     // One of its pageblocks is being isolated, and will not come back.
     void lose(Block pageblock) { pages_.add(-pageblock.pages()); }
 

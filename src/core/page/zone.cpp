@@ -64,6 +64,12 @@ void Zone::resize(Pages pages)
     managed_.add(pages);
 }
 
+void Zone::withdraw(Pages pages, PageState state)
+{
+    managed_.add(-pages);
+    present_.add(state == PageState::Hole ? -pages : 0);
+}
+
 // Linux: rmqueue_buddy().
 Page* Zone::take_from_buddy(const Demand& demand)
 {
@@ -168,10 +174,10 @@ void Zone::boost_watermarks_locked(bool tell_kswapd)
     events().emit(event::WatermarksBoosted{this, boost()});
 }
 
-void Zone::end_boost()
+void Zone::set_boost(Pages boost)
 {
     const Guard guard(lock_);
-    boost_.set(0);
+    boost_.set(boost);
 }
 
 bool Zone::release_highatomic(MigrateType to, bool even_the_last)

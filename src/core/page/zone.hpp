@@ -76,6 +76,10 @@ public:
     // Memory has been plugged in or, with a negative number, unplugged.
     void resize(Pages pages);
 
+    // Managed pages have become `state`: Reserved, or Hole.
+    void withdraw(Pages pages, PageState state);
+    void add_cma(Pages pages) { cma_ += pages; }
+
     // Whether the watermarks let this demand through.
     bool admits(const Demand& demand);
 
@@ -98,7 +102,8 @@ public:
     void set_watermarks(Watermarks marks);
     void set_lowmem_reserve(const PerZoneType<Pages>& reserve);
     void boost_watermarks_locked(bool tell_kswapd);
-    void end_boost();
+    void set_boost(Pages boost);
+    void end_boost() { set_boost(0); }
 
     bool has(ZoneFlag flag) const { return flags().has(flag); }
     void set(ZoneFlag flag) { flags_.set_bits(static_cast<u8>(flag)); }
