@@ -12,6 +12,7 @@ std::span<const CommandGroup* const> command_groups()
         &page_commands,
         &slab_commands,
         &misuse_commands,
+        &area_commands,
         &mapping_commands,
         &pressure_commands,
         &lookup_commands,

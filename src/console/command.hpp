@@ -36,6 +36,7 @@ struct CommandGroup {
 extern const CommandGroup page_commands;
 extern const CommandGroup slab_commands;
 extern const CommandGroup misuse_commands;
+extern const CommandGroup area_commands;
 extern const CommandGroup lookup_commands;
 extern const CommandGroup mapping_commands;
 extern const CommandGroup pressure_commands;

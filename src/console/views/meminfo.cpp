@@ -9,7 +9,7 @@ using enum ZoneStat;
 class Meminfo {
 public:
     Meminfo(Machine& machine, Writer& out)
-        : pages_(machine.pages()), swap_(machine.vm().swap), out_(out)
+        : pages_(machine.pages()), swap_(machine.vm().swap), vmalloc_(machine.vmalloc()), out_(out)
     {}
 
     void print() const
@@ -31,6 +31,9 @@ public:
         row("Slab:", total(SlabReclaimable) + total(SlabUnreclaimable));
         row("SReclaimable:", total(SlabReclaimable));
         row("SUnreclaim:", total(SlabUnreclaimable));
+        row("VmallocTotal:", to_pages(Vmalloc::total_bytes));
+        row("VmallocUsed:", vmalloc_.used());
+        row("VmallocChunk:", 0);
         row("CmaTotal:", pages_.sum([](const Zone& zone) { return zone.cma(); }));
         row("CmaFree:",
             pages_.sum([](const Zone& zone) { return zone.areas().pages(MigrateType::Cma); }));
@@ -97,6 +100,7 @@ private:
 
     const PageAllocator& pages_;
     const Swap& swap_;
+    const Vmalloc& vmalloc_;
     Writer& out_;
 };
 

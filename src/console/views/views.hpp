@@ -21,6 +21,7 @@ Result<> print_zoneinfo(Machine& machine, Writer& out);
 Result<> print_vmstat(Machine& machine, Writer& out);
 Result<> print_meminfo(Machine& machine, Writer& out);
 Result<> print_slabinfo(Machine& machine, Writer& out);
+Result<> print_vmallocinfo(Machine& machine, Writer& out);
 Result<> print_zonelists(Machine& machine, Writer& out);
 Result<> print_extfrag_index(Machine& machine, Writer& out);
 Result<> print_unusable_index(Machine& machine, Writer& out);

@@ -50,6 +50,13 @@ void smm_queue_wake(struct smm_queue *queue);
 struct smm_thread *smm_thread_start(void (*run)(void *context), void *context, const char *name);
 void smm_thread_join(struct smm_thread *thread);
 
+/*
+ * Maps `count` pages of a region side by side, with a page after them that
+ * faults. On NULL, `why` has the reason. Both calls may sleep.
+ */
+void *smm_host_map(void *const *pages, unsigned long count, const char **why);
+void smm_host_unmap(void *memory, void *const *pages, unsigned long count);
+
 /* The build raises this where lock debugging makes the host's lock larger. */
 #ifndef SMM_LOCK_WORDS
 #define SMM_LOCK_WORDS 1

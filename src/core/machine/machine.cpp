@@ -11,6 +11,7 @@ Result<Owned<Machine>> Machine::boot(const Layout& layout, Region region)
     Owned<Machine> machine = TRY(Owned<Machine>::create());
     TRY(machine->pages_.boot(layout, region));
     TRY(machine->slabs_.boot());
+    TRY(machine->vmalloc_.boot());
     TRY(machine->pressure_.boot());
     return machine;
 }
@@ -21,6 +22,7 @@ Result<> Machine::check()
     const MutexGuard guard(vm().lock);
     TRY(smm::check(pages_));
     TRY(slabs_.check());
+    TRY(vmalloc_.check());
     return check_locked(vm());
 }
 

@@ -3,6 +3,7 @@
 
 #include "core/pressure/pressure.hpp"
 #include "core/slab/slab_allocator.hpp"
+#include "core/vmalloc/vmalloc.hpp"
 
 namespace smm {
 
@@ -19,6 +20,7 @@ public:
     PageAllocator& pages() { return pages_; }
     const PageAllocator& pages() const { return pages_; }
     SlabAllocator& slabs() { return slabs_; }
+    Vmalloc& vmalloc() { return vmalloc_; }
     Vm& vm() { return pressure_.vm(); }
     Daemons& daemons() { return pressure_.daemons(); }
 
@@ -32,6 +34,7 @@ private:
     PageAllocator pages_{pressure_};
     Pressure pressure_{pages_};
     SlabAllocator slabs_{pages_};
+    Vmalloc vmalloc_{pages_};
 };
 
 } // namespace smm
