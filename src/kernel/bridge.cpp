@@ -4,6 +4,7 @@
 
 #include "console/script.hpp"
 #include "console/views/views.hpp"
+#include "kernel/api_common.hpp"
 
 using namespace smm;
 
@@ -69,9 +70,16 @@ struct smm_console final : Host {
         return region;
     }
 
+    // Other modules can use `next` at once, so handing it to them is the last step.
     Result<> adopt(Machine& next, MachineKind kind) override
     {
-        return kind == MachineKind::Default ? next.daemons().start_threads() : Result<>();
+        if (kind == MachineKind::Default)
+            TRY(next.daemons().start_threads());
+        const unsigned users = smm_users_replace_machine(api::handle_of(next), next.pages().cpus());
+        if (users != 0)
+            return Error(Cause::Busy, "the machine is in use by {} other {}; lsmod shows which",
+                         users, users == 1 ? "module" : "modules");
+        return {};
     }
 
     Region region;
@@ -112,6 +120,7 @@ smm_console* smm_console_create(void* region, unsigned long bytes, unsigned int 
 
 void smm_console_destroy(smm_console* console)
 {
+    smm_users_replace_machine(nullptr, 0);
     const Owned<smm_console> doomed(console);
 }
 

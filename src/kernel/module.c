@@ -10,6 +10,7 @@
 #include <linux/sizes.h>
 #include <linux/string.h>
 
+#include "api.h"
 #include "bridge.h"
 #include "files.h"
 #include "region.h"
@@ -116,6 +117,7 @@ static int __init shadowmm_init(void)
 		goto destroy_console;
 	}
 
+	smm_users_init();
 	pr_info("took %lu MiB; see /sys/kernel/debug/shadowmm\n", bytes / SZ_1M);
 	return 0;
 
@@ -128,6 +130,7 @@ release_region:
 
 static void __exit shadowmm_exit(void)
 {
+	smm_users_exit();
 	smm_files_remove();
 	smm_console_destroy(console);
 	smm_region_release(&region);

@@ -1,0 +1,18 @@
+# shellcheck shell=dash
+# modules: tests/modules
+# Right use of every call gives the right answer, logs nothing and leaks nothing.
+
+load size=64M
+ask 'machine cpus=2' 'node 0 cpus=0-1' 'zone Normal size=32M' 'node 1' 'zone Normal size=32M' boot
+at_boot=$(cat "$SMM/buddyinfo")
+
+echo 'api-calls starts' >/dev/kmsg
+insmod /modules/api_calls.ko
+rmmod api_calls
+log=$(dmesg | sed -n '/api-calls starts/,$p')
+contains "$log" 'api_calls: passed'
+lacks "$log" 'shadowmm: shadow_'
+
+ask shrink drain >/dev/null
+same "$(ask check)" ok
+same "$(cat "$SMM/buddyinfo")" "$at_boot"
