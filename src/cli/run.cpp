@@ -2,7 +2,7 @@
 // `shadowmm run` and `shadowmm size`.
 #include "cli/run.hpp"
 
-#include "cli/output.hpp"
+#include "cli/colour.hpp"
 #include "cli/process_host.hpp"
 #include "cli/subcommand.hpp"
 #include "console/narration/narrator.hpp"
@@ -39,7 +39,8 @@ int run(Words arguments)
     must(host.start());
     if (narrate)
         must(host.console().narrator().turn_on(host.console().machine(), Story::Length::Abridged));
-    FileWriter replies(stdout);
+    FileWriter plain(stdout);
+    ColourWriter replies(plain, wants_colour(stdout));
     FileWriter complaints(stderr);
     return static_cast<int>(run_scenario(host.console(), input, replies, complaints));
 }

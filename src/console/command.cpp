@@ -16,6 +16,7 @@ std::span<const CommandGroup* const> command_groups()
         &mapping_commands,
         &pressure_commands,
         &lookup_commands,
+        &map_commands,
         &describe_commands,
         &shape_commands,
         &control_commands,

@@ -38,6 +38,7 @@ extern const CommandGroup slab_commands;
 extern const CommandGroup misuse_commands;
 extern const CommandGroup area_commands;
 extern const CommandGroup lookup_commands;
+extern const CommandGroup map_commands;
 extern const CommandGroup mapping_commands;
 extern const CommandGroup pressure_commands;
 extern const CommandGroup describe_commands;

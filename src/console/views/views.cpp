@@ -15,6 +15,7 @@ std::span<const View> views()
         {"meminfo", "totals", print_meminfo},
         {"slabinfo", "objects and slabs of each cache", print_slabinfo},
         {"vmallocinfo", "each area, and the nodes of its pages", print_vmallocinfo},
+        {"map", "a picture of each zone, by page state and migrate type", print_map},
         {"zonelists", "the order in which each node tries the zones", print_zonelists},
         {"extfrag_index", "whether a request would fail for fragmentation", print_extfrag_index},
         {"unusable_index", "the share of free memory too small for each order",

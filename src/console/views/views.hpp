@@ -23,6 +23,7 @@ Result<> print_meminfo(Machine& machine, Writer& out);
 Result<> print_slabinfo(Machine& machine, Writer& out);
 Result<> print_vmallocinfo(Machine& machine, Writer& out);
 Result<> print_zonelists(Machine& machine, Writer& out);
+Result<> print_map(Machine& machine, Writer& out);
 Result<> print_extfrag_index(Machine& machine, Writer& out);
 Result<> print_unusable_index(Machine& machine, Writer& out);
 Result<> print_reports(Machine& machine, Writer& out);
