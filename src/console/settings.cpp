@@ -70,7 +70,7 @@ constexpr Setting table[] = {
     {"lowmem_reserve_ratio", reserve_ratios, 0, int_max, false,
      update<&PageAllocator::update_lowmem_reserves>},
     {"percpu_pagelist_high_fraction", tunable<&Tunables::percpu_pagelist_high_fraction>, 8, int_max,
-     true, update<&PageAllocator::update_pcp_limits>},
+     true, update<&PageAllocator::update_pcp_limits>, true},
     {"swappiness", tunable<&PressureTunables::swappiness>, 0, 200},
     {"extfrag_threshold", tunable<&PressureTunables::extfrag_threshold>, 0, 1000},
     {"zone_reclaim_mode", tunable<&Tunables::zone_reclaim_mode>, 0, 7},
@@ -132,6 +132,8 @@ Result<> apply_setting(Machine& machine, Text assignment)
     const Setting& setting = *TRY(find_named(settings(), name, "setting", "`help set` lists them"));
     const std::span<Relaxed<i64>> places = setting.values(machine);
     const Values values = TRY(parse_values(setting, assignment, places.size()));
+    if (setting.only_on_change && values[0] == places[0].get())
+        return {};
     for (size_t i = 0; i < values.size(); ++i)
         places[i].set(values[i]);
     if (setting.apply != nullptr)

@@ -17,6 +17,9 @@ struct Setting {
 
     // Makes a new value take effect. Null if it is read at each use.
     void (*apply)(Machine&) = nullptr;
+
+    // Writing the value that it has already does nothing.
+    bool only_on_change = false;
 };
 
 std::span<const Setting> settings();
