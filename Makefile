@@ -60,6 +60,8 @@ $(BUILD)/release/%.o: %.cpp $(BUILD)/release/flags
 $(BUILD)/sanitized/%.o: %.cpp $(BUILD)/sanitized/flags
 	$(call say,CXX) $(CXX) $(common-flags) $(freestanding) $(CPPFLAGS) $(unit-flags) -c -o $@ $<
 
+-include tests/verify/programs.mk
+
 # These files change only when their text does, so new flags recompile and a lost source relinks.
 record = @mkdir -p $(@D); echo '$1' | cmp -s - $@ || echo '$1' >$@
 

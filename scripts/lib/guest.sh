@@ -35,6 +35,7 @@ guest_new() {
     GUEST_TIMEOUT=600 # seconds
     GUEST_APPEND=     # kernel arguments
     GUEST_QEMU=()     # QEMU options
+    GUEST_TCG=tcg     # the emulator, with any options that -accel takes
 
     mkdir -p "$GUEST"/root/{bin,dev,drivers,modules,out,proc,sys,tmp} "$GUEST/out"
     guest_add "$busybox" /bin/busybox
@@ -88,12 +89,12 @@ kvm_works() {
 
 # Packs the guest's files, and sets QEMU to the command that boots it.
 guest_prepare() {
-    local accelerator=(-accel tcg) append="console=ttyS0 quiet panic=-1 oops=panic nokaslr"
+    local accelerator=(-accel "$GUEST_TCG") append="console=ttyS0 quiet panic=-1 oops=panic nokaslr"
     # These only save time: under KASAN, routing one interrupt through ACPI takes many seconds.
     append+=" cryptomgr.notests pty.legacy_count=0"
     [[ ${GUEST_KERNEL##*/} == own-* ]] || append+=" pci=noacpi"
     # A caller that counts instructions needs the emulator.
-    ! kvm_works || [[ ${GUEST_QEMU[*]} == *-icount* ]] || accelerator=(-accel kvm -accel tcg)
+    ! kvm_works || [[ ${GUEST_QEMU[*]} == *-icount* ]] || accelerator=(-accel kvm -accel "$GUEST_TCG")
     (cd "$GUEST/root" && find . | cpio --quiet -o -H newc -R 0:0) >"$GUEST/initramfs"
     QEMU=(qemu-system-x86_64 -nodefaults -no-user-config -display none -no-reboot
         "${accelerator[@]}" -smp "$GUEST_CPUS" -m "$GUEST_MEMORY"

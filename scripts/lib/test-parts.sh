@@ -200,6 +200,39 @@ test_kernel() {
     ((${#together[@]} == 0)) || run_guest_tests '' "${together[@]}"
 }
 
+# verify_on KERNEL: a short scripts/verify, into $SCRATCH/verify. The seed gives 4 CPUs, two nodes
+# and a Movable zone.
+verify_on() {
+    SHADOWMM_KERNEL=$1 timeout 1800 scripts/verify --seed 22 --requests 200000 &>"$SCRATCH/verify"
+}
+
+# Stable releases change which page a request gets. The recordings are the fixed test.
+agrees_or_is_another_release() {
+    local status=0
+    verify_on "${SHADOWMM_KERNEL:-6.12}" || status=$?
+    cat "$SCRATCH/verify"
+    ((status == 0)) || { ((status == 1)) && grep -q '^Another release: ' "$SCRATCH/verify"; }
+}
+
+# 6.1 has no adaptive per-CPU lists, so here there must be a difference.
+shows_a_difference() {
+    local status=0 scenario
+    verify_on 6.1 || status=$?
+    cat "$SCRATCH/verify"
+    ((status == 1)) && grep -q '^Another release: .* Linux 6\.1\..* Linux 6\.12\.' "$SCRATCH/verify" || return
+    scenario=build/$(grep -oE 'verify-[0-9]+\.smm\.gz' "$SCRATCH/verify")
+    in_program "$scenario" && return 1
+    (($? == 1))
+}
+
+test_verify() {
+    if chosen agrees-with-linux; then
+        judge agrees-with-linux agrees_or_is_another_release
+        sed -n '/^The first difference/,$s/^/note /p' "$SCRATCH/verify"
+    fi
+    ! chosen differs-from-6.1 || judge differs-from-6.1 shows_a_difference
+}
+
 test_host() {
     local file name
     build_program cli

@@ -1,0 +1,106 @@
+// SPDX-License-Identifier: GPL-2.0
+#include "commands.hpp"
+
+#include <array>
+
+#include "cli/output.hpp"
+#include "core/page/geometry.hpp"
+
+namespace verify {
+namespace {
+
+using smm::GfpFlag;
+
+template <typename... Values>
+std::string format(smm::Text pattern, const Values&... values)
+{
+    smm::cli::StringWriter out;
+    out.print(pattern, values...);
+    return out.text;
+}
+
+std::string gfp_words(const Step& step)
+{
+    smm::cli::StringWriter out;
+    smm::print_gfp(out, gfp_of(step));
+    return out.text;
+}
+
+std::string cache_options(const Step& step)
+{
+    const auto word = [&](unsigned flag, const char* text) {
+        return std::string((step.flags & flag) != 0 ? text : "");
+    };
+    return "flags=SLAB_NO_MERGE" + word(VERIFY_HWCACHE_ALIGN, "|SLAB_HWCACHE_ALIGN") +
+           word(VERIFY_RECLAIM_ACCOUNT, "|SLAB_RECLAIM_ACCOUNT") +
+           word(VERIFY_RED_ZONE, "|SLAB_RED_ZONE") + word(VERIFY_POISON, "|SLAB_POISON") +
+           word(VERIFY_CONSTRUCTOR, " constructor=yes");
+}
+
+} // namespace
+
+std::vector<std::string> description_of(const Plan& plan, std::uint64_t node_0_pages)
+{
+    const std::uint64_t node_0_bytes = node_0_pages * smm::page_size;
+    std::vector<std::string> lines{
+        format("machine cpus={}", plan.cpus),
+        "node 0",
+        format("zone DMA32 size={}K", node_0_bytes / smm::kib),
+        format("hole size={}K", (Plan::first_address - node_0_bytes) / smm::kib),
+    };
+    unsigned node = 0;
+    for (const QuietZone& zone : plan.zones) {
+        if (std::exchange(node, zone.node) != zone.node)
+            lines.push_back(format("node {}", node));
+        lines.push_back(format("zone {} size={}M", zone.movable ? "Movable" : "Normal", zone.mib));
+    }
+    lines.emplace_back("boot");
+    return lines;
+}
+
+std::string command_for(const Step& step, unsigned cpu)
+{
+    switch (step.op) {
+    case VERIFY_ALLOC_PAGES:
+        return format("alloc a{} order={} node={}{} gfp={}", step.handle, step.order, step.node,
+                      (step.flags & VERIFY_ANY_QUIET_NODE) != 0 ? " nodes=1-2" : "",
+                      gfp_words(step).c_str());
+    case VERIFY_ALLOC_OBJECT:
+        return format("object a{} cache={} node={} gfp={}", step.handle, cache_name(step).c_str(),
+                      step.node, gfp_words(step).c_str());
+    case VERIFY_FREE:
+        return format("free a{}", step.handle);
+    case VERIFY_DRAIN_ALL:
+        return "drain";
+    case VERIFY_DRAIN_CPU:
+        return format("drain cpu={}", cpu);
+    case VERIFY_DECAY:
+        return "decay";
+    case VERIFY_CREATE_CACHE:
+        return format("cache {} size={} ", cache_name(step).c_str(), step.size) +
+               cache_options(step);
+    default:
+        return "shrink " + cache_name(step);
+    }
+}
+
+smm::Gfp gfp_of(const Step& step)
+{
+    static constexpr std::array<std::pair<unsigned, GfpFlag>, 7> meanings{{
+        {VERIFY_MOVABLE, GfpFlag::Movable},
+        {VERIFY_RECLAIMABLE, GfpFlag::Reclaimable},
+        {VERIFY_HIGHMEM, GfpFlag::HighMem},
+        {VERIFY_HIGH, GfpFlag::High},
+        {VERIFY_MEMALLOC, GfpFlag::MemAlloc},
+        {VERIFY_NOMEMALLOC, GfpFlag::NoMemAlloc},
+        {VERIFY_COMP, GfpFlag::Comp},
+    }};
+    smm::Gfp gfp = GfpFlag::NoWarn;
+    for (const auto& [bit, flag] : meanings) {
+        if ((step.flags & bit) != 0)
+            gfp |= flag;
+    }
+    return (step.flags & VERIFY_ANY_QUIET_NODE) != 0 ? gfp : gfp | GfpFlag::ThisNode;
+}
+
+} // namespace verify

@@ -1,0 +1,17 @@
+// SPDX-License-Identifier: GPL-2.0
+// A workload in the scenario language.
+#pragma once
+
+#include "core/page/gfp.hpp"
+#include "workload.hpp"
+
+namespace verify {
+
+// The guest's machine, with the quiet zones at the very same pfns.
+std::vector<std::string> description_of(const Plan& plan, std::uint64_t node_0_pages);
+
+std::string command_for(const Step& step, unsigned cpu);
+
+smm::Gfp gfp_of(const Step& step);
+
+} // namespace verify

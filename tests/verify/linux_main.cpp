@@ -1,0 +1,168 @@
+// SPDX-License-Identifier: GPL-2.0
+// verify-linux SEED PAGE_REQUESTS OBJECT_REQUESTS
+//
+// Runs in the guest. Plays the workload on the real kernel, through the test
+// module, and writes the tape to standard output.
+#include <fcntl.h>
+#include <sched.h>
+#include <sys/utsname.h>
+#include <unistd.h>
+
+#include <fstream>
+#include <optional>
+#include <sstream>
+#include <sys/ioctl.h>
+#include <system_error>
+
+#include "tape.hpp"
+
+namespace verify {
+namespace {
+
+void require(bool ok, const char* what)
+{
+    if (!ok)
+        throw std::system_error(errno, std::generic_category(), what);
+}
+
+std::string read_file(const std::string& path)
+{
+    const std::ifstream file(path);
+    require(file.is_open(), path.c_str());
+    std::ostringstream text;
+    text << file.rdbuf();
+    return text.str();
+}
+
+void write_file(const std::string& path, const std::string& text)
+{
+    std::ofstream file(path);
+    require((file << text << std::endl).good(), path.c_str());
+}
+
+// From the lowest block up, which is then the order of the free list.
+void bring_online(const QuietZone& zone)
+{
+    const std::string system = "/sys/devices/system/";
+    const auto block_size = std::stoull(read_file(system + "memory/block_size_bytes"), nullptr, 16);
+    const std::string blocks = system + "node/node" + std::to_string(zone.node) + "/memory";
+    for (std::uint64_t address = zone.address; address < zone.end(); address += block_size)
+        write_file(blocks + std::to_string(address / block_size) + "/state",
+                   zone.movable ? "online_movable" : "online_kernel");
+}
+
+// They decide the quiet zones' share of min_free_kbytes.
+unsigned long managed_pages_of_node_0()
+{
+    std::istringstream words(read_file("/proc/zoneinfo"));
+    unsigned long pages = 0;
+    std::string node;
+    for (std::string word; words >> word;) {
+        if (word == "Node")
+            words >> node;
+        else if (word == "managed" && node == "0," && words >> word)
+            pages += std::stoul(word);
+    }
+    return pages;
+}
+
+class Linux final : public Player {
+public:
+    Linux(const Plan& plan, TapeWriter& tape) : plan_(plan), tape_(tape)
+    {
+        require(module_ >= 0, "opening the test module's file");
+        utsname names{};
+        uname(&names);
+        tape_.write(names.release);
+        tape_.write(std::to_string(managed_pages_of_node_0()));
+    }
+
+    void run(unsigned cpu, std::span<const Step> steps, std::span<Answer> answers) override
+    {
+        move_to(cpu);
+        submit(steps, answers);
+        tape_.write(answers);
+    }
+
+    void create_cache(const Step& step) override
+    {
+        submit_alone(step);
+
+        const auto figure = [&](const char* name) {
+            return std::stoul(read_file("/sys/kernel/slab/" + cache_name(step) + "/" + name));
+        };
+        tape_.write("stride=" + std::to_string(figure("slab_size")) +
+                    " objects=" + std::to_string(figure("objs_per_slab")) +
+                    " pages=" + std::to_string(1UL << figure("order")));
+    }
+
+    void bring_memory_online() override
+    {
+        for (const QuietZone& zone : plan_.zones)
+            bring_online(zone);
+        Step step{};
+        step.op = VERIFY_SETTLE;
+        submit_alone(step);
+    }
+
+    void set(const std::string& sysctl, const std::string& value) override
+    {
+        write_file("/proc/sys/vm/" + sysctl, value);
+    }
+
+    void look(const std::string& file) override { tape_.write(read_file("/proc/" + file)); }
+
+private:
+    void move_to(unsigned cpu)
+    {
+        if (cpu_ == cpu)
+            return;
+        cpu_set_t only;
+        CPU_ZERO(&only);
+        CPU_SET(cpu, &only);
+        require(sched_setaffinity(0, sizeof only, &only) == 0, "moving to another CPU");
+        cpu_ = cpu;
+    }
+
+    void submit(std::span<const Step> steps, std::span<Answer> answers) const
+    {
+        const verify_batch batch{reinterpret_cast<std::uintptr_t>(steps.data()),
+                                 reinterpret_cast<std::uintptr_t>(answers.data()), steps.size()};
+        require(ioctl(module_, VERIFY_RUN, &batch) == 0, "running a batch");
+    }
+
+    void submit_alone(const Step& step)
+    {
+        Answer none{};
+        move_to(0);
+        submit({&step, 1}, {&none, 1});
+    }
+
+    const Plan& plan_;
+    TapeWriter& tape_;
+    const int module_ = open("/sys/kernel/debug/shadowmm_verify", O_RDWR);
+    std::optional<unsigned> cpu_;
+};
+
+} // namespace
+} // namespace verify
+
+int main(int count, char** words)
+try {
+    if (count != 4)
+        throw std::runtime_error("this program is run by scripts/verify");
+
+    // Each write to the host costs an interrupt.
+    static char buffer[1 << 18];
+    std::setvbuf(stdout, buffer, _IOFBF, sizeof buffer);
+
+    verify::TapeWriter tape(stdout);
+    const verify::Plan plan({words + 1, 3});
+    verify::Linux kernel(plan, tape);
+    verify::play(plan, kernel);
+    verify::require(std::fflush(stdout) == 0, "writing the answers");
+    return 0;
+} catch (const std::exception& error) {
+    std::fprintf(stderr, "verify-linux: %s\n", error.what());
+    return 2;
+}

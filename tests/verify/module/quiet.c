@@ -1,0 +1,172 @@
+// SPDX-License-Identifier: GPL-2.0
+/*
+ * Takes time and chance out of the allocators. That needs parts of mm that are
+ * not exported, which are looked up by name.
+ */
+#include "verify.h"
+
+#include <linux/kprobes.h>
+#include <linux/vmstat.h>
+#include <linux/workqueue.h>
+
+nodemask_t quiet_nodes;
+
+static struct {
+	struct delayed_work *shepherd;
+	struct delayed_work __percpu *vmstat_work;
+	void (*refresh_zone_stat_thresholds)(void);
+	void (*kswapd_run)(int node);
+	void (*kswapd_stop)(int node);
+	void (*kcompactd_run)(int node);
+	void (*kcompactd_stop)(int node);
+	void (*drain_all_pages)(struct zone *zone);
+	void (*drain_local_pages)(struct zone *zone);
+	/* Not every kernel has these two. */
+	bool (*decay_pcp_high)(struct zone *zone, struct per_cpu_pages *pcp);
+	void (*cache_random_seq_destroy)(struct kmem_cache *cache);
+} mm;
+
+#define LOOK_UP(name) (mm.name = (typeof(mm.name))address_of(#name))
+
+static int look_up_symbols(void)
+{
+	struct kprobe probe = { .symbol_name = "kallsyms_lookup_name",
+				.flags = KPROBE_FLAG_DISABLED };
+	unsigned long (*address_of)(const char *name);
+	int err = register_kprobe(&probe);
+
+	if (err) {
+		pr_err("cannot look up symbols: the kernel needs CONFIG_KPROBES\n");
+		return err;
+	}
+	address_of = (void *)probe.addr;
+	unregister_kprobe(&probe);
+
+	LOOK_UP(decay_pcp_high);
+	LOOK_UP(cache_random_seq_destroy);
+	if (LOOK_UP(shepherd) && LOOK_UP(vmstat_work) && LOOK_UP(refresh_zone_stat_thresholds) &&
+	    LOOK_UP(kswapd_run) && LOOK_UP(kswapd_stop) && LOOK_UP(kcompactd_run) &&
+	    LOOK_UP(kcompactd_stop) && LOOK_UP(drain_all_pages) && LOOK_UP(drain_local_pages))
+		return 0;
+	pr_err("a symbol of mm is missing: the kernel needs CONFIG_KALLSYMS_ALL\n");
+	return -ENOENT;
+}
+
+static void for_quiet_zones(void (*visit)(struct zone *zone))
+{
+	int node, i;
+
+	for_each_node_mask(node, quiet_nodes)
+	{
+		struct zone *zones = NODE_DATA(node)->node_zones;
+
+		for (i = 0; i < MAX_NR_ZONES; i++) {
+			if (populated_zone(&zones[i]))
+				visit(&zones[i]);
+		}
+	}
+}
+
+int quiet_add_node(int node)
+{
+	if (node < 0 || node >= nr_node_ids || !node_online(node)) {
+		pr_err("there is no node %d\n", node);
+		return -ENODEV;
+	}
+	if (node_state(node, N_CPU)) {
+		pr_err("node %d has CPUs, so the kernel allocates from it too\n", node);
+		return -EBUSY;
+	}
+	node_set(node, quiet_nodes);
+	return 0;
+}
+
+/* Watermarks are tested against a count that each CPU may otherwise leave behind. */
+static void count_exactly(struct zone *zone)
+{
+	int cpu, item;
+
+	for_each_online_cpu(cpu) {
+		struct per_cpu_zonestat *stats = per_cpu_ptr(zone->per_cpu_zonestats, cpu);
+
+		stats->stat_threshold = 0;
+		for (item = 0; item < NR_VM_ZONE_STAT_ITEMS; item++) {
+			zone_page_state_add(stats->vm_stat_diff[item], zone, item);
+			stats->vm_stat_diff[item] = 0;
+		}
+	}
+}
+
+void quiet_settle(void)
+{
+	int node;
+
+	/* No step wakes them. But a new kswapd looks round once by itself, and ends any boost. */
+	for_each_node_mask(node, quiet_nodes)
+	{
+		mm.kswapd_stop(node);
+		mm.kcompactd_stop(node);
+	}
+	for_quiet_zones(count_exactly);
+}
+
+int quiet_begin(void)
+{
+	int cpu, err = look_up_symbols();
+
+	if (err)
+		return err;
+
+	/* This work trims the per-CPU lists every second. Now only a step does. */
+	cancel_delayed_work_sync(mm.shepherd);
+	for_each_online_cpu(cpu)
+		cancel_delayed_work_sync(per_cpu_ptr(mm.vmstat_work, cpu));
+
+	return 0;
+}
+
+void quiet_end(void)
+{
+	int node;
+
+	for_each_node_state(node, N_MEMORY)
+	{
+		if (node_isset(node, quiet_nodes)) {
+			mm.kswapd_run(node);
+			mm.kcompactd_run(node);
+		}
+	}
+	mm.refresh_zone_stat_thresholds();
+	schedule_delayed_work(mm.shepherd, HZ);
+}
+
+void quiet_drain_all(void)
+{
+	for_quiet_zones(mm.drain_all_pages);
+}
+
+void quiet_drain_cpu(void)
+{
+	for_quiet_zones(mm.drain_local_pages);
+}
+
+static void decay_zone(struct zone *zone)
+{
+	int cpu;
+
+	for_each_online_cpu(cpu)
+		mm.decay_pcp_high(zone, per_cpu_ptr(zone->per_cpu_pageset, cpu));
+}
+
+void quiet_decay(void)
+{
+	if (mm.decay_pcp_high)
+		for_quiet_zones(decay_zone);
+}
+
+/* A cache without a random sequence links each new slab in order. */
+void quiet_unshuffle(struct kmem_cache *cache)
+{
+	if (mm.cache_random_seq_destroy)
+		mm.cache_random_seq_destroy(cache);
+}

@@ -1,0 +1,180 @@
+// SPDX-License-Identifier: GPL-2.0
+#include "verify.h"
+
+#include <linux/gfp.h>
+#include <linux/vmalloc.h>
+
+/* Before this flag, the guest's slab_nomerge argument does the job alone. */
+#ifndef SLAB_NO_MERGE
+#define SLAB_NO_MERGE 0
+#endif
+
+struct holding {
+	void *item; /* a struct page, an object, or NULL */
+	u8 order;
+	u8 cache;
+	bool is_object;
+};
+
+static struct holding *holdings;
+static struct kmem_cache *caches[VERIFY_MAX_CACHES];
+
+static gfp_t gfp_of(u8 flags)
+{
+	return __GFP_NOWARN | (flags & VERIFY_MOVABLE ? __GFP_MOVABLE : 0) |
+	       (flags & VERIFY_RECLAIMABLE ? __GFP_RECLAIMABLE : 0) |
+	       (flags & VERIFY_HIGHMEM ? __GFP_HIGHMEM : 0) |
+	       (flags & VERIFY_HIGH ? __GFP_HIGH : 0) |
+	       (flags & VERIFY_MEMALLOC ? __GFP_MEMALLOC : 0) |
+	       (flags & VERIFY_NOMEMALLOC ? __GFP_NOMEMALLOC : 0) |
+	       (flags & VERIFY_COMP ? __GFP_COMP : 0) |
+	       (flags & VERIFY_ANY_QUIET_NODE ? 0 : __GFP_THISNODE);
+}
+
+static slab_flags_t slab_flags_of(u8 flags)
+{
+	return SLAB_NO_MERGE | (flags & VERIFY_HWCACHE_ALIGN ? SLAB_HWCACHE_ALIGN : 0) |
+	       (flags & VERIFY_RECLAIM_ACCOUNT ? SLAB_RECLAIM_ACCOUNT : 0) |
+	       (flags & VERIFY_RED_ZONE ? SLAB_RED_ZONE : 0) |
+	       (flags & VERIFY_POISON ? SLAB_POISON : 0);
+}
+
+static bool may_allocate(const struct verify_step *step)
+{
+	return step->node < nr_node_ids && node_isset(step->node, quiet_nodes) &&
+	       !holdings[step->handle].item;
+}
+
+static bool is_valid_for_pages(u8 flags)
+{
+	/* A request that may use the reserves may also leave its nodemask. */
+	if (flags & VERIFY_ANY_QUIET_NODE && flags & (VERIFY_HIGH | VERIFY_MEMALLOC))
+		return false;
+	return !(flags & VERIFY_MOVABLE && flags & VERIFY_RECLAIMABLE);
+}
+
+static int alloc_block(const struct verify_step *step, struct verify_answer *answer)
+{
+	struct page *page;
+
+	if (!may_allocate(step) || step->order > VERIFY_MAX_ORDER ||
+	    !is_valid_for_pages(step->flags))
+		return -EINVAL;
+
+	page = __alloc_pages(gfp_of(step->flags), step->order, step->node, &quiet_nodes);
+	if (page) {
+		holdings[step->handle] = (struct holding){ .item = page, .order = step->order };
+		answer->pfn = page_to_pfn(page);
+	}
+	return 0;
+}
+
+static int alloc_object(const struct verify_step *step, struct verify_answer *answer)
+{
+	struct page *slab;
+	void *object;
+
+	if (!may_allocate(step) || !caches[step->cache] || step->flags & ~VERIFY_HIGH)
+		return -EINVAL;
+
+	object = kmem_cache_alloc_node(caches[step->cache], gfp_of(step->flags), step->node);
+	if (!object)
+		return 0;
+
+	holdings[step->handle] =
+		(struct holding){ .item = object, .cache = step->cache, .is_object = true };
+	slab = virt_to_head_page(object);
+	answer->pfn = page_to_pfn(slab);
+	answer->offset = object - page_address(slab);
+	return 0;
+}
+
+static void release(struct holding *holding)
+{
+	if (!holding->item)
+		return;
+	if (holding->is_object)
+		kmem_cache_free(caches[holding->cache], holding->item);
+	else
+		__free_pages(holding->item, holding->order);
+	holding->item = NULL;
+}
+
+/* That a cache has one is enough to move its free pointer. */
+static void construct(void *object)
+{
+}
+
+static int create_cache(const struct verify_step *step)
+{
+	struct kmem_cache *cache;
+	char name[16];
+
+	if (caches[step->cache] || step->size < sizeof(void *))
+		return -EINVAL;
+
+	snprintf(name, sizeof(name), "verify%u", step->cache);
+	cache = kmem_cache_create(name, step->size, 0, slab_flags_of(step->flags),
+				  step->flags & VERIFY_CONSTRUCTOR ? construct : NULL);
+	if (!cache)
+		return -ENOMEM;
+	quiet_unshuffle(cache);
+	caches[step->cache] = cache;
+	return 0;
+}
+
+int step_run(const struct verify_step *step, struct verify_answer *answer)
+{
+	if (step->handle >= VERIFY_MAX_HANDLES || step->cache >= VERIFY_MAX_CACHES)
+		return -EINVAL;
+
+	*answer = (struct verify_answer){};
+	switch (step->op) {
+	case VERIFY_ALLOC_PAGES:
+		return alloc_block(step, answer);
+	case VERIFY_ALLOC_OBJECT:
+		return alloc_object(step, answer);
+	case VERIFY_FREE:
+		release(&holdings[step->handle]);
+		return 0;
+	case VERIFY_DRAIN_ALL:
+		quiet_drain_all();
+		return 0;
+	case VERIFY_DRAIN_CPU:
+		quiet_drain_cpu();
+		return 0;
+	case VERIFY_DECAY:
+		quiet_decay();
+		return 0;
+	case VERIFY_CREATE_CACHE:
+		return create_cache(step);
+	case VERIFY_SHRINK_CACHE:
+		if (!caches[step->cache])
+			return -EINVAL;
+		kmem_cache_shrink(caches[step->cache]);
+		return 0;
+	case VERIFY_SETTLE:
+		quiet_settle();
+		return 0;
+	}
+	return -EINVAL;
+}
+
+int steps_init(void)
+{
+	holdings = vcalloc(VERIFY_MAX_HANDLES, sizeof(*holdings));
+	return holdings ? 0 : -ENOMEM;
+}
+
+void steps_exit(void)
+{
+	int i;
+
+	for (i = 0; i < VERIFY_MAX_HANDLES; i++) {
+		release(&holdings[i]);
+		cond_resched();
+	}
+	for (i = 0; i < VERIFY_MAX_CACHES; i++)
+		kmem_cache_destroy(caches[i]);
+	vfree(holdings);
+}

@@ -1,0 +1,386 @@
+// SPDX-License-Identifier: GPL-2.0
+// A workload is a row of phases. Each has a temper of its own, since evenly
+// mixed requests would never empty a zone, nor teach a per-CPU list anything.
+#include "workload.hpp"
+
+#include <algorithm>
+#include <array>
+#include <deque>
+#include <utility>
+
+#include "random.hpp"
+
+// A step names only the fields that its op reads.
+#pragma GCC diagnostic ignored "-Wmissing-field-initializers"
+
+namespace verify {
+namespace {
+
+using u8 = std::uint8_t;
+using u32 = std::uint32_t;
+using u64 = std::uint64_t;
+
+// The allocations of one kind: pages, or the objects of one cache.
+struct Pool {
+    std::deque<u32> handles; // the oldest first, roughly
+    u64 held = 0;            // pages or objects
+    u64 goal = 0;            // what `held` drifts towards
+};
+
+enum class Victim : u8 { Newest, Oldest, Any };
+
+// How a phase alternates between allocating and freeing.
+struct Rhythm {
+    u32 steps;
+    u32 resolve; // the percentage of streaks that lead towards the goal
+    u32 longest_streak;
+    u32 longest_stay; // on one CPU
+    Victim victim;
+};
+
+// What a phase asks for. The chances are percentages.
+struct Taste {
+    u32 least_order = 0;
+    u32 most_order = 0;
+    u32 larger = 0; // the chance of each further order
+    u32 movable = 0;
+    u32 reclaimable = 0;
+    u32 high = 0;
+    u32 memalloc = 0;
+    u32 any_node = 0;
+    u32 second_node = 0;
+};
+
+class Workload {
+public:
+    Workload(const Plan& plan, Player& player)
+        : plan_(plan), player_(player), random_(plan.seed),
+          longest_phase_(
+              u32(std::clamp<u64>((plan.page_requests + plan.object_requests) / 12, 40, 4000)))
+    {}
+
+    void play()
+    {
+        if (objects_left_ > 0)
+            create_caches();
+        player_.bring_memory_online();
+
+        // The two sides reckon their defaults from different totals.
+        set("min_free_kbytes", random_.between(1024, 8192));
+        look();
+
+        while (pages_left_ > plan_.page_requests / 5) {
+            page_phase();
+            interlude();
+        }
+        while (pages_left_ + objects_left_ > 0) {
+            if (random_.below(1000) < 1000 * objects_left_ / (pages_left_ + objects_left_) ||
+                pages_left_ == 0)
+                object_phase();
+            else
+                page_phase();
+            interlude();
+        }
+        look();
+        add({.op = VERIFY_DRAIN_ALL});
+        look();
+    }
+
+private:
+    struct Handle {
+        Pool* pool = nullptr;
+        u32 weight = 0; // 0 once it has failed or been freed
+    };
+
+    void page_phase()
+    {
+        if (pages_.goal == 0 || random_.percent(12))
+            pages_.goal = plan_.pages() * random_.one_of({0, 5, 40, 75, 90, 110, 110, 110}) / 100;
+
+        const Taste taste = pick_taste();
+        Rhythm rhythm = pick_rhythm(random_.one_of({4000U, 4000U, 1000U, 200U}));
+        // Linux visits every page of a block, which is slow in an emulator.
+        if (taste.least_order > 4)
+            rhythm.steps = std::min(rhythm.steps, 500U);
+        run_phase(pages_, rhythm, pages_left_, [&] { return page_request(taste); });
+    }
+
+    void object_phase()
+    {
+        const auto cache = static_cast<std::uint16_t>(random_.below(caches_.size()));
+        Pool& pool = caches_[cache];
+        pool.goal = random_.below(random_.one_of({4U, 100U, longest_phase_, 2 * longest_phase_}));
+
+        const Taste taste{
+            .high = random_.one_of({0U, 0U, 30U}),
+            .second_node = plan_.has_normal_zone(2) ? random_.one_of({0U, 0U, 2U, 50U, 100U}) : 0,
+        };
+        run_phase(pool, pick_rhythm(random_.one_of({1000U, 200U, 40U})), objects_left_, [&] {
+            return Step{.op = VERIFY_ALLOC_OBJECT,
+                        .flags = flag(taste.high, VERIFY_HIGH),
+                        .node = pick_node(taste),
+                        .cache = cache};
+        });
+
+        // On several CPUs, Linux flushes them all at once, in no fixed order.
+        if (plan_.cpus == 1 && random_.percent(20))
+            add({.op = VERIFY_SHRINK_CACHE, .cache = cache});
+    }
+
+    template <typename Request>
+    void run_phase(Pool& pool, const Rhythm& rhythm, u64& requests_left, Request request)
+    {
+        bool allocating = false;
+        u32 streak = 0;
+        u32 stay = 0;
+        for (u32 step = 0; step < rhythm.steps && requests_left > 0; ++step, --streak, --stay) {
+            if (stay == 0) {
+                move_to(random_.below(plan_.cpus));
+                stay = random_.between(1, rhythm.longest_stay);
+            }
+            if (streak == 0) {
+                allocating = random_.percent(rhythm.resolve) == (pool.held < pool.goal);
+                streak = random_.between(1, rhythm.longest_streak);
+            }
+            if (pool.handles.empty() || (allocating && pool.handles.size() < share_of(pool))) {
+                allocate(pool, request());
+                --requests_left;
+            } else {
+                free_one(pool, rhythm.victim);
+            }
+        }
+    }
+
+    // The pools together must leave handles for the batch that is being filled.
+    size_t share_of(const Pool& pool) const
+    {
+        return &pool == &pages_ ? VERIFY_MAX_HANDLES / 2 : VERIFY_MAX_HANDLES / 16;
+    }
+
+    Rhythm pick_rhythm(u32 longest_stay)
+    {
+        const u32 steps = random_.between(longest_phase_ / 8, longest_phase_);
+        return {
+            .steps = steps,
+            .resolve = random_.one_of({55U, 70U, 90U, 100U}),
+            .longest_streak = std::min(random_.one_of({1U, 1U, 8U, 60U, 600U}), steps / 4),
+            .longest_stay = std::min(longest_stay, steps),
+            .victim = random_.one_of({Victim::Newest, Victim::Oldest, Victim::Any, Victim::Any}),
+        };
+    }
+
+    Taste pick_taste()
+    {
+        const u32 some_order = random_.between(1, VERIFY_MAX_ORDER);
+        Taste taste = random_.one_of<Taste>({
+            {0, 0, 0},
+            {0, 3, 30},
+            {1, 3, 50},
+            {0, VERIFY_MAX_ORDER, 45},
+            {0, VERIFY_MAX_ORDER, 65},
+            {some_order, some_order, 0},
+            {5, VERIFY_MAX_ORDER, 75},
+        });
+        // Small blocks alone would take too long to fill a machine that is far from its goal.
+        if (pages_.held + plan_.pages() / 4 < pages_.goal && random_.percent(50))
+            taste = {8, VERIFY_MAX_ORDER, 70};
+
+        // When a movable request weighs a pageblock, Linux mistakes some slabs in it for
+        // movable pages. The shadow does not: see docs/fidelity.md.
+        const bool slabs_exist = objects_left_ < plan_.object_requests;
+        taste.movable = slabs_exist ? 0 : random_.one_of({0U, 33U, 60U, 100U});
+        taste.reclaimable = random_.one_of({0U, 50U, 50U, 100U});
+        taste.high = random_.one_of({0U, 10U, 30U, 90U});
+        taste.memalloc = random_.one_of({0U, 0U, 0U, 3U, 40U});
+        if (plan_.last_node() == 2) {
+            taste.any_node = random_.one_of({0U, 50U, 100U});
+            taste.second_node = random_.one_of({0U, 50U, 50U, 100U});
+        }
+        return taste;
+    }
+
+    Step page_request(const Taste& taste)
+    {
+        u32 order = taste.least_order;
+        while (order < taste.most_order && random_.percent(taste.larger))
+            ++order;
+
+        u8 flags = random_.percent(taste.movable) ? VERIFY_MOVABLE | flag(75, VERIFY_HIGHMEM)
+                                                  : flag(taste.reclaimable, VERIFY_RECLAIMABLE);
+        flags |= flag(taste.high, VERIFY_HIGH);
+        flags |= flag(taste.memalloc, VERIFY_MEMALLOC);
+        if ((flags & (VERIFY_HIGH | VERIFY_MEMALLOC)) != 0)
+            flags |= flag(10, VERIFY_NOMEMALLOC);
+        else
+            flags |= flag(taste.any_node, VERIFY_ANY_QUIET_NODE);
+        flags |= flag(order > 0 ? 20 : 0, VERIFY_COMP);
+        return {
+            .op = VERIFY_ALLOC_PAGES, .flags = flags, .node = pick_node(taste), .order = u8(order)};
+    }
+
+    u8 flag(u32 chance, u8 bit) { return random_.percent(chance) ? bit : 0; }
+    u8 pick_node(const Taste& taste) { return random_.percent(taste.second_node) ? 2 : 1; }
+
+    void create_caches()
+    {
+        for (std::uint16_t cache = 0; cache < caches_.size(); ++cache) {
+            u8 flags = flag(30, VERIFY_HWCACHE_ALIGN);
+            flags |= flag(30, VERIFY_RECLAIM_ACCOUNT);
+            flags |= flag(15, VERIFY_CONSTRUCTOR);
+            u32 largest = random_.one_of({64U, 300U, 1200U, 5000U, 20000U});
+            if (cache == caches_.size() - 1) {
+                flags |= random_.one_of<u8>({0, VERIFY_RED_ZONE, VERIFY_RED_ZONE | VERIFY_POISON});
+                largest = 600;
+            }
+            player_.create_cache({.op = VERIFY_CREATE_CACHE,
+                                  .flags = flags,
+                                  .cache = cache,
+                                  .size = static_cast<std::uint16_t>(random_.between(8, largest))});
+        }
+    }
+
+    void interlude()
+    {
+        if (random_.percent(20))
+            add({.op = random_.one_of<u8>({VERIFY_DRAIN_ALL, VERIFY_DRAIN_CPU, VERIFY_DECAY})});
+        if (random_.percent(15))
+            change_a_sysctl();
+        if (random_.percent(8))
+            look();
+    }
+
+    // They apply to node 0 too. No value may leave it so short that it spills.
+    void change_a_sysctl()
+    {
+        switch (random_.below(5)) {
+        case 0:
+            return set("min_free_kbytes", random_.between(256, 16384));
+        case 1:
+            return set("watermark_scale_factor", random_.between(1, random_.one_of({30U, 400U})));
+        case 2:
+            return set("watermark_boost_factor", random_.one_of({0, 1, 5000, 15000, 30000}));
+        case 3:
+            return set("percpu_pagelist_high_fraction", random_.one_of({0, 0, 0, 8, 100, 5000}));
+        default:
+            return set("lowmem_reserve_ratio", random_.one_of({0, 1, 8, 32, 256}), "256 256 ");
+        }
+    }
+
+    void set(const std::string& sysctl, u32 value, const std::string& values_before = {})
+    {
+        flush();
+        player_.set(sysctl, values_before + std::to_string(value));
+    }
+
+    void look()
+    {
+        flush();
+        player_.look("buddyinfo");
+        player_.look("pagetypeinfo");
+    }
+
+    void move_to(unsigned cpu)
+    {
+        if (cpu != cpu_)
+            flush();
+        cpu_ = cpu;
+    }
+
+    void allocate(Pool& pool, Step step)
+    {
+        if (spare_.empty()) {
+            spare_.push_back(u32(handles_.size()));
+            handles_.emplace_back();
+        }
+        step.handle = spare_.back();
+        spare_.pop_back();
+
+        handles_[step.handle] = {&pool, 1U << step.order};
+        pool.held += 1U << step.order;
+        pool.handles.push_back(step.handle);
+        add(step);
+    }
+
+    // Handles that are known to have failed are dropped on the way.
+    void free_one(Pool& pool, Victim victim)
+    {
+        while (!pool.handles.empty()) {
+            const u32 handle = take(pool.handles, victim);
+            freed_.push_back(handle);
+            if (forget(handle))
+                return add({.op = VERIFY_FREE, .handle = handle});
+        }
+    }
+
+    u32 take(std::deque<u32>& handles, Victim victim)
+    {
+        if (victim == Victim::Any)
+            std::swap(handles[random_.below(handles.size())], handles.back());
+        const u32 handle = victim == Victim::Oldest ? handles.front() : handles.back();
+        victim == Victim::Oldest ? handles.pop_front() : handles.pop_back();
+        return handle;
+    }
+
+    // False if it held nothing.
+    bool forget(u32 handle)
+    {
+        Handle& entry = handles_[handle];
+        entry.pool->held -= entry.weight;
+        return std::exchange(entry.weight, 0) != 0;
+    }
+
+    void add(const Step& step)
+    {
+        batch_[batched_++] = step;
+        if (batched_ == batch_.size())
+            flush();
+    }
+
+    void flush()
+    {
+        if (batched_ > 0)
+            player_.run(cpu_, {batch_.data(), batched_}, {answers_.data(), batched_});
+
+        size_t failures = 0;
+        for (size_t i = 0; i < batched_; ++i) {
+            if (is_request(batch_[i]) && answers_[i].pfn == 0) {
+                forget(batch_[i].handle);
+                ++failures;
+            }
+        }
+        // Stay at the edge of exhaustion, rather than fail on and on beyond it.
+        if (failures > batched_ / 2 && random_.percent(50))
+            pages_.goal = std::min(pages_.goal, pages_.held);
+
+        spare_.insert(spare_.end(), freed_.begin(), freed_.end());
+        freed_.clear();
+        batched_ = 0;
+    }
+
+    const Plan& plan_;
+    Player& player_;
+    Random random_;
+    const u32 longest_phase_;
+    u64 pages_left_ = plan_.page_requests;
+    u64 objects_left_ = plan_.object_requests;
+
+    Pool pages_;
+    std::array<Pool, VERIFY_MAX_CACHES> caches_;
+    std::vector<Handle> handles_;
+    std::vector<u32> spare_;
+    std::vector<u32> freed_; // spare once the batch has been answered
+
+    unsigned cpu_ = 0;
+    size_t batched_ = 0;
+    std::array<Step, VERIFY_MAX_STEPS> batch_{};
+    std::array<Answer, VERIFY_MAX_STEPS> answers_{};
+};
+
+} // namespace
+
+void play(const Plan& plan, Player& player)
+{
+    Workload(plan, player).play();
+}
+
+} // namespace verify
