@@ -25,7 +25,8 @@ static struct shadow_page *block;
 static char *greeting;
 static char *table;
 
-static int write_notes(void)
+/* Not inlined: init's code is discarded, and a trace could then not name it. */
+static noinline int write_notes(void)
 {
 	int i;
 

@@ -141,8 +141,7 @@ void* smm_api_kmalloc(unsigned long size, unsigned gfp, unsigned cpu)
 {
     Machine* machine = open_machine.get();
     if (machine != nullptr && !Gfp(gfp).any(unusual)) [[likely]] {
-        SlabCache* cache = machine->slabs().kmalloc_cache(size, Gfp());
-        if (void* object = cache != nullptr ? cache->alloc_fast({cpu}, Gfp()) : nullptr) [[likely]]
+        if (void* object = machine->slabs().kmalloc_fast(size, {cpu}, Gfp())) [[likely]]
             return object;
     }
     return smm_api_kmalloc_node(size, gfp, -1, cpu);
@@ -170,8 +169,8 @@ unsigned long smm_api_ksize(const void* object)
 void smm_api_kfree(const void* object, unsigned cpu, unsigned long caller)
 {
     Machine* machine = open_machine.get();
-    SlabCache* cache = machine != nullptr ? machine->slabs().cache_at(object) : nullptr;
-    if (cache == nullptr || !cache->free_fast(const_cast<void*>(object), {cpu})) [[unlikely]]
+    if (machine == nullptr || !machine->slabs().kfree_fast(const_cast<void*>(object), {cpu}))
+        [[unlikely]]
         kfree_slow(const_cast<void*>(object), {cpu}, caller);
 }
 

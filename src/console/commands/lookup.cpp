@@ -32,6 +32,8 @@ void print_allocated(Console& console, Writer& out, const Page& head)
     out.print("refcount={}, on no list", head.refcount.get());
     if (const u64 owner = head.owner_data.get(); console.names().is_bound(owner))
         out.print(", held by {}", console.names().name_of({static_cast<unsigned>(owner)}));
+    if (const std::optional<u64> address = Vmalloc::address_of(head))
+        out.print(", mapped by vmalloc at 0x{:016x}", *address);
 }
 
 void print_user_page(Vm& vm, Writer& out, const Page& page)
