@@ -58,7 +58,8 @@ bool Narrator::listen(Machine& machine)
 {
     stage_.machine = &machine;
     return machine.pages().events().subscribe(pages_) && machine.vm().events.subscribe(pressure_) &&
-           machine.slabs().events().subscribe(slabs_);
+           machine.slabs().events().subscribe(slabs_) &&
+           machine.vmalloc().events().subscribe(areas_);
 }
 
 void Narrator::stop_listening()
@@ -67,6 +68,7 @@ void Narrator::stop_listening()
     machine.pages().events().unsubscribe(pages_);
     machine.vm().events.unsubscribe(pressure_);
     machine.slabs().events().unsubscribe(slabs_);
+    machine.vmalloc().events().unsubscribe(areas_);
 }
 
 } // namespace smm

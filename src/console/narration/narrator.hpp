@@ -4,6 +4,7 @@
 #include "console/narration/page_narrator.hpp"
 #include "console/narration/pressure_narrator.hpp"
 #include "console/narration/slab_narrator.hpp"
+#include "console/narration/vmalloc_narrator.hpp"
 
 namespace smm {
 
@@ -37,6 +38,7 @@ private:
     PageNarrator pages_{stage_};
     PressureNarrator pressure_{stage_};
     SlabNarrator slabs_{stage_};
+    VmallocNarrator areas_{stage_};
     std::optional<Story::Length> length_;
     Text of_command_;
     Text of_daemons_;
