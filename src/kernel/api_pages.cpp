@@ -54,6 +54,15 @@ Result<Page*> alloc_checked(Order order, Gfp gfp, int nid, CpuId cpu)
                           : page.error());
 }
 
+[[gnu::noinline]] void free_checked(shadow_page* page, unsigned order, unsigned cpu)
+{
+    Misuse misuse = Misuse::WrongOwner;
+    if (allocator_of(page) != nullptr && !has_other_owner(*page_of(page)))
+        misuse = open_machine.get()->pages().free(page_of(page), {order}, {cpu});
+    if (misuse != Misuse::None)
+        log_bad_free(page, misuse);
+}
+
 Result<bool> get_page(const shadow_page* handle)
 {
     Page& page = *TRY(own_page(handle));
@@ -75,7 +84,9 @@ shadow_page* smm_api_alloc_pages(unsigned gfp_bits, unsigned order, unsigned cpu
         return smm_api_alloc_pages_node(-1, gfp_bits, order, cpu);
 
     PageAllocator& pages = machine->pages();
-    return handle_of(pages.alloc(pages.request_from({cpu}, {order}, gfp)));
+    if (Page* page = pages.alloc_easily({order}, gfp, {cpu}, pages.node_of({cpu}))) [[likely]]
+        return handle_of(page);
+    return smm_api_alloc_pages_node(-1, gfp_bits, order, cpu);
 }
 
 [[gnu::noinline]] shadow_page* smm_api_alloc_pages_node(int nid, unsigned gfp, unsigned order,
@@ -85,13 +96,14 @@ shadow_page* smm_api_alloc_pages(unsigned gfp_bits, unsigned order, unsigned cpu
         or_refused("shadow_alloc_pages", alloc_checked({order}, Gfp(gfp), nid, {cpu})));
 }
 
-void smm_api_free_pages(shadow_page* page, unsigned order, unsigned cpu)
+void smm_api_free_pages(shadow_page* handle, unsigned order, unsigned cpu)
 {
-    Misuse misuse = Misuse::WrongOwner;
-    if (allocator_of(page) != nullptr && !has_other_owner(*page_of(page))) [[likely]]
-        misuse = open_machine.get()->pages().free(page_of(page), {order}, {cpu});
-    if (misuse != Misuse::None) [[unlikely]]
-        log_bad_free(page, misuse);
+    Machine* machine = open_machine.get();
+    Page* page = page_of(handle);
+    if (machine == nullptr || !machine->pages().memmap().is_descriptor(page) ||
+        page->owner_data.peek() != 0 || !machine->pages().free_easily(*page, {order}, {cpu}))
+        [[unlikely]]
+        free_checked(handle, order, cpu);
 }
 
 bool smm_api_get_page(shadow_page* page)

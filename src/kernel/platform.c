@@ -53,6 +53,21 @@ void smm_lock_init(struct smm_lock *lock, enum smm_lock_rank rank)
 	lockdep_set_class_and_name(host_lock(lock), &classes[rank], names[rank]);
 }
 
+#if defined(CONFIG_SMP) && !defined(CONFIG_DEBUG_SPINLOCK) && !defined(CONFIG_GENERIC_LOCKBREAK)
+/*
+ * These two are calls already, so they get the lock's body inline, as all
+ * callers do under CONFIG_INLINE_SPIN_LOCK_IRQSAVE.
+ */
+notrace unsigned long smm_lock_acquire(struct smm_lock *lock) __acquires(lock)
+{
+	return __raw_spin_lock_irqsave(host_lock(lock));
+}
+
+notrace void smm_lock_release(struct smm_lock *lock, unsigned long irq_state) __releases(lock)
+{
+	__raw_spin_unlock_irqrestore(host_lock(lock), irq_state);
+}
+#else
 unsigned long smm_lock_acquire(struct smm_lock *lock) __acquires(lock)
 {
 	unsigned long irq_state;
@@ -65,3 +80,4 @@ void smm_lock_release(struct smm_lock *lock, unsigned long irq_state) __releases
 {
 	raw_spin_unlock_irqrestore(host_lock(lock), irq_state);
 }
+#endif

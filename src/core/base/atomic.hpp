@@ -2,10 +2,20 @@
 // Words that several CPUs touch at once.
 #pragma once
 
+#if defined(__has_feature)
+#define SMM_HAS_FEATURE(feature) __has_feature(feature)
+#else
+#define SMM_HAS_FEATURE(feature) 0
+#endif
+
 namespace smm {
 
 // Written under a lock and read without it. A reader may see an old value, but
 // never a torn one.
+//
+// Like Linux, this relies on an aligned word being stored whole. A relaxed
+// atomic would say the same, but makes the compiler reload all else around it.
+// ThreadSanitizer has to be told in that form.
 //
 // Linux: READ_ONCE() and WRITE_ONCE().
 template <typename T>
@@ -14,12 +24,38 @@ public:
     constexpr Relaxed() = default;
     constexpr Relaxed(T value) : value_(value) {}
 
-    T get() const { return __atomic_load_n(&value_, __ATOMIC_RELAXED); }
-    void set(T value) { __atomic_store_n(&value_, value, __ATOMIC_RELAXED); }
-
-    // For the holder of the lock alone: these are not one atomic step.
-    void add(T delta) { set(value_ + delta); }
-    T get_locked() const { return value_; }
+    // add() and get_locked() are for the holder of the lock alone.
+#if defined(__SANITIZE_THREAD__) || SMM_HAS_FEATURE(thread_sanitizer)
+    T get() const
+    {
+        return __atomic_load_n(&value_, __ATOMIC_RELAXED);
+    }
+    void set(T value)
+    {
+        __atomic_store_n(&value_, value, __ATOMIC_RELAXED);
+    }
+    void add(T delta)
+    {
+        set(value_ + delta);
+    }
+#else
+    T get() const
+    {
+        return *static_cast<const volatile T*>(&value_);
+    }
+    void set(T value)
+    {
+        *static_cast<volatile T*>(&value_) = value;
+    }
+    void add(T delta)
+    {
+        value_ += delta;
+    }
+#endif
+    T get_locked() const
+    {
+        return value_;
+    }
 
 private:
     T value_{};

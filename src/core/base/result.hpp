@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 #pragma once
 
+#include <new>
 #include <optional>
 #include <utility>
 
@@ -34,32 +35,53 @@ template <typename T = void>
 class [[nodiscard]] Result {
 public:
     template <typename From>
-    requires std::convertible_to<From, T> Result(From&& value) : value_(std::forward<From>(value))
+    requires std::is_convertible_v<From, T> Result(From&& value)
+        : value_(static_cast<From&&>(value)), ok_(true)
     {}
-    Result(const Error& error) : error_(error) {}
+    Result(const Error& error) : error_(error), ok_(false) {}
 
-    bool ok() const { return !error_; }
-    const Error& error() const { return *error_; }
-    T& value() { return *value_; }
-    T take() { return std::move(*value_); }
+    Result(Result&& other) noexcept : ok_(other.ok_)
+    {
+        if (ok_)
+            new (&value_) T(other.take());
+        else
+            new (&error_) Error(other.error_);
+    }
+
+    ~Result()
+    {
+        if (ok_)
+            value_.~T();
+    }
+
+    bool ok() const { return ok_; }
+    const Error& error() const { return error_; }
+    T& value() { return value_; }
+    T take() { return static_cast<T&&>(value_); }
 
 private:
-    std::optional<T> value_;
-    std::optional<Error> error_;
+    union {
+        T value_;
+        Error error_;
+    };
+    bool ok_;
 };
 
 template <>
 class [[nodiscard]] Result<void> {
 public:
-    Result() {} // `= default` would make `return {};` zero the whole object.
-    Result(const Error& error) : error_(error) {}
+    Result() : ok_(true) {}
+    Result(const Error& error) : error_(error), ok_(false) {}
 
-    bool ok() const { return !error_; }
-    const Error& error() const { return *error_; }
+    bool ok() const { return ok_; }
+    const Error& error() const { return error_; }
     void take() {}
 
 private:
-    std::optional<Error> error_;
+    union {
+        Error error_;
+    };
+    bool ok_;
 };
 
 // The value of a Result. If it holds an error, the calling function returns that.

@@ -18,21 +18,25 @@ enum class Placement : u8 { ByChanceOfMerging, Back };
 class FreeAreas : Pinned {
 public:
     FreeAreas(ZoneId zone, Memmap& memmap, const PageEvents& events)
-        : memmap_(memmap), events_(events), zone_(zone)
+        : memmap_(memmap), events_(events), geometry_(memmap.geometry()),
+          free_page_(PageState::Free, Order{0}, zone)
     {}
+
+    // The calls that are inline are defined in buddy.hpp.
 
     // Takes the smallest block of `type` that is large enough, and cuts it to
     // size. Null if there is none.
-    Page* take_smallest(Order order, MigrateType type);
+    inline Page* take_smallest(Order order, MigrateType type);
 
     // Takes this free block, and cuts it down to order `wanted`.
-    Page& take(Block block, MigrateType type, Order wanted);
+    inline Page& take(Block block, MigrateType type, Order wanted);
 
     // Takes exactly this block out of the free block that holds it.
     void carve(Block wanted);
 
     // Frees a block that lies in pageblocks of `type`.
-    void give(Block block, MigrateType type, Placement placement = Placement::ByChanceOfMerging);
+    inline void give(Block block, MigrateType type,
+                     Placement placement = Placement::ByChanceOfMerging);
 
     // Lists a block as it is, at the back, without looking for its buddy.
     void place(Block block, MigrateType type);
@@ -63,8 +67,21 @@ public:
     Pages free_pages() const { return summary().total; }
     FreeMemory summary() const;
 
+    // What any request at all could use.
+    Pages ordinary_pages() const
+    {
+        using enum MigrateType;
+        return pages(Unmovable) + pages(Movable) + pages(Reclaimable);
+    }
+    OrderSet ordinary_orders() const
+    {
+        using enum MigrateType;
+        return orders(Unmovable) | orders(Movable) | orders(Reclaimable);
+    }
+
 private:
-    struct FreeList {
+    // The sizes are powers of two, so finding a list takes no multiplication.
+    struct alignas(32) FreeList {
         List<Page> blocks;
         Relaxed<Pages> length;
     };
@@ -72,24 +89,27 @@ private:
     struct TypedLists {
         Relaxed<Pages> pages;
         Relaxed<u32> orders;
-        std::array<FreeList, order_count> lists;
+        std::array<FreeList, order_count + 1> lists;
     };
 
     TypedLists& of(MigrateType type) { return types_[index_of(type)]; }
     const TypedLists& of(MigrateType type) const { return types_[index_of(type)]; }
     bool is_free(Block block) const { return block.head->tag() == free_tag(block.order); }
-    BlockTag free_tag(Order order) const { return {PageState::Free, order, zone_}; }
+    BlockTag free_tag(Order order) const { return BlockTag(free_page_.bits() + order.value); }
 
-    Block split(Block block, Order wanted, MigrateType type);
-    Block merge(Block block, MigrateType type);
-    bool absorb(Block buddy, MigrateType type);
+    void split(Block block, Order wanted, MigrateType type);
+    Block merge(Block block, MigrateType type, Order limit);
+    Block merge_pageblocks(Block block, MigrateType type);
     bool likely_to_merge(Block block) const;
     void link(Block block, MigrateType type, bool at_back);
     void unlink(Block block, MigrateType type);
+    void announce_take(Block block, MigrateType type, Order wanted) const;
+    void announce_give(Block given, Block listed, MigrateType type, bool at_back) const;
 
     Memmap& memmap_;
     const PageEvents& events_;
-    ZoneId zone_;
+    const Geometry geometry_;
+    const BlockTag free_page_; // the tag of a free block of order 0 in this zone
     std::array<TypedLists, all_migrate_types.size()> types_;
 };
 

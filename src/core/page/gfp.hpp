@@ -52,6 +52,7 @@ inline constexpr Gfp gfp_highuser = gfp_user | GfpFlag::HighMem;
 inline constexpr Gfp gfp_highuser_movable = gfp_highuser | GfpFlag::Movable;
 
 inline constexpr Gfp gfp_zone_choices = GfpFlag::Dma | GfpFlag::Dma32 | GfpFlag::HighMem;
+inline constexpr Gfp gfp_zone_bits = gfp_zone_choices | GfpFlag::Movable; // Linux: GFP_ZONEMASK
 inline constexpr Gfp gfp_mobility_choices = GfpFlag::Movable | GfpFlag::Reclaimable;
 
 // Linux: gfp_zone().
@@ -67,9 +68,10 @@ constexpr ZoneType highest_zone_for(Gfp gfp)
 // Linux: gfp_migratetype().
 constexpr MigrateType migrate_type_for(Gfp gfp)
 {
-    if (gfp.has(GfpFlag::Movable))
-        return MigrateType::Movable;
-    return gfp.has(GfpFlag::Reclaimable) ? MigrateType::Reclaimable : MigrateType::Unmovable;
+    constexpr u32 movable_bit = Gfp(GfpFlag::Movable).bits();
+    static_assert(Gfp(GfpFlag::Reclaimable).bits() / movable_bit ==
+                  index_of(MigrateType::Reclaimable));
+    return static_cast<MigrateType>((gfp & gfp_mobility_choices).bits() / movable_bit);
 }
 
 // Refuses a mask that asks for two zones, or for two migrate types.

@@ -1,6 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0
 #include "core/page/isolation.hpp"
 
+#include "core/page/buddy.hpp"
+
 namespace smm {
 namespace {
 

@@ -56,7 +56,9 @@ Result<> Memmap::init(const Layout& layout, Region region)
 
     // Rounded up, so that every block's buddy has a descriptor.
     const auto count = size_t(round_up(to_pages(bytes), geometry_.max_order.pages()));
-    pages_ = TRY(Vector<Page>::zeroed(count));
+    const Order top = geometry_.max_order;
+    storage_ = TRY(Vector<Page>::zeroed(count + size_t(top.pages())));
+    pages_ = {aligned_around(storage_[size_t(top.pages()) - 1], top).head, count};
     pageblock_types_ = TRY(Vector<Relaxed<u8>>::filled(count >> geometry_.pageblock_order.value,
                                                        static_cast<u8>(MigrateType::Movable)));
     TRY(map_sections(layout));

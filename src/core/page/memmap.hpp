@@ -1,6 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0
 #pragma once
 
+#include <bit>
+
 #include "core/base/memory.hpp"
 #include "core/page/layout.hpp"
 #include "core/page/migrate_type.hpp"
@@ -20,8 +22,9 @@ using Region = std::span<std::byte>;
 //   pfns         [ section 0 ][ section 1: a hole ][ section 2 ]
 //   descriptors  [ section 0 ][ section 2 ]
 //
-// A section holds whole blocks of max_order, so a descriptor's index is aligned
-// as its pfn is, and buddies can be found from either.
+// A section holds whole blocks of max_order, and the array starts on a boundary
+// of one such block's descriptors. So a descriptor's address is aligned as its
+// pfn is, and buddies can be found from either.
 //
 // Linux: mem_map[] with FLATMEM; mem_section[] with SPARSEMEM.
 class Memmap {
@@ -46,13 +49,14 @@ public:
     // Whether `pointer` is one of our descriptors. It is not dereferenced.
     bool is_descriptor(const void* pointer) const
     {
-        const size_t offset = distance(pages_.begin(), pointer);
-        return offset < pages_.size() * sizeof(Page) && offset % sizeof(Page) == 0;
+        // The rotation divides, and turns any remainder into a huge quotient.
+        return std::rotr(distance(pages_.data(), pointer), std::countr_zero(sizeof(Page))) <
+               pages_.size();
     }
 
     size_t index_of(const Page& page) const
     {
-        return distance(pages_.begin(), &page) / sizeof(Page);
+        return distance(pages_.data(), &page) / sizeof(Page);
     }
 
     // Linux: page_address().
@@ -72,15 +76,23 @@ public:
     // finds it: the order-1 buddy of 8 (0b1000) is 10 (0b1010).
     //
     // Linux: __find_buddy_pfn().
-    Block buddy_of(Block block) const
+    static Block buddy_of(Block block)
     {
-        return {&pages_[index_of(*block.head) ^ size_t(block.pages())], block.order};
+        return {descriptor_at(number(block.head) ^ (sizeof(Page) << block.order.value)),
+                block.order};
+    }
+
+    // Makes one block of two buddies. They differ in one bit, which the head has clear.
+    static Block join(Block block, Block buddy)
+    {
+        descriptor_at(number(block.head) | number(buddy.head))->make_tail();
+        return {descriptor_at(number(block.head) & number(buddy.head)), block.order.above()};
     }
 
     // The aligned run of 2^order pages that holds `page`.
-    Block aligned_around(const Page& page, Order order) const
+    static Block aligned_around(const Page& page, Order order)
     {
-        return {&pages_[index_of(page) >> order.value << order.value], order};
+        return {descriptor_at(number(&page) & -(sizeof(Page) << order.value)), order};
     }
 
     // The head of the block that holds `page`: the nearest aligned descriptor
@@ -134,10 +146,9 @@ public:
 private:
     static constexpr u32 absent = ~0U;
 
-    static size_t distance(const void* from, const void* to)
-    {
-        return reinterpret_cast<std::uintptr_t>(to) - reinterpret_cast<std::uintptr_t>(from);
-    }
+    static size_t number(const void* pointer) { return reinterpret_cast<std::uintptr_t>(pointer); }
+    static Page* descriptor_at(size_t address) { return reinterpret_cast<Page*>(address); }
+    static size_t distance(const void* from, const void* to) { return number(to) - number(from); }
 
     size_t pageblock_index(const Page& page) const
     {
@@ -147,7 +158,8 @@ private:
     Pfn start_of_next_section(Pfn pfn) const;
     Result<> map_sections(const Layout& layout);
 
-    Vector<Page> pages_;
+    Vector<Page> storage_;
+    std::span<Page> pages_;
     Vector<Relaxed<u8>> pageblock_types_;
     Region region_;
     Geometry geometry_;

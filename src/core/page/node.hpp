@@ -28,6 +28,10 @@ struct Node : Pinned {
         return {{zonelist.begin(), length}, highest_zone_for(request.gfp), request.nodes};
     }
 
+    // For each value of a mask's zone bits, the first zone to try. Null if the
+    // node has none of its own.
+    std::array<Zone*, gfp_zone_bits.bits() + 1> preferred{};
+
     Zone* find(ZoneType type) const
     {
         for (Zone* zone : zones) {

@@ -67,10 +67,16 @@ public:
     constexpr Order order() const { return {bits_ & 0xff}; }
     constexpr PageState state() const { return static_cast<PageState>(bits_ >> 8); }
     constexpr ZoneId zone() const { return {bits_ >> 16}; }
+    constexpr bool is(PageState a_state, Order an_order) const
+    {
+        return state() == a_state && order() == an_order;
+    }
     constexpr BlockTag with(PageState state) const
     {
         return BlockTag((bits_ & ~0xff00U) | (static_cast<u32>(state) << 8));
     }
+    constexpr BlockTag one_order_up() const { return BlockTag(bits_ + 1); }
+    constexpr BlockTag one_order_down() const { return BlockTag(bits_ - 1); }
     constexpr u32 bits() const { return bits_; }
     constexpr bool operator==(const BlockTag&) const = default;
 
@@ -87,6 +93,12 @@ public:
     ZoneId zone() const { return tag().zone(); }
     void set_tag(BlockTag tag) { tag_.set(tag.bits()); }
     void set_state(PageState state) { set_tag(tag().with(state)); }
+    // The same in one instruction, where the state is known.
+    void change_state(PageState from, PageState to)
+    {
+        tag_.add(BlockTag().with(to).bits() - BlockTag().with(from).bits());
+    }
+
     void make_tail() { set_tag(BlockTag()); }
 
     Flags<PageFlag> flags() const { return Flags<PageFlag>(flags_.get()); }

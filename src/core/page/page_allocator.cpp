@@ -18,6 +18,27 @@ Result<> PageAllocator::validate(const Request& request) const
 
 Page* PageAllocator::alloc(const Request& request)
 {
+    Page* page = request.nodes.has(request.node)
+                     ? alloc_easily(request.order, request.gfp, request.cpu, request.node)
+                     : nullptr;
+    if (page == nullptr) [[unlikely]]
+        return alloc_in_full(request);
+    if (request.node != node_of(request.cpu)) [[unlikely]]
+        zone_of(*page).stats().add(ZoneStat::NumaOther);
+    return page;
+}
+
+// A 32-bit kernel has no DMA32 zone, and such a device can reach all of Normal.
+//
+// Linux: OPT_ZONE_DMA32.
+Gfp PageAllocator::as_built(Gfp gfp) const
+{
+    return has_dma32_addressing_ ? gfp : gfp.without(GfpFlag::Dma32);
+}
+
+[[gnu::noinline]] Page* PageAllocator::alloc_in_full(Request request)
+{
+    request.gfp = as_built(request.gfp);
     events().emit(event::Requested{&request});
 
     Terms terms = Terms::first_try(request.order, request.gfp);
@@ -90,15 +111,18 @@ bool PageAllocator::admits_after_reclaim(const Zone& zone, const Demand& demand,
            pressure_.reclaim_node(zone, request) && zone.check(demand, demand.terms.mark).passed();
 }
 
-// Linux: prep_new_page(), zone_statistics().
+void PageAllocator::prepare_further(Page& page, Order order, Gfp gfp) const
+{
+    if (gfp.has(GfpFlag::Comp) && order.value > 0)
+        page.reset_flags(PageFlag::Compound);
+    if (gfp.has(GfpFlag::Zero))
+        __builtin_memset(memmap().address_of(page), 0, order.bytes());
+}
+
+// Linux: zone_statistics().
 Page* PageAllocator::hand_out(Page& page, const Request& request, const Zone& preferred)
 {
-    const bool compound = request.gfp.has(GfpFlag::Comp) && request.order.value > 0;
-    page.reset_flags(compound ? PageFlag::Compound : Flags<PageFlag>());
-    page.owner_data.set(0);
-    page.refcount.set(1);
-    if (request.gfp.has(GfpFlag::Zero))
-        __builtin_memset(memmap().address_of(page), 0, request.order.bytes());
+    prepare(page, request.order, request.gfp);
 
     const Zone& zone = zone_of(page);
     if (zone.node() != preferred.node()) {
@@ -132,12 +156,11 @@ Misuse PageAllocator::check_free(Page* page, Order order) const
     }
 }
 
-Misuse PageAllocator::free(Page* page, Order order, CpuId cpu)
+Misuse PageAllocator::free_in_full(Page* page, Order order, CpuId cpu)
 {
     if (const Misuse misuse = check_free(page, order); misuse != Misuse::None) [[unlikely]]
         return misuse;
 
-    // If two CPUs free the same block at once, only one takes the count to zero.
     u16 references = 1;
     while (!page->refcount.replace(references, static_cast<u16>(references - 1))) {
         if (references == 0)
@@ -153,6 +176,7 @@ void PageAllocator::release(Page& head, CpuId cpu)
     const Block block = Block::at(head);
     events().emit(event::Freeing{block});
     head.refcount.set(0);
+    head.set_state(PageState::Allocated);
     zone_of(head).give(block, cpu);
 }
 

@@ -57,6 +57,19 @@ public:
     // Linux: __alloc_pages().
     Page* alloc(const Request& request);
 
+    // What alloc() does for most requests, inline: the first zone has plenty,
+    // and the first list a block. Otherwise null, and nothing has changed.
+    [[gnu::always_inline]] Page* alloc_easily(Order order, Gfp gfp, CpuId cpu, NodeId node_id)
+    {
+        Zone* zone = node(node_id).preferred[(gfp & gfp_zone_bits).bits()];
+        if (zone == nullptr || events().has_listeners()) [[unlikely]]
+            return nullptr;
+        Page* page = zone->take_easily(order, gfp, cpu);
+        if (page != nullptr) [[likely]]
+            prepare(*page, order, gfp);
+        return page;
+    }
+
     // One pass over the zones, with no slow path.
     //
     // Linux: get_page_from_freelist().
@@ -66,7 +79,24 @@ public:
     // be any pointer at all.
     //
     // Linux: __free_pages().
-    [[nodiscard]] Misuse free(Page* page, Order order, CpuId cpu);
+    [[nodiscard]] Misuse free(Page* page, Order order, CpuId cpu)
+    {
+        const bool freed = memmap().is_descriptor(page) && free_easily(*page, order, cpu);
+        return freed ? Misuse::None : free_in_full(page, order, cpu);
+    }
+
+    // What free() does for most blocks, inline. Otherwise false, and nothing has changed.
+    [[gnu::always_inline]] bool free_easily(Page& page, Order order, CpuId cpu)
+    {
+        // If two CPUs free the same block at once, only one takes the count to zero.
+        const BlockTag tag = page.tag();
+        u16 sole_reference = 1;
+        if (!tag.is(PageState::Allocated, order) || events().has_listeners() ||
+            !page.refcount.replace(sole_reference, 0)) [[unlikely]]
+            return false;
+        zone(tag.zone()).give({&page, order}, cpu);
+        return true;
+    }
 
     // What free() would say.
     Misuse check_free(Page* page, Order order) const;
@@ -122,6 +152,20 @@ public:
     }
 
 private:
+    // Linux: prep_new_page().
+    [[gnu::always_inline]] void prepare(Page& page, Order order, Gfp gfp) const
+    {
+        page.reset_flags({});
+        page.owner_data.set(0);
+        page.refcount.set(1);
+        if (gfp.any(GfpFlag::Comp | GfpFlag::Zero)) [[unlikely]]
+            prepare_further(page, order, gfp);
+    }
+
+    void prepare_further(Page& page, Order order, Gfp gfp) const;
+    Page* alloc_in_full(Request request);
+    Misuse free_in_full(Page* page, Order order, CpuId cpu);
+    Gfp as_built(Gfp gfp) const;
     Result<> create_nodes();
     Result<> create_zones();
     Pages lowmem_pages() const;

@@ -46,9 +46,14 @@ Result<> PageAllocator::create_zones()
         node(span.node).zones.push(&zone(id));
         ++id.value;
     }
-    for (const Node* node : nodes()) {
-        for (Zone* zone : node->zones)
+    for (Node* node : nodes()) {
+        for (Zone* zone : node->zones) {
             zone_list_.push(zone);
+            for (u32 bits = 0; bits < node->preferred.size(); ++bits) {
+                if (zone->type() <= highest_zone_for(as_built(Gfp(bits))))
+                    node->preferred[bits] = zone;
+            }
+        }
     }
     return {};
 }

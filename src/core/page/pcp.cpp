@@ -3,6 +3,8 @@
 
 #include "core/page/block_search.hpp"
 
+#include "core/page/buddy.hpp"
+
 namespace smm {
 
 void PerCpuPages::attach(Zone& zone, CpuId cpu)
@@ -35,10 +37,7 @@ Page* PerCpuPages::take(const Demand& demand)
             return nullptr;
     }
 
-    Page& page = list.pop_front();
-    page.set_state(PageState::Allocated);
-    count_.add(-demand.order.pages());
-    traffic_.count_alloc(demand.order);
+    Page& page = pop_locked(list, demand.order);
     events_->emit(event::PcpTaken{cpu_, {&page, demand.order}, demand.type});
     return &page;
 }
@@ -69,20 +68,28 @@ void PerCpuPages::refill_locked(List<Page>& list, const Demand& demand)
 
 void PerCpuPages::give(Block block, MigrateType type)
 {
-    // Highatomic and CMA blocks have no list. A drain returns them to their own.
-    if (!is_ordinary(type))
-        type = MigrateType::Movable;
-    const size_t list = list_for(block.order, type);
-
     const Guard guard(lock_);
-    const Pages count = count_.get_locked() + block.pages();
-    block.head->set_state(PageState::PerCpu);
-    lists_[list].push_front(*block.head);
-    count_.set(count);
+    List<Page>& list = lists_[list_for(block.order, type)];
+    block.head->change_state(PageState::Allocated, PageState::PerCpu);
+    list.push_front(*block.head);
+    count_.add(block.pages());
     traffic_.freed.add(block.pages());
-    events_->emit(event::PcpKept{cpu_, block, type, count});
+    if (!sizer_.note_free(block.order, count_.get_locked()) || !zone_->is_calm() ||
+        events_->has_listeners()) [[unlikely]]
+        finish_give_locked(*block.head);
+}
 
-    if (const Pages excess = sizer_.note_free(block.order, count, zone_->scarcity()); excess > 0) {
+// The rare end of give(). `head` is first on its list, so it links back to the list itself.
+[[gnu::noinline]] void PerCpuPages::finish_give_locked(Page& head)
+{
+    size_t list = 0;
+    while (&lists_[list].head() != head.prev)
+        ++list;
+    const MigrateType type = zone_->memmap().type_of(head);
+    events_->emit(event::PcpKept{cpu_, Block::at(head),
+                                 is_ordinary(type) ? type : MigrateType::Movable, count()});
+
+    if (const Pages excess = sizer_.excess(count(), zone_->scarcity()); excess > 0) {
         drain_locked(excess, list);
         zone_->notice_recovery();
     }

@@ -32,7 +32,7 @@ struct Traffic {
 //                                      -> drain
 //
 // Linux: struct per_cpu_pages.
-class alignas(cache_line_size) PerCpuPages : Pinned {
+class alignas(cache_line_size) PerCpuPages {
 public:
     // Orders 0 to 3 have a list for each ordinary type. Huge pages have two:
     // movable, and not.
@@ -67,9 +67,20 @@ public:
     // Linux: rmqueue_pcplist().
     Page* take(const Demand& demand);
 
-    // `type` is that of the block's pageblock.
+    // The same with no refill. If the list is empty, nothing has changed.
+    [[gnu::always_inline]] Page* take_if_stocked(Order order, MigrateType type)
+    {
+        const Guard guard(lock_);
+        List<Page>& list = lists_[list_for(order, type)];
+        if (list.empty()) [[unlikely]]
+            return nullptr;
+        sizer_.note_alloc();
+        return &pop_locked(list, order);
+    }
+
+    // Puts the block first on the list for `type`, which must be ordinary.
     //
-    // Linux: free_unref_page().
+    // Linux: free_unref_page_commit().
     void give(Block block, MigrateType type);
 
     // Linux: drain_pages_zone().
@@ -83,10 +94,20 @@ public:
     const List<Page>& list_locked(size_t index) const { return lists_[index]; }
 
 private:
+    Page& pop_locked(List<Page>& list, Order order)
+    {
+        Page& page = list.pop_front();
+        page.change_state(PageState::PerCpu, PageState::Allocated);
+        count_.add(-order.pages());
+        traffic_.count_alloc(order);
+        return page;
+    }
+
+    void finish_give_locked(Page& head);
     void refill_locked(List<Page>& list, const Demand& demand);
     void drain_locked(Pages pages, size_t first_list);
 
-    mutable SpinLock lock_{SMM_LOCK_PCP};
+    mutable SpinLock lock_{SMM_LOCK_PCP}; // first, so that its address needs no register
     Zone* zone_ = nullptr;
     const PageEvents* events_ = nullptr;
     CpuId cpu_;

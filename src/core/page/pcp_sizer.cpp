@@ -28,6 +28,23 @@ Pages PcpSizer::blocks_to_fetch(Order order, Pages count, bool below_high)
     return pages == 1 ? 1 : max(pages >> order.value, 2);
 }
 
+// New limits take effect at the next use. Limits that cross never settle.
+void PcpSizer::keep_high_in_limits()
+{
+    high_ = clamp(high_, limits_.high_min, limits_.high_max);
+    high_in_limits_ = limits_.high_min <= limits_.high_max;
+}
+
+Pages PcpSizer::excess(Pages count, Scarcity scarcity)
+{
+    keep_high_in_limits();
+    if (run_ == Run::Stream)
+        return flush(count);
+    if (count < high_ && scarcity == Scarcity::None)
+        return 0;
+    return pages_to_drain(count, threshold(count, scarcity));
+}
+
 Pages PcpSizer::flush(Pages count)
 {
     lower_high(largest_batch());
@@ -70,6 +87,7 @@ Pages PcpSizer::pages_to_drain(Pages count, Pages threshold) const
 
 Pages PcpSizer::decay(Pages count)
 {
+    high_in_limits_ = false;
     if (high_ > limits_.high_min)
         high_ = max(max(high_ - high_ / 8, count - largest_batch()), limits_.high_min);
     return max(count - high_, 0);

@@ -28,34 +28,42 @@ public:
     // A run can scale the batch by up to 2^5. Linux: CONFIG_PCP_BATCH_SCALE_MAX.
     static constexpr unsigned max_scale = 5;
 
-    void set_limits(PcpLimits limits) { limits_ = limits; }
+    void set_limits(PcpLimits limits)
+    {
+        limits_ = limits;
+        high_in_limits_ = false;
+    }
     PcpLimits limits() const { return limits_; }
     Pages high() const { return high_; }
     Pages largest_batch() const { return limits_.batch << max_scale; }
 
-    void note_alloc() { recent_frees_ /= 2; }
+    void note_alloc() { recent_frees_ >>= 1; }
 
     // How many blocks of `order` an empty list should fetch.
     //
     // Linux: nr_pcp_alloc().
     Pages blocks_to_fetch(Order order, Pages count, bool below_high);
 
-    // Notes a free that has brought the lists to `count` pages, and says how
-    // many must go back to the zone.
+    // Notes a free that has brought the lists to `count` pages. Returns true,
+    // as it mostly does, if a zone with plenty needs to do nothing more.
     //
-    // Linux: free_unref_page_commit(), nr_pcp_high(), nr_pcp_free().
-    Pages note_free(Order order, Pages count, Scarcity scarcity)
+    // Linux: free_unref_page_commit().
+    [[gnu::always_inline]] bool note_free(Order order, Pages count)
     {
-        const bool streaming = ends_stream_of_blocks(order);
+        if (order.value == 0 || order > costly_order)
+            run_ = Run::None;
+        else
+            run_ = run_ != Run::None && recent_frees_ >= limits_.batch ? Run::Stream : Run::Block;
         refill_scale_ /= 2;
         if (recent_frees_ < largest_batch())
             recent_frees_ += order.pages();
-        keep_high_in_limits();
-
-        if (count < high_ && scarcity == Scarcity::None && !streaming) [[likely]]
-            return 0;
-        return streaming ? flush(count) : pages_to_drain(count, threshold(count, scarcity));
+        return count < high_ && high_in_limits_ && run_ != Run::Stream;
     }
+
+    // After note_free(): how many pages must go back to the zone.
+    //
+    // Linux: nr_pcp_high(), nr_pcp_free().
+    Pages excess(Pages count, Scarcity scarcity);
 
     // Lets `high` sink by an eighth, as each second's vmstat update does, and
     // says how many pages are then too many.
@@ -64,17 +72,16 @@ public:
     Pages decay(Pages count);
 
 private:
-    // Many small blocks freed in a row mean that some other CPU allocates them.
-    // Keeping them here would only stop them from merging.
-    bool ends_stream_of_blocks(Order order)
-    {
-        const bool small_block = order.value > 0 && order <= costly_order;
-        const bool streaming = small_block && last_freed_block_ && recent_frees_ >= limits_.batch;
-        last_freed_block_ = small_block;
-        return streaming;
-    }
+    // What the latest frees were. Linux: PCPF_PREV_FREE_HIGH_ORDER, free_high.
+    enum class Run : u8 {
+        None,
+        Block, // of order 1 to 3
+        // Many such blocks in a row mean that some other CPU allocates them.
+        // Keeping them here would only stop them from merging.
+        Stream,
+    };
 
-    void keep_high_in_limits() { high_ = clamp(high_, limits_.high_min, limits_.high_max); }
+    void keep_high_in_limits();
     bool adapts() const { return limits_.high_min != limits_.high_max; }
     void lower_high(Pages by) { high_ = max(high_ - by, limits_.high_min); }
     Pages flush(Pages count);
@@ -83,9 +90,10 @@ private:
 
     PcpLimits limits_;
     Pages high_ = 0;
-    Pages recent_frees_ = 0;        // Linux: pcp->free_count
-    unsigned refill_scale_ = 0;     // Linux: pcp->alloc_factor
-    bool last_freed_block_ = false; // Linux: PCPF_PREV_FREE_HIGH_ORDER
+    Pages recent_frees_ = 0;    // Linux: pcp->free_count
+    unsigned refill_scale_ = 0; // Linux: pcp->alloc_factor
+    Run run_ = Run::None;
+    bool high_in_limits_ = false;
 };
 
 } // namespace smm

@@ -3,10 +3,13 @@
 
 #include "core/page/block_search.hpp"
 
+#include "core/page/buddy.hpp"
+
 namespace smm {
 
 Zone::Zone(ZoneId id, const Layout::ZoneSpan& span, ZoneContext& context)
-    : context_(context), id_(id), node_(span.node), type_(span.type), pfns_(span.pfns),
+    : context_(context), id_(id), node_(span.node), type_(span.type),
+      geometry_(context.memmap.geometry()), pfns_(span.pfns),
       areas_(id, context.memmap, context.events)
 {}
 
@@ -94,12 +97,24 @@ Page* Zone::take_from_buddy(const Demand& demand)
     return page;
 }
 
+Page* Zone::take_own_from_buddy(Order order, MigrateType type)
+{
+    const Guard guard(lock_);
+    Page* page = areas_.take_smallest(order, type);
+    if (page != nullptr)
+        traffic_.count_alloc(order);
+    return page;
+}
+
 // Linux: free_one_page().
 void Zone::give_to_buddy(Block block)
 {
     const Guard guard(lock_);
-    areas_.give_by_pageblock(block);
     traffic_.freed.add(block.pages());
+    if (block.order <= geometry_.pageblock_order) [[likely]]
+        areas_.give(block, memmap().type_of(*block.head));
+    else
+        areas_.give_by_pageblock(block);
 }
 
 // Linux: the watermark tests in get_page_from_freelist().
@@ -148,12 +163,24 @@ void Zone::set_watermarks(Watermarks marks)
     watermarks_[static_cast<size_t>(Mark::Low)].set(marks.low);
     watermarks_[static_cast<size_t>(Mark::High)].set(marks.high);
     boost_.set(0);
+    update_plenty_locked();
 }
 
 void Zone::set_lowmem_reserve(const PerZoneType<Pages>& reserve)
 {
+    const Guard guard(lock_);
     for (size_t highest = 0; highest < reserve.size(); ++highest)
         lowmem_reserve_[highest].set(reserve[highest]);
+    update_plenty_locked();
+}
+
+// A mirrored zone has whatever marks it was given, in any order.
+void Zone::update_plenty_locked()
+{
+    Pages reserve = 0;
+    for (const ZoneType highest : all_zone_types)
+        reserve = max(reserve, lowmem_reserve(highest));
+    plenty_.set(max(watermark(Mark::Low), watermark(Mark::High)) + reserve);
 }
 
 // Raises all three marks by a pageblock, so that kswapd frees more and the next
@@ -169,6 +196,7 @@ void Zone::boost_watermarks_locked(bool tell_kswapd)
         return;
 
     boost_.set(min(boost() + pageblock, max(limit, pageblock)));
+    update_plenty_locked();
     if (tell_kswapd)
         set(ZoneFlag::Boosted);
     events().emit(event::WatermarksBoosted{this, boost()});
@@ -178,6 +206,7 @@ void Zone::set_boost(Pages boost)
 {
     const Guard guard(lock_);
     boost_.set(boost);
+    update_plenty_locked();
 }
 
 bool Zone::release_highatomic(MigrateType to, bool even_the_last)

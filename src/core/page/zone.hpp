@@ -54,20 +54,42 @@ public:
     // Linux: rmqueue().
     Page* take(const Demand& demand, CpuId cpu)
     {
-        if (PerCpuPages::caches(demand.order, memmap().geometry())) {
+        if (PerCpuPages::caches(demand.order, geometry_)) {
             if (Page* page = pcp(cpu).take(demand)) [[likely]]
                 return page;
         }
         return take_from_buddy(demand);
     }
 
-    void give(Block block, CpuId cpu)
+    // The common case of admits() and take(): the zone is so far above its
+    // watermarks that no request could fail them, and the first list that would
+    // be tried has a block. Otherwise null, and nothing has changed.
+    [[gnu::always_inline]] Page* take_easily(Order order, Gfp gfp, CpuId cpu)
+    {
+        if (areas_.ordinary_pages() - order.pages() < plenty_.get()) [[unlikely]]
+            return nullptr;
+        const MigrateType type = migrate_type_for(gfp);
+
+        if (PerCpuPages::caches(order, geometry_)) [[likely]] {
+            if (order.value > 0 && areas_.ordinary_orders().from(order).empty())
+                return nullptr;
+            return pcp(cpu).take_if_stocked(order, type);
+        }
+
+        // These may try the highatomic or the CMA lists first.
+        if (gfp.has(GfpFlag::High) || cma_ > 0)
+            return nullptr;
+        return take_own_from_buddy(order, type);
+    }
+
+    // The block must be in the state Allocated.
+    [[gnu::always_inline]] void give(Block block, CpuId cpu)
     {
         const MigrateType type = memmap().type_of(*block.head);
-        if (PerCpuPages::caches(block.order, memmap().geometry()) && type != MigrateType::Isolate)
-            pcp(cpu).give(block, type);
-        else
+        if (!PerCpuPages::caches(block.order, geometry_) || type == MigrateType::Isolate)
             give_to_buddy(block);
+        else // Highatomic and CMA blocks have no list. A drain returns them to their own.
+            pcp(cpu).give(block, is_ordinary(type) ? type : MigrateType::Movable);
     }
 
     // Past the per-CPU lists.
@@ -109,12 +131,12 @@ public:
     void set(ZoneFlag flag) { flags_.set_bits(static_cast<u8>(flag)); }
     void clear(ZoneFlag flag) { flags_.clear_bits(static_cast<u8>(flag)); }
 
+    bool is_calm() const { return flags() == Flags<ZoneFlag>(); }
     Scarcity scarcity() const
     {
-        const Flags<ZoneFlag> now = flags();
-        if (!now.any(ZoneFlag::Reclaiming | ZoneFlag::BelowHigh)) [[likely]]
-            return Scarcity::None;
-        return now.has(ZoneFlag::Reclaiming) ? Scarcity::Reclaiming : Scarcity::BelowHigh;
+        if (has(ZoneFlag::Reclaiming))
+            return Scarcity::Reclaiming;
+        return has(ZoneFlag::BelowHigh) ? Scarcity::BelowHigh : Scarcity::None;
     }
 
     // Clears BelowHigh if that is no longer true.
@@ -142,6 +164,8 @@ private:
     Flags<ZoneFlag> flags() const { return Flags<ZoneFlag>(flags_.peek()); }
     Result<> add_range(const Layout::Range& range);
     Page* take_from_buddy(const Demand& demand);
+    Page* take_own_from_buddy(Order order, MigrateType type);
+    void update_plenty_locked();
     // Read by every request and seldom written, so kept apart from the lock.
     ZoneContext& context_;
     Vector<PerCpuPages> pcps_;
@@ -149,6 +173,8 @@ private:
     const NodeId node_;
     const ZoneType type_;
     Atomic<u8> flags_;
+    const Geometry geometry_;
+    Relaxed<Pages> plenty_; // the boosted high mark, plus the largest lowmem reserve
     std::array<Relaxed<Pages>, 3> watermarks_;
     Relaxed<Pages> boost_;
     PerZoneType<Relaxed<Pages>> lowmem_reserve_;
