@@ -11,9 +11,11 @@ Result<> Swap::resize(Pages pages)
         return Error(Cause::Busy, "{} pages are in swap; touch or free them first",
                      total() - free());
 
+    // A host that maps large requests on demand pays only for the slots that get used.
+    constexpr Pages extent_blocks = to_pages(4 * mib);
     Disk disk;
     Vector<SwapSlot> slots;
-    TRY(disk.init(pages));
+    TRY(disk.init(pages, extent_blocks));
     TRY(slots.reserve_more(size_t(pages)));
     for (Pages slot = pages; slot-- > 0;) {
         TRY(yield());

@@ -11,30 +11,33 @@ namespace smm {
 // that reclaim never has to ask the host for any.
 class Disk {
 public:
-    Result<> init(Pages blocks)
+    // Memory is reserved `extent_blocks` at a time.
+    Result<> init(Pages blocks, Pages extent_blocks = 64)
     {
-        extents_ = TRY(Vector<Extent>::filled(size_t(divide_up(blocks, extent_blocks))));
+        extent_blocks_ = max(min(extent_blocks, blocks), 1);
+        extents_ = TRY(Vector<Extent>::filled(size_t(divide_up(blocks, extent_blocks_))));
         return {};
     }
 
     Result<> reserve(Pages block)
     {
         if (extent_of(block).empty())
-            extent_of(block) = TRY(Extent::zeroed(to_bytes(extent_blocks)));
+            extent_of(block) = TRY(Extent::zeroed(to_bytes(extent_blocks_)));
         return {};
     }
 
     // The block must be reserved.
     std::byte* operator[](Pages block) const
     {
-        return &extent_of(block)[to_bytes(block % extent_blocks)];
+        return &extent_of(block)[to_bytes(block % extent_blocks_)];
     }
 
 private:
     using Extent = Vector<std::byte>;
-    static constexpr Pages extent_blocks = 64;
 
-    Extent& extent_of(Pages block) const { return extents_[size_t(block / extent_blocks)]; }
+    Extent& extent_of(Pages block) const { return extents_[size_t(block / extent_blocks_)]; }
+
+    Pages extent_blocks_ = 1;
 
     Vector<Extent> extents_;
 };

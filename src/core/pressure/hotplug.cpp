@@ -72,7 +72,7 @@ Result<const Zone*> online_section(Vm& vm, u64 number)
     give_range(*section.zone, section.pfns, Placement::Back);
     section.zone->resize(section.pfns.pages());
     vm.pages.update_for_size();
-    vm.node(section.zone->node()).hopeless.set(false);
+    vm.node(section.zone->node()).renew_hope_locked();
     return section.zone;
 }
 

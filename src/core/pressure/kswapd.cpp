@@ -77,8 +77,10 @@ private:
                     continue;
             }
         }
-        if (reclaim_.reclaimed() == 0 && !is_balanced(node_, need_))
-            vm_.node(node_.id).hopeless.set(true);
+        if (reclaim_.reclaimed() == 0 && !is_balanced(node_, need_)) {
+            const MutexGuard guard(vm_.lock);
+            vm_.node(node_.id).note_kswapd_failure_locked();
+        }
     }
 
     // A boost is no emergency, so this starts no I/O and does not dig deep.

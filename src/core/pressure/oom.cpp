@@ -8,12 +8,12 @@ namespace smm {
 namespace {
 
 // Of equals, the youngest. Linux: select_bad_process().
-Process* worst_process(Vm& vm)
+Process* worst_process(Vm& vm, NodeMask nodes)
 {
     Process* worst = nullptr;
     i64 worst_score = 0;
     for (const Owned<Process>& process : vm.processes.all()) {
-        const std::optional<i64> score = badness(vm, *process);
+        const std::optional<i64> score = badness(vm, *process, nodes);
         if (!score)
             continue;
         vm.events.emit(event::OomScored{process.get(), *score});
@@ -34,14 +34,24 @@ Process* dying_process(const Vm& vm)
     return nullptr;
 }
 
+Pages memory_of(const Vm& vm, NodeMask nodes)
+{
+    return vm.pages.sum(
+        [nodes](const Zone& zone) { return nodes.has(zone.node()) ? zone.managed() : 0; });
+}
+
 } // namespace
 
-std::optional<i64> badness(const Vm& vm, const Process& process)
+bool is_constrained(const Vm& vm, NodeMask nodes)
+{
+    return memory_of(vm, nodes) < memory_of(vm, NodeMask::all());
+}
+
+std::optional<i64> badness(const Vm& vm, const Process& process, NodeMask nodes)
 {
     if (process.oom_score_adj == Process::never_kill)
         return std::nullopt;
-    const Pages total =
-        vm.pages.sum([](const Zone& zone) { return zone.managed(); }) + vm.swap.total();
+    const Pages total = memory_of(vm, nodes) + vm.swap.total();
     return process.anon + process.file + process.swapped + process.oom_score_adj * (total / 1000);
 }
 
@@ -50,7 +60,7 @@ OomOutcome out_of_memory_locked(Vm& vm, const Request& request)
     // One victim at a time: an earlier one's memory is about to come back.
     Process* victim = dying_process(vm);
     if (victim == nullptr) {
-        victim = worst_process(vm);
+        victim = worst_process(vm, request.nodes);
         if (victim == nullptr)
             return OomOutcome::NothingToKill;
         report_kill_locked(vm, request, *victim);

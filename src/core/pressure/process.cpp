@@ -3,11 +3,17 @@
 
 namespace smm {
 
+// Every fault asks this. Ids rise with age, so the table can be bisected.
 Process* Processes::find(ProcessId id) const
 {
-    for (const Owned<Process>& process : processes_) {
-        if (process->id == id)
-            return process.get();
+    for (size_t low = 0, high = processes_.size(); low < high;) {
+        const size_t middle = (low + high) / 2;
+        if (processes_[middle]->id == id)
+            return processes_[middle].get();
+        if (processes_[middle]->id.value < id.value)
+            low = middle + 1;
+        else
+            high = middle;
     }
     return nullptr;
 }

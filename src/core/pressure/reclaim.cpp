@@ -44,7 +44,7 @@ void Reclaim::shrink_node(const Node& node, unsigned priority)
         shrink_lists(node);
         shrink_slabs(node);
         if (reclaimed_ > before)
-            vm_.node(node.id).hopeless.set(false);
+            vm_.node(node.id).renew_hope_locked();
         again = reclaimed_ > before && compaction_needs_more(node);
     }
 }

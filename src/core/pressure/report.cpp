@@ -2,6 +2,7 @@
 #include "core/pressure/report.hpp"
 
 #include "core/pressure/mem_info.hpp"
+#include "core/pressure/oom.hpp"
 
 namespace smm {
 namespace {
@@ -46,8 +47,9 @@ void print_context(Writer& out, Vm& vm, const Request& request, Text caller)
 
 void print_victim(Writer& out, const Vm& vm, const Request& request, const Process& victim)
 {
-    out.write("oom-kill:constraint=CONSTRAINT_NONE,");
-    print_nodemask(out, vm, request.nodes);
+    const bool constrained = is_constrained(vm, request.nodes);
+    out.print("oom-kill:constraint=CONSTRAINT_{},", constrained ? "MEMORY_POLICY" : "NONE");
+    print_nodemask(out, vm, constrained ? request.nodes : NodeMask::all());
     out.print(",global_oom,task={},pid={},uid=0\n", victim.name.view(), victim.id);
     out.print("{}Out of memory: Killed process {} ({}) total-vm:{}kB, anon-rss:{}kB, "
               "file-rss:{}kB, shmem-rss:0kB, UID:0 pgtables:0kB oom_score_adj:{}\n",

@@ -70,6 +70,7 @@ SlowPath::Outcome SlowPath::first_attempts()
 
 SlowPath::Outcome SlowPath::one_round()
 {
+    processes_ended_ = vm_.processes_ended.get();
     wake_kswapds();
     if (Page* page = try_reserves())
         return {page};
@@ -249,17 +250,43 @@ SlowPath::Outcome SlowPath::resort_to_killing()
         return give_up(GaveUp::CallerKilled);
 
     // Its reclaim was too weak to prove that memory has run out.
-    if (!has(GfpFlag::Fs))
-        return wait_for_others();
+    if (!has(GfpFlag::Fs)) {
+        Page* page = take_last_reserves();
+        return page != nullptr ? Outcome{page} : wait_for_others();
+    }
+
+    const MutexGuard guard(vm_.lock);
+    return kill_locked();
+}
+
+SlowPath::Outcome SlowPath::kill_locked()
+{
+    // A fault whose process has died meanwhile needs no page.
+    if (request_.process != ProcessId{} && vm_.processes.find(request_.process) == nullptr)
+        return give_up(GaveUp::CallerKilled);
+
+    // Several CPUs often run out together, and one victim may do for all. Linux: oom_lock.
+    rounds_without_progress_ = 0;
+    if (vm_.processes_ended.get() != processes_ended_)
+        return {};
 
     announce(SlowStep::OomKiller);
-    const MutexGuard guard(vm_.lock);
     const OomOutcome outcome = out_of_memory_locked(vm_, request_);
     if (outcome == OomOutcome::NothingToKill)
         return give_up(GaveUp::NothingToKill);
     dying_ = outcome == OomOutcome::KilledCaller;
-    rounds_without_progress_ = 0;
-    return {};
+    return {take_last_reserves()};
+}
+
+// A __GFP_NOFAIL request that has come as far as the OOM killer ignores the watermarks.
+Page* SlowPath::take_last_reserves() const
+{
+    if (!has(GfpFlag::NoFail))
+        return nullptr;
+    announce(SlowStep::NoFailReserves);
+    Request request = request_;
+    request.gfp = request.gfp.without(GfpFlag::DirectReclaim);
+    return vm_.pages.try_zones(request, {Mark::Min, AllocFlag::NoWatermarks});
 }
 
 // Linux loops here until kswapd, or anybody else, has freed memory.
@@ -281,13 +308,28 @@ SlowPath::Outcome SlowPath::refuse_to_fail()
         return {page};
 
     // Flags that cut a round short leave reclaim with more to give.
-    if (std::exchange(made_progress_, false) && ++waits_ <= most_retries)
+    if (std::exchange(made_progress_, false) && ++extra_rounds_ <= most_retries)
         return {};
     if (vm_.attendant.is_calling())
-        return give_up(GaveUp::WouldWaitForever);
+        return daemons_could_help() ? Outcome() : give_up(GaveUp::WouldWaitForever);
     announce(SlowStep::Wait);
     rounds_without_progress_ = 0;
     return smm_host_pause() ? Outcome() : give_up(GaveUp::CallerKilled);
+}
+
+// kswapd may write and swap where the request may not. So a console command
+// gives it a turn before calling the wait endless.
+bool SlowPath::daemons_could_help()
+{
+    if (has(GfpFlag::Fs) || ++extra_rounds_ > most_retries)
+        return false;
+    if (daemons_.have_threads())
+        return smm_host_pause();
+
+    const auto stolen = [this] { return vm_.counters[VmEvent::StealKswapd]; };
+    const i64 before = stolen();
+    daemons_.run_pending();
+    return stolen() > before;
 }
 
 Page* SlowPath::fail(GaveUp reason) const

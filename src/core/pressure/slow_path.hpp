@@ -53,7 +53,10 @@ private:
     bool worth_reclaiming_again();
     bool worth_compacting_again();
     Outcome resort_to_killing();
+    Outcome kill_locked();
+    Page* take_last_reserves() const;
     Outcome wait_for_others();
+    bool daemons_could_help();
     Outcome refuse_to_fail();
     Page* fail(GaveUp reason) const;
 
@@ -67,6 +70,8 @@ private:
     unsigned rounds_without_progress_ = 0;
     unsigned compactions_ = 0;
     unsigned waits_ = 0;
+    unsigned extra_rounds_ = 0;
+    u64 processes_ended_ = 0; // when this round began
     CompactEffort effort_ = CompactEffort::Light;
     Compacted compacted_ = Compacted::Skipped;
 };

@@ -74,9 +74,9 @@ void remove_if_idle(Vm& vm, const Process& process)
 
 Result<u16> vacant_id(Vm& vm)
 {
-    for (size_t id = 0; id < vm.mappings.size(); ++id) {
-        if (!vm.mappings[id])
-            return static_cast<u16>(id);
+    for (; vm.first_gap < vm.mappings.size(); ++vm.first_gap) {
+        if (!vm.mappings[vm.first_gap])
+            return static_cast<u16>(vm.first_gap);
     }
     if (vm.mappings.size() == Vm::max_mappings)
         return Error(Cause::TooLarge, "a machine has at most {} mappings", Vm::max_mappings);
@@ -122,6 +122,7 @@ void destroy_mapping(Vm& vm, Mapping& mapping, CpuId cpu)
         charge(*user, mapping, -1);
         remove_if_idle(vm, *user);
     }
+    vm.first_gap = min(vm.first_gap, size_t{mapping.id});
     vm.mappings[mapping.id] = {};
 }
 
@@ -220,6 +221,7 @@ void end_process_locked(Vm& vm, Process& process, CpuId cpu)
             refresh_pages(vm, *mapping);
     }
     vm.processes.remove(process);
+    vm.processes_ended.add(1);
 }
 
 } // namespace smm

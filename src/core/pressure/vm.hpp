@@ -52,11 +52,21 @@ private:
 };
 
 struct NodeState {
-    Lru lru;
+    // Linux: MAX_RECLAIM_RETRIES.
+    static constexpr unsigned most_kswapd_failures = 16;
 
-    // Once kswapd has failed here, it rests until somebody's reclaim succeeds.
-    //
-    // Linux: pgdat->kswapd_failures at its limit.
+    void note_kswapd_failure_locked() { hopeless.set(++kswapd_failures >= most_kswapd_failures); }
+
+    void renew_hope_locked()
+    {
+        kswapd_failures = 0;
+        hopeless.set(false);
+    }
+
+    Lru lru;
+    unsigned kswapd_failures = 0; // runs in a row that freed nothing
+
+    // After too many of those, kswapd rests until somebody's reclaim succeeds.
     Relaxed<bool> hopeless;
 };
 
@@ -96,11 +106,13 @@ struct Vm : Pinned {
     Attendant attendant;
     PageLocks page_locks;
     ReportLog report_log;
+    Relaxed<u64> processes_ended; // written under the lock
 
     Mutex lock;
     std::array<NodeState, max_nodes> nodes;
     Vector<CompactionState> compaction; // by ZoneId
     Vector<Owned<Mapping>> mappings;    // by id, with gaps
+    size_t first_gap = 0;               // there is none before this
     u32 mappings_made = 0;
     Processes processes;
     Swap swap;

@@ -40,6 +40,18 @@ void ObjectLru::clear(CpuId cpu)
         scan(node->id, count(node->id), cpu);
 }
 
+// Without this, a cache that is refilled for ever would grow in the host for ever.
+void ObjectLru::Queue::close_up()
+{
+    const size_t left = objects.size() - oldest;
+    if (oldest < left)
+        return;
+    for (size_t i = 0; i < left; ++i)
+        objects[i] = objects[oldest + i];
+    objects.truncate(left);
+    oldest = 0;
+}
+
 i64 ObjectLru::count(NodeId node)
 {
     const Queue& queue = queues_[node.value];
@@ -56,6 +68,7 @@ i64 ObjectLru::scan(NodeId node, i64 objects, CpuId cpu)
         cache_->free(queue.objects[queue.oldest++], cpu);
         smm_host_yield();
     }
+    queue.close_up();
     cache_->shrink(cpu);
     return objects;
 }

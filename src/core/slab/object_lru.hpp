@@ -27,6 +27,7 @@ public:
 
 private:
     struct Queue {
+        void close_up();
         Vector<void*> objects;
         size_t oldest = 0;
     };
