@@ -1,0 +1,245 @@
+// SPDX-License-Identifier: GPL-2.0
+// One CPU's share of a storm: a random mix of all that causes and relieves
+// pressure, through the core's API. The unit tests run it too, on threads.
+#pragma once
+
+#include "core/machine/machine.hpp"
+#include "core/pressure/cma.hpp"
+#include "core/pressure/compaction.hpp"
+#include "core/pressure/fault.hpp"
+#include "core/pressure/hotplug.hpp"
+#include "core/pressure/reclaim.hpp"
+#include "core/pressure/user_memory.hpp"
+#include "core/slab/object_lru.hpp"
+
+namespace smm::test {
+
+// 1024 pages, which one CPU's mappings can more than fill. Sections 2, 4 and 5 may come and go.
+inline constexpr Text storm_machine = "machine cpus=4 max_order=6 pageblock_order=5 section=512K\n"
+                                      "node 0 cpus=0-1\n zone Normal size=1536K\n cma size=512K\n"
+                                      "zone Movable size=1M\n"
+                                      "node 1 cpus=2-3\n zone Normal size=1M\n"
+                                      "boot\n swap size=512K\n";
+
+// What all CPUs use together.
+class Storm : Pinned {
+public:
+    static constexpr u32 shared_pages = 8;
+
+    explicit Storm(Machine& booted) : machine(booted), dentries(booted.vm()) {}
+
+    Result<> start()
+    {
+        dentries.attach(*TRY(machine.slabs().create(
+            {.name = "dentry", .size = 192, .flags = SlabFlag::ReclaimAccount})));
+        shared = TRY(create_mapping(machine.vm(), {MappingKind::File, "shared", shared_pages, {}}));
+        return machine.daemons().start_threads();
+    }
+
+    // Once every Mix has finished, no page may be left in use.
+    Result<> finish()
+    {
+        machine.daemons().stop_threads();
+        TRY(machine.check());
+        destroy_mapping(machine.vm(), *shared, {});
+        dentries.clear({});
+        machine.slabs().shrink_all({});
+        machine.pages().drain_pcps();
+        const Pages used = machine.pages().sum(
+            [](const Zone& zone) { return zone.managed() - zone.free_pages(); });
+        if (used != 0)
+            return Error(Cause::Corrupt, "{} pages have leaked", used);
+        return machine.check();
+    }
+
+    Machine& machine;
+    ObjectLru dentries;
+    Mapping* shared = nullptr;
+};
+
+class Mix : Pinned {
+public:
+    Mix(Storm& storm, CpuId cpu, u64 seed)
+        : storm_(storm), vm_(storm.machine.vm()), pages_(vm_.pages), cpu_(cpu), state_(seed)
+    {}
+
+    Result<> step()
+    {
+        static constexpr Result<> (Mix::*steps[])() = {
+            &Mix::remap,   &Mix::remap,         &Mix::use_own,     &Mix::use_shared,
+            &Mix::hold,    &Mix::replace_block, &Mix::use_kmalloc, &Mix::add_dentries,
+            &Mix::compact, &Mix::use_cma,       &Mix::hotplug,     &Mix::housekeep};
+        return (this->*steps[below(std::size(steps))])();
+    }
+
+    // Safe in an interrupt, if no step() of this Mix runs meanwhile.
+    Result<> atomic_step() { return replace_block(gfp_atomic); }
+
+    Result<> finish()
+    {
+        for (Mapping*& mapping : mappings_)
+            unmap(mapping);
+        for (Page*& block : blocks_)
+            TRY(give_back(block));
+        return {};
+    }
+
+private:
+    unsigned below(size_t limit)
+    {
+        state_ = state_ * 6364136223846793005 + 1442695040888963407;
+        return static_cast<unsigned>((state_ >> 33) % limit);
+    }
+
+    Text some_process() { return {&"abcdef"[below(6)], 1}; }
+    Mapping*& some_mapping() { return mappings_[below(mappings_.size())]; }
+
+    void unmap(Mapping*& mapping)
+    {
+        if (mapping != nullptr)
+            destroy_mapping(vm_, *std::exchange(mapping, nullptr), cpu_);
+    }
+
+    // Every touch compares the page with what was last written to it.
+    Result<> sweep(Mapping& mapping)
+    {
+        for (u32 index = 0; index < mapping.entries.size(); ++index) {
+            const Access access = below(3) == 0 ? Access::Write : Access::Read;
+            const Touched touched = TRY(touch(vm_, mapping, index, access, cpu_));
+            if (touched == Touched::Killed || touched == Touched::NoMemory)
+                break;
+        }
+        return {};
+    }
+
+    Result<> remap()
+    {
+        Mapping*& mapping = some_mapping();
+        unmap(mapping);
+        const bool anon = below(3) != 0;
+        mapping = TRY(
+            create_mapping(vm_, {anon ? MappingKind::Anon : MappingKind::File, "private",
+                                 1 + below(600), anon || below(2) == 0 ? some_process() : Text(),
+                                 pages_.request_from(cpu_, {}, gfp_highuser_movable)}));
+        return sweep(*mapping);
+    }
+
+    Result<> use_own()
+    {
+        Mapping* mapping = some_mapping();
+        return mapping != nullptr ? sweep(*mapping) : Result<>();
+    }
+
+    Result<> use_shared() { return sweep(*storm_.shared); }
+
+    Result<> hold()
+    {
+        if (Mapping* mapping = some_mapping()) {
+            set_mlocked(vm_, *mapping, below(4) == 0);
+            set_pinned(vm_, *mapping, below(6) == 0);
+            thin_mapping(vm_, *mapping, 2 + below(30), cpu_);
+            // It is refused if that process maps it already, or its own has died.
+            (void)share_mapping(vm_, *mapping, some_process());
+        }
+        return {};
+    }
+
+    // A block holds its own pfn, so one that was handed out twice or moved is noticed.
+    Pages& stamp_of(const Page& page) const { return *reinterpret_cast<Pages*>(vm_.data_of(page)); }
+    Pages stamp_for(const Page& page) const
+    {
+        return pages_.memmap().pfn_of(page).value * 64 + cpu_.value;
+    }
+
+    Result<> give_back(Page*& block)
+    {
+        Page* page = std::exchange(block, nullptr);
+        if (page != nullptr && (stamp_of(*page) != stamp_for(*page) ||
+                                pages_.free(page, page->order(), cpu_) != Misuse::None))
+            return Error(Cause::Corrupt, "somebody else has used a block that we held");
+        return {};
+    }
+
+    Result<> replace_block(Gfp gfp)
+    {
+        Page*& block = blocks_[below(blocks_.size())];
+        TRY(give_back(block));
+        block = pages_.alloc(pages_.request_from(cpu_, Order{below(6)}, gfp));
+        if (block != nullptr)
+            stamp_of(*block) = stamp_for(*block);
+        return {};
+    }
+
+    Result<> replace_block()
+    {
+        static constexpr Gfp masks[] = {gfp_kernel, gfp_nowait, gfp_nofs | GfpFlag::NoRetry,
+                                        gfp_kernel | GfpFlag::RetryMayFail, gfp_highuser};
+        return replace_block(masks[below(std::size(masks))]);
+    }
+
+    Result<> use_kmalloc()
+    {
+        SlabAllocator& slabs = storm_.machine.slabs();
+        if (slabs.kfree(slabs.kmalloc(1 + below(20000), cpu_), cpu_) != SlabMisuse::None)
+            return Error(Cause::Corrupt, "kfree() refused what kmalloc() gave");
+        return {};
+    }
+
+    Result<> add_dentries()
+    {
+        for (unsigned left = below(200); left > 0 && TRY(storm_.dentries.add({cpu_}));)
+            --left;
+        return {};
+    }
+
+    Result<> compact()
+    {
+        const MutexGuard guard(vm_.lock);
+        compact_fully_locked(vm_, *pages_.zones()[below(pages_.zones().size())]);
+        return {};
+    }
+
+    Result<> use_cma()
+    {
+        const CmaOutcome outcome = TRY(cma_alloc(vm_, 1 + below(100), cpu_));
+        if (!outcome.range)
+            return {};
+        __builtin_memset(vm_.data_of(pages_.memmap()[outcome.range->start]), 0xc3,
+                         to_bytes(outcome.range->pages()));
+        cma_release(vm_, *outcome.range);
+        return {};
+    }
+
+    // Another CPU may have got there first, which is the only way to be Invalid.
+    Result<> hotplug()
+    {
+        const u64 section = std::array<u64, 3>{2, 4, 5}[below(3)];
+        const auto verdict = [](const auto& result) {
+            return result.ok() || result.error().cause() == Cause::Invalid ? Result<>()
+                                                                           : result.error();
+        };
+        return below(2) == 0 ? verdict(offline_section(vm_, section, cpu_))
+                             : verdict(online_section(vm_, section));
+    }
+
+    Result<> housekeep()
+    {
+        vm_.tunables.swappiness.set(below(201));
+        pages_.tunables().zone_reclaim_mode.set(below(3) == 0 ? below(8) : 0);
+        if (below(3) == 0)
+            sync_files(vm_);
+        if (below(3) == 0)
+            drop_page_cache(vm_, cpu_);
+        return cpu_ == CpuId{} ? storm_.machine.check() : Result<>();
+    }
+
+    Storm& storm_;
+    Vm& vm_;
+    PageAllocator& pages_;
+    CpuId cpu_;
+    u64 state_;
+    std::array<Mapping*, 4> mappings_{};
+    std::array<Page*, 6> blocks_{};
+};
+
+} // namespace smm::test

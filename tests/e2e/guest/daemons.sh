@@ -1,0 +1,32 @@
+# SPDX-License-Identifier: GPL-2.0
+# shellcheck shell=dash disable=SC2154 # SMM is from scripts/guest/lib.sh
+# The default machine's daemons are kernel threads, and no report reaches the host's log.
+
+threads() { cat /proc/[0-9]*/comm 2>/dev/null | grep '^smm_k[sc]' | sort | xargs; }
+counter() { sed -n "s/^$1 //p" "$SMM/vmstat"; }
+
+load size=32M
+same "$(threads)" "smm_kcompactd0 smm_kswapd0"
+
+contains "$(ask 'file cache pages=10000 dirty=1000')" "cache pages=10000"
+for _ in $(seq 100); do
+    [ "$(counter pgsteal_kswapd)" -eq 0 ] || break
+    sleep 0.1
+done
+[ "$(counter pgsteal_kswapd)" -gt 0 ] || fail "kswapd reclaimed nothing"
+contains "$(ask 'verify cache' check)" intact
+
+contains "$(ask 'anon hog pages=10000')" "Killed process 1 (hog)"
+contains "$(ask 'fill all gfp=__GFP_MEMALLOC order=10' 'alloc a order=10 gfp=GFP_ATOMIC')" "a failed"
+contains "$(cat "$SMM/reports")" "page allocation failure: order:10"
+for words in "allocation failure: order:10" "(hog)" "Comm: console"; do
+    lacks "$(dmesg)" "$words"
+done
+
+ask machine 'zone Normal size=8M' boot
+same "$(threads)" ""
+unload
+
+load size=32M
+unload
+same "$(threads)" ""

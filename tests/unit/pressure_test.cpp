@@ -1,0 +1,219 @@
+// SPDX-License-Identifier: GPL-2.0
+// What scenarios can't show of the slow path: threads, waits and events.
+#include <atomic>
+#include <future>
+#include <thread>
+
+#include "../../kunit/pressure_mix.hpp"
+#include "support.hpp"
+
+namespace smm::test {
+namespace {
+
+constexpr Text small_machine = "machine cpus=2\n zone Normal size=8M\n boot\n";
+
+class Listener : public PressureObserver {
+public:
+    explicit Listener(const Shadow& shadow) : vm_(shadow.machine().vm())
+    {
+        vm_.events.subscribe(*this);
+    }
+    virtual ~Listener() { vm_.events.unsubscribe(*this); }
+
+private:
+    Vm& vm_;
+};
+
+TEST(PressureThreads, AllCpusAndTheDaemonsLoseNoPage)
+{
+    const Shadow shadow(storm_machine);
+    Storm storm(shadow.machine());
+    must(storm.start());
+
+    std::vector<std::jthread> threads;
+    for (unsigned cpu = 0; cpu < shadow.pages().cpus(); ++cpu) {
+        threads.emplace_back([&storm, cpu] {
+            Mix mix(storm, {cpu}, cpu);
+            for (unsigned round = 0; round < 300; ++round) {
+                ASSERT_EQ(verdict(mix.step()), "ok");
+                ASSERT_EQ(verdict(mix.atomic_step()), "ok");
+            }
+            EXPECT_EQ(verdict(mix.finish()), "ok");
+        });
+    }
+    threads.clear();
+
+    EXPECT_EQ(verdict(storm.finish()), "ok");
+    using enum VmEvent;
+    for (const VmEvent event : {StealKswapd, StealDirect, SwapOut, OomKill, MigrateSuccess})
+        EXPECT_GT(shadow.machine().vm().counters[event], 0) << name_of(event);
+}
+
+TEST(PressureThreads, AWaiterSleepsUntilItsOwnPageIsUnlocked)
+{
+    PageLocks locks;
+    must(locks.init());
+    std::array<Page, 40> pages{}; // more than there are queues
+    for (Page& page : pages)
+        locks.lock(page);
+
+    std::atomic<unsigned> entered = 0;
+    const auto wait = [&] {
+        locks.lock(pages[0]);
+        ++entered;
+        locks.unlock(pages[0]);
+    };
+    std::jthread first(wait);
+    std::jthread second(wait);
+    while (!pages[0].has(PageFlag::Waiters))
+        std::this_thread::yield();
+    for (Page& other : std::span(pages).subspan(1)) {
+        other.set(PageFlag::Waiters);
+        locks.unlock(other);
+        std::this_thread::yield();
+    }
+    EXPECT_EQ(entered, 0U);
+
+    locks.unlock(pages[0]);
+    first.join();
+    second.join();
+    EXPECT_EQ(entered, 2U);
+    EXPECT_TRUE(PageLocks::try_lock(pages[0]));
+}
+
+TEST(PressureThreads, NoFailWaitsUntilMemoryIsFreed)
+{
+    Shadow shadow(std::string(small_machine) + "fill all gfp=__GFP_MEMALLOC|__GFP_NOWARN");
+    struct : Listener {
+        using Listener::Listener;
+        void on(const event::SlowStepTaken& taken) override
+        {
+            waits += taken.step == SlowStep::Wait;
+        }
+        std::atomic<unsigned> waits = 0;
+    } listener(shadow);
+
+    auto answer = std::async(std::launch::async, [&] {
+        return shadow.pages().alloc({.gfp = gfp_kernel | GfpFlag::NoFail, .cpu = {1}});
+    });
+    while (listener.waits < 3)
+        ASSERT_EQ(answer.wait_for(std::chrono::milliseconds(1)), std::future_status::timeout);
+    shadow.ask("free all\n drain");
+    EXPECT_NE(answer.get(), nullptr);
+}
+
+// Both are held back until each has reclaimed in vain.
+TEST(OomKiller, OneVictimDoesForRequestsThatRanOutTogether)
+{
+    Shadow shadow(std::string(small_machine) +
+                  "anon a pages=900\n anon b pages=800\n fill rest gfp=__GFP_NOWARN");
+    struct : Listener {
+        using Listener::Listener;
+        void on(const event::SlowStepTaken& taken) override
+        {
+            if (taken.step != SlowStep::LastLookBeforeOom || ++arrived > 2)
+                return;
+            while (arrived < 2)
+                std::this_thread::yield();
+        }
+        std::atomic<unsigned> arrived = 0;
+    } listener(shadow);
+
+    const auto ask = [&](unsigned cpu) { return shadow.pages().alloc({.cpu = {cpu}}); };
+    auto first = std::async(std::launch::async, ask, 0);
+    auto second = std::async(std::launch::async, ask, 1);
+    EXPECT_NE(first.get(), nullptr);
+    EXPECT_NE(second.get(), nullptr);
+    EXPECT_EQ(shadow.machine().vm().counters[VmEvent::OomKill], 1);
+}
+
+TEST(OomKiller, AVictimMayUseHalfOfMin)
+{
+    Shadow shadow(std::string(small_machine) +
+                  "set watermark_boost_factor=0\n anon a pages=1 process=victim");
+    const Zone& zone = *shadow.pages().zones()[0];
+    const Pages min = zone.watermark(Mark::Min);
+    const Request request{.process = shadow.machine().vm().processes.find(Text("victim"))->id};
+    // Drained each time, so that a refill's batch does not blur the count.
+    do
+        shadow.pages().drain_pcps();
+    while (shadow.pages().alloc(request) != nullptr);
+    EXPECT_EQ(zone.free_pages(), min - min / 2);
+    EXPECT_EQ(shadow.machine().vm().counters[VmEvent::OomKill], 1);
+}
+
+TEST(Deferral, EachFailureDoublesTheWaitUpTo64)
+{
+    Deferral deferral;
+    for (const unsigned expected : {1, 3, 7, 15, 31, 63, 63}) {
+        deferral.note_failure(Order{4});
+        unsigned skipped = 0;
+        while (deferral.skips(Order{4}))
+            ++skipped;
+        EXPECT_EQ(skipped, expected);
+    }
+    deferral.note_failure(Order{4});
+    deferral.note_block(Order{4});
+    EXPECT_FALSE(deferral.skips(Order{4}));
+    EXPECT_TRUE(deferral.skips(Order{5}));
+    deferral.note_allocation(Order{4});
+    EXPECT_FALSE(deferral.skips(Order{5}));
+}
+
+TEST(Deferral, AZoneThatCannotBeCompactedIsLeftAloneMoreAndMore)
+{
+    Shadow shadow(std::string(small_machine) +
+                  "fill all gfp=__GFP_NOWARN|__GFP_MEMALLOC\n thin all");
+    struct : Listener {
+        using Listener::Listener;
+        void on(const event::CompactionFinished& end) override
+        {
+            results += end.result == Compacted::Deferred ? '.' : 'C';
+        }
+        std::string results;
+    } listener(shadow);
+
+    Vm& vm = shadow.machine().vm();
+    const MutexGuard guard(vm.lock);
+    const auto attempt = [&](CompactEffort effort) {
+        compact_for_locked(vm, *vm.pages.zones()[0], {.order = Order{3}}, effort);
+    };
+    for (unsigned i = 0; i < 8; ++i)
+        attempt(CompactEffort::Light);
+    attempt(CompactEffort::Full);
+    EXPECT_EQ(listener.results, "C.C...C.C");
+}
+
+TEST(Kswapd, WakesBelowLowAndWorksUntilHigh)
+{
+    Shadow shadow(std::string(small_machine) + "set min_free_kbytes=1024\n file cache pages=1500");
+    const Zone& zone = *shadow.pages().zones()[0];
+    const auto& counters = shadow.machine().vm().counters;
+    while (zone.free_pages() > zone.watermark(Mark::Low)) {
+        ASSERT_NE(shadow.pages().alloc({.gfp = gfp_highuser_movable}), nullptr);
+        shadow.machine().daemons().run_pending();
+        ASSERT_EQ(counters[VmEvent::KswapdRun], 0);
+    }
+
+    ASSERT_NE(shadow.pages().alloc({.gfp = gfp_highuser_movable}), nullptr);
+    shadow.machine().daemons().run_pending();
+    EXPECT_EQ(counters[VmEvent::KswapdRun], 1);
+    EXPECT_GT(zone.free_pages(), zone.watermark(Mark::High));
+    EXPECT_LT(zone.free_pages(), 2 * zone.watermark(Mark::High));
+    EXPECT_EQ(counters[VmEvent::StealDirect], 0);
+}
+
+TEST(Kswapd, RestsAfterSixteenRunsInVain)
+{
+    Shadow shadow(std::string(small_machine) + "fill all gfp=__GFP_NOWARN");
+    for (unsigned i = 0; i < 20; ++i)
+        shadow.ask("alloc a gfp=GFP_NOWAIT");
+    EXPECT_EQ(shadow.machine().vm().counters[VmEvent::KswapdRun], 16);
+    EXPECT_TRUE(contains(shadow.ask("show zoneinfo"), "node_unreclaimable:  1"));
+
+    shadow.ask("free all\n file cache pages=3000");
+    EXPECT_TRUE(contains(shadow.ask("show zoneinfo"), "node_unreclaimable:  0"));
+}
+
+} // namespace
+} // namespace smm::test
