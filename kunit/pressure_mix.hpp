@@ -43,6 +43,7 @@ public:
         TRY(machine.check());
         destroy_mapping(machine.vm(), *shared, {});
         dentries.clear({});
+        machine.vmalloc().purge({});
         machine.slabs().shrink_all({});
         machine.pages().drain_pcps();
         const Pages used = machine.pages().sum(
@@ -66,9 +67,10 @@ public:
     Result<> step()
     {
         static constexpr Result<> (Mix::*steps[])() = {
-            &Mix::remap,   &Mix::remap,         &Mix::use_own,     &Mix::use_shared,
-            &Mix::hold,    &Mix::replace_block, &Mix::use_kmalloc, &Mix::add_dentries,
-            &Mix::compact, &Mix::use_cma,       &Mix::hotplug,     &Mix::housekeep};
+            &Mix::remap,      &Mix::remap,         &Mix::use_own,     &Mix::use_shared,
+            &Mix::hold,       &Mix::replace_block, &Mix::use_kmalloc, &Mix::add_dentries,
+            &Mix::compact,    &Mix::use_cma,       &Mix::hotplug,     &Mix::housekeep,
+            &Mix::use_vmalloc};
         return (this->*steps[below(std::size(steps))])();
     }
 
@@ -183,6 +185,17 @@ private:
         if (slabs.kfree(slabs.kmalloc(1 + below(20000), cpu_), cpu_) != SlabMisuse::None)
             return Error(Cause::Corrupt, "kfree() refused what kmalloc() gave");
         return {};
+    }
+
+    Result<> use_vmalloc()
+    {
+        Vmalloc& vmalloc = storm_.machine.vmalloc();
+        const size_t bytes = to_bytes(1 + below(20));
+        std::byte* memory = TRY(vmalloc.alloc({bytes, pages_.request_from(cpu_)})).memory;
+        if (memory == nullptr)
+            return {};
+        __builtin_memset(memory, 0x5a, bytes);
+        return vmalloc.free(memory, cpu_);
     }
 
     Result<> add_dentries()

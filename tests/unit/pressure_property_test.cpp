@@ -157,6 +157,9 @@ private:
             return create(Kind::Other, "dentries", "count=" + number(2000) + where);
         case 4:
             return create(Kind::Other, "alloc", order + " gfp=GFP_HIGHUSER_MOVABLE");
+        case 5:
+            return create(Kind::Other, one_of({"vmalloc", "kvmalloc"}),
+                          "size=" + number(400000, 1));
         default:
             return create(Kind::Other, "alloc", order + where);
         }
