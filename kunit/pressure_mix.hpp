@@ -15,11 +15,12 @@
 namespace smm::test {
 
 // 1024 pages, which one CPU's mappings can more than fill. Sections 2, 4 and 5 may come and go.
-inline constexpr Text storm_machine = "machine cpus=4 max_order=6 pageblock_order=5 section=512K\n"
-                                      "node 0 cpus=0-1\n zone Normal size=1536K\n cma size=512K\n"
-                                      "zone Movable size=1M\n"
-                                      "node 1 cpus=2-3\n zone Normal size=1M\n"
-                                      "boot\n swap size=512K\n";
+inline constexpr std::string_view storm_machine =
+    "machine cpus=4 max_order=6 pageblock_order=5 section=512K\n"
+    "node 0 cpus=0-1\n zone Normal size=1536K\n cma size=512K\n"
+    "zone Movable size=1M\n"
+    "node 1 cpus=2-3\n zone Normal size=1M\n"
+    "boot\n swap size=512K\n";
 
 // What all CPUs use together.
 class Storm : Pinned {
@@ -93,7 +94,7 @@ private:
         return static_cast<unsigned>((state_ >> 33) % limit);
     }
 
-    Text some_process() { return {&"abcdef"[below(6)], 1}; }
+    std::string_view some_process() { return {&"abcdef"[below(6)], 1}; }
     Mapping*& some_mapping() { return mappings_[below(mappings_.size())]; }
 
     void unmap(Mapping*& mapping)
@@ -119,10 +120,10 @@ private:
         Mapping*& mapping = some_mapping();
         unmap(mapping);
         const bool anon = below(3) != 0;
-        mapping = TRY(
-            create_mapping(vm_, {anon ? MappingKind::Anon : MappingKind::File, "private",
-                                 1 + below(600), anon || below(2) == 0 ? some_process() : Text(),
-                                 pages_.request_from(cpu_, {}, gfp_highuser_movable)}));
+        mapping = TRY(create_mapping(
+            vm_, {anon ? MappingKind::Anon : MappingKind::File, "private", 1 + below(600),
+                  anon || below(2) == 0 ? some_process() : std::string_view(),
+                  pages_.request_from(cpu_, {}, gfp_highuser_movable)}));
         return sweep(*mapping);
     }
 
