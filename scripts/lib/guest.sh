@@ -90,6 +90,7 @@ kvm_works() {
 # Packs the guest's files, and sets QEMU to the command that boots it.
 guest_prepare() {
     local accelerator=(-accel "$GUEST_TCG") append="console=ttyS0 quiet panic=-1 oops=panic nokaslr"
+    append+=" no_timer_check" # on a busy host the check fails, and the guest panics
     # These only save time: under KASAN, routing one interrupt through ACPI takes many seconds.
     append+=" cryptomgr.notests pty.legacy_count=0"
     [[ ${GUEST_KERNEL##*/} == own-* ]] || append+=" pci=noacpi"
