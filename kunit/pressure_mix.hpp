@@ -4,6 +4,7 @@
 #pragma once
 
 #include "core/machine/machine.hpp"
+#include "core/pressure/check.hpp"
 #include "core/pressure/cma.hpp"
 #include "core/pressure/compaction.hpp"
 #include "core/pressure/fault.hpp"
@@ -244,7 +245,9 @@ private:
             sync_files(vm_);
         if (below(3) == 0)
             drop_page_cache(vm_, cpu_);
-        return cpu_ == CpuId{} ? storm_.machine.check() : Result<>();
+        // The zones' totals mean something only at rest, so Storm::finish() checks those.
+        const MutexGuard guard(vm_.lock);
+        return cpu_ == CpuId{} ? check_locked(vm_) : Result<>();
     }
 
     Storm& storm_;
