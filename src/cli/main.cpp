@@ -14,6 +14,7 @@ constexpr int bad_input = 2;
 
 const std::array subcommands{
     &run_subcommand,
+    &explain_subcommand,
     &size_subcommand,
 };
 

@@ -21,6 +21,7 @@ struct Subcommand {
 };
 
 // Each is defined in the file of its name.
+extern const Subcommand explain_subcommand;
 extern const Subcommand run_subcommand;
 extern const Subcommand size_subcommand;
 

@@ -1,0 +1,128 @@
+// SPDX-License-Identifier: GPL-2.0
+#include "cli/explain/header.hpp"
+
+#include "cli/explain/kernel_rules.hpp"
+
+namespace smm::cli::explain {
+namespace {
+
+constexpr i64 largest_order = 30;
+
+bool read_order(Cursor& at, Report& report)
+{
+    const bool negative = at.eat("-");
+    std::optional<i64> order = at.number_before(",");
+    if (!order)
+        order = at.number();
+    if (!order || *order > largest_order || (negative && report.kind != Kind::OomKill))
+        return false;
+    report.order = negative ? -1 : static_cast<int>(*order);
+    return true;
+}
+
+bool read_mask(Cursor& at, Report& report)
+{
+    const std::optional<u32> mode = at.hexadecimal();
+    if (!mode)
+        return false;
+    report.mode = *mode;
+
+    Cursor ahead = at;
+    if (!ahead.eat("("))
+        return true;
+    const std::string names =
+        ahead.take_while([](char letter) { return is_word_letter(letter) || letter == '|'; }, 512);
+    if (ahead.eat(")")) {
+        report.flag_names = names;
+        at = ahead;
+    }
+    return true;
+}
+
+// "nodemask=0,2-3". With "(null)", or a node beyond the shadow's, every node stays allowed.
+void read_nodemask(Cursor& at, Report& report)
+{
+    if (!at.eat(", nodemask="))
+        return;
+    NodeMask nodes;
+    do {
+        const std::optional<i64> first = at.number();
+        if (!first)
+            break;
+        const i64 last = at.eat("-") ? at.number().value_or(*first) : *first;
+        if (last >= max_nodes)
+            return;
+        for (i64 node = *first; node <= last; ++node)
+            nodes.add({static_cast<unsigned>(node)});
+    } while (at.eat(","));
+    if (nodes != NodeMask())
+        report.nodes = nodes;
+}
+
+} // namespace
+
+std::optional<Report> read_failure_header(Cursor& at)
+{
+    Report report;
+    if (!(at.eat(": order: ") || at.eat(". order: ")) || !read_order(at, report) ||
+        !at.seek("mode: ", 128) || !read_mask(at, report))
+        return std::nullopt;
+    read_nodemask(at, report);
+    return report;
+}
+
+std::optional<Report> read_oom_header(Cursor& at)
+{
+    Report report{.kind = Kind::OomKill};
+    if (!at.eat(": gfp_mask=") || !read_mask(at, report))
+        return std::nullopt;
+    read_nodemask(at, report);
+    if (!at.seek("order=", 128) || !read_order(at, report))
+        return std::nullopt;
+    if (report.order < 0)
+        report.kind = Kind::SysrqKill;
+    else if (report.mode == 0)
+        report.kind = Kind::PageFaultOom;
+    return report;
+}
+
+std::string caller_before(Text text)
+{
+    constexpr size_t longest_name = 15;
+    text = after_first(text, text.size() - std::min(text.size(), size_t{64}));
+    while (!text.empty() && is_blank(text.back()))
+        text.remove_suffix(1);
+    if (text.ends_with(':'))
+        text.remove_suffix(1);
+    text = after_first(text, text.find_last_of("\r\n\t\"") + 1);
+    text = after_first(text, text.find_first_not_of(' '));
+
+    // A name may hold spaces, but a longer one has a prefix left before it.
+    if (text.size() > longest_name || text.starts_with("shadowmm: "))
+        text = after_first(text, text.rfind(' ') + 1);
+    return printable(text);
+}
+
+std::string read_release(Cursor at)
+{
+    const Text rest = first_of(at.rest(), 160);
+    for (size_t index = 0; index < rest.size() && rest[index] != hard_break; ++index) {
+        if (rest[index] == '#' || rest[index] == ':' || rest[index] == '=')
+            break;
+        if (!is_digit(rest[index]))
+            continue;
+        const auto belongs = [](char letter) { return !is_blank(letter); };
+        const std::string word = Cursor(rest, index).take_while(belongs, 64);
+        return Release::parse(word) ? printable(word.substr(0, word.find('#'))) : "";
+    }
+    return {};
+}
+
+std::string read_victim(Cursor at)
+{
+    const auto belongs = [](char letter) { return letter != ')' && letter != hard_break; };
+    const std::string victim = at.take_while(belongs, 48);
+    return printable(at.peek() == ')' ? victim + ")" : victim);
+}
+
+} // namespace smm::cli::explain

@@ -1,0 +1,42 @@
+// SPDX-License-Identifier: GPL-2.0
+// Which check refuses a request in one zone. The sums are the core's; a kernel's
+// rules only choose what goes into them.
+#pragma once
+
+#include "cli/explain/situation.hpp"
+
+namespace smm::cli::explain {
+
+enum class Doubt : u8 {
+    None,
+    NoMarks, // these three leave the cause unknown
+    NoLowmemReserve,
+    NoLists,
+    HighatomicSize, // the cause depends on a figure that this kernel does not print
+};
+
+// Before 4.4, the blocks of each order and above had to clear a mark of their own.
+struct OrderCheck {
+    Order order;
+    WatermarkCheck check;
+};
+
+struct Verdict {
+    Refusal refusal = Refusal::None;
+    Doubt doubt = Doubt::None;
+    WatermarkCheck check{};
+    bool ignores_watermarks = false;
+    std::optional<OrderCheck> failed_order{};
+
+    bool is_known() const { return doubt == Doubt::None || doubt == Doubt::HighatomicSize; }
+    bool would_succeed() const { return is_known() && refusal == Refusal::None; }
+    Text cause() const { return is_known() ? name_of(refusal) : "unknown"; }
+};
+
+// On the easiest terms that the slow path gives the request.
+Verdict judge(const Situation& situation, const ZoneState& zone);
+
+// The first zone that would serve the request, or null.
+const ZoneState* serving_zone(const Situation& situation);
+
+} // namespace smm::cli::explain

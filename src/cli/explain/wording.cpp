@@ -1,0 +1,212 @@
+// SPDX-License-Identifier: GPL-2.0
+#include "cli/explain/wording.hpp"
+
+namespace smm::cli::explain {
+namespace {
+
+using Notes = std::vector<std::string>;
+
+std::string largest_block_text(const ZoneState& zone)
+{
+    const OrderSet orders = zone.orders_with(ordinary_types | Listed::HighAtomic | Listed::Cma);
+    return orders.empty() ? "The free lists are empty."
+                          : format("The largest free block has order {}.", orders.largest());
+}
+
+std::string too_few_text(const Situation& situation, const ZoneState& zone, const Verdict& verdict)
+{
+    const WatermarkCheck& check = verdict.check;
+    const Pages lacking = check.floor() - check.usable() + 1;
+    std::string text = format("It lacks {} page{}.", lacking, lacking == 1 ? "" : "s");
+    if (verdict.refusal == Refusal::LowmemReserve)
+        text += " The zone keeps that reserve from requests that could use a higher one.";
+    if (verdict.refusal == Refusal::CmaOnly)
+        text += " The free CMA pages would be enough, but only movable requests may have them.";
+    if (verdict.refusal == Refusal::HighatomicReserve)
+        text += " The highatomic reserve would be enough, but is kept for atomic requests.";
+    if (zone.boost > 0 && check.mark == zone.marks.min)
+        text += format(" The mark includes a boost of {}.", zone.boost);
+    if (zone.has_all_lists && situation.order.value > 0 &&
+        zone.orders_with(ordinary_types | Listed::HighAtomic | Listed::Cma)
+            .from(situation.order)
+            .empty())
+        text += " No free block is large enough, either.";
+    return text;
+}
+
+std::string no_block_text(const Situation& situation, const ZoneState& zone, const Verdict& verdict)
+{
+    if (const auto& failed = verdict.failed_order)
+        return format(
+            "This kernel halves the mark for each order. In blocks of order {} and up: {}.",
+            failed->order, Text(sum_text(failed->check)));
+    if (verdict.refusal == Refusal::HighatomicReserve)
+        return format("Only the highatomic reserve (H) has a block of order {} or more, and this "
+                      "request may not take it.",
+                      situation.order);
+    if (verdict.refusal == Refusal::CmaOnly)
+        return format("Only CMA (C) has a block of order {} or more, and this request is not "
+                      "movable.",
+                      situation.order);
+    return largest_block_text(zone);
+}
+
+Text why_not_the_allocator(Kind kind)
+{
+    if (kind == Kind::CgroupOom)
+        return "This is not an allocator failure: a memory cgroup reached its limit, whatever the "
+               "machine had free. Raise memory.max (memory.limit_in_bytes in v1), or use less.";
+    if (kind == Kind::SysrqKill)
+        return "This is not an allocator failure: the OOM killer was started by hand, with "
+               "SysRq-f.";
+    return "This is not an allocator failure: a page fault returned VM_FAULT_OOM, and the log does "
+           "not show the request behind it.";
+}
+
+void note_rules(Notes& notes, const Report& report, const Situation& situation)
+{
+    const Release since = situation.rules->since;
+    const std::optional<Release> release = Release::parse(situation.release);
+    if (!release)
+        notes.push_back(format("The log names no release. The rules of Linux {}.{} fit its {}; "
+                               "--kernel chooses others.",
+                               since.major, since.minor,
+                               report.flag_names.empty() ? "mask" : "mask and fields"));
+    else if (*release < since)
+        notes.push_back(format("This kernel is older than {}.{}, whose rules are used.",
+                               since.major, since.minor));
+    if (report.memory.page_kib == 0)
+        notes.push_back(
+            format("No free list gives the page size; {} KiB is assumed.", situation.page_kib));
+}
+
+bool fails_without_cma(const Situation& situation)
+{
+    Situation barred = situation;
+    barred.mask.gfp = barred.mask.gfp.without(GfpFlag::Movable);
+    for (ZoneState& zone : barred.zones) {
+        if (zone.type == ZoneType::Movable)
+            zone.type = ZoneType::Normal;
+    }
+    return situation.mask.gfp.has(GfpFlag::Movable) && serving_zone(barred) == nullptr;
+}
+
+void note_success(Notes& notes, const Report& report, const Situation& situation)
+{
+    if (report.from_vmalloc)
+        return;
+    notes.emplace_back("These numbers pass, so the dump does not settle the cause. It is printed "
+                       "after the failure, and memory may have been freed in between.");
+    if (fails_without_cma(situation))
+        notes.emplace_back("They pass only with the free CMA pages. Some vendors' kernels keep "
+                           "movable requests out of CMA; the cause would then be cma-only.");
+    if (situation.zones.front().node == situation.zones.back().node)
+        return;
+    if (situation.mask.gfp.has(GfpFlag::ThisNode))
+        notes.emplace_back("__GFP_THISNODE tied the request to one node, and the log does not say "
+                           "which. A node that passes was probably not that one.");
+    else
+        notes.emplace_back("A cpuset or a memory policy may have kept the request off that node.");
+}
+
+void note_effort(Notes& notes, const Report& report, const Situation& situation)
+{
+    const Gfp gfp = situation.mask.gfp;
+    if (report.caller.starts_with("kswapd") && !gfp.has(GfpFlag::NoMemAlloc))
+        notes.emplace_back("kswapd may ignore watermarks. Unless this was an interrupt, the last "
+                           "refusal came from the free lists.");
+    if (report.kind == Kind::OomKill || !situation.mask.may_sleep())
+        return;
+    if (gfp.has(GfpFlag::NoRetry))
+        notes.emplace_back("__GFP_NORETRY made it give up after one round of reclaim.");
+    else if (situation.order > costly_order)
+        notes.emplace_back("Above order 3, Linux gives up early and kills nothing.");
+}
+
+} // namespace
+
+std::string size_text(i64 kib)
+{
+    return kib >= 1024 && kib % 1024 == 0 ? format("{} MiB", kib / 1024) : format("{} KiB", kib);
+}
+
+std::string flags_text(const Report& report, const Situation& situation)
+{
+    if (!report.flag_names.empty() || report.kind == Kind::PageFaultOom || report.mode == 0)
+        return report.flag_names;
+    StringWriter out;
+    print_gfp(out, situation.mask.gfp);
+    return out.text;
+}
+
+std::string sum_text(const WatermarkCheck& check)
+{
+    StringWriter out;
+    print_sum(out, check, "min");
+    return out.text;
+}
+
+std::string request_text(const Situation& situation)
+{
+    const Gfp gfp = situation.mask.gfp;
+    const Text effort = !situation.mask.may_sleep() ? "can't wait for reclaim"
+                        : gfp.has(GfpFlag::Fs)      ? "may reclaim"
+                        : gfp.has(GfpFlag::Io)      ? "may reclaim, but not through file systems"
+                                                    : "may reclaim, but without I/O";
+    return format("It is {}, may use zones up to {}, and {}{}.",
+                  gfp.has(GfpFlag::Movable) ? "movable" : "not movable", situation.highest_zone(),
+                  effort, gfp.has(GfpFlag::High) ? "; it may go below min" : "");
+}
+
+std::string reason_text(const Situation& situation, const ZoneState& zone, const Verdict& verdict)
+{
+    if (verdict.doubt == Doubt::NoMarks)
+        return "The zone's line is cut off before its min watermark.";
+    if (verdict.doubt == Doubt::NoLowmemReserve)
+        return "The zone's lowmem_reserve[] line is missing, and the sum needs it.";
+    if (verdict.doubt == Doubt::NoLists)
+        return "The watermark passes, but the zone's free lists are missing or damaged.";
+
+    std::string text = verdict.ignores_watermarks ? "__GFP_MEMALLOC ignores the watermark. " : "";
+    if (verdict.refusal == Refusal::None)
+        text += zone.has_all_lists ? "It passes, and a block is free." : "It passes.";
+    else if (verdict.check.has_enough() || verdict.ignores_watermarks)
+        text += no_block_text(situation, zone, verdict);
+    else
+        text += too_few_text(situation, zone, verdict);
+    if (verdict.doubt == Doubt::HighatomicSize)
+        text += " This kernel does not print its highatomic term. That is an estimate from the "
+                "lists, and another value would give another cause.";
+    return text;
+}
+
+Notes notes_on(const Report& report, const Situation& situation)
+{
+    if (!report.is_allocators())
+        return {std::string(why_not_the_allocator(report.kind))};
+
+    Notes notes;
+    if (report.from_vmalloc)
+        notes.emplace_back(
+            "vmalloc printed this. It lacked address space, or was given a bad size; "
+            "the zones did not refuse it.");
+    if (situation.zones.empty()) {
+        notes.emplace_back("No Mem-Info follows, so the cause is unknown. Linux leaves it out when "
+                           "failures come fast; it is also lost if the log is filtered or cut.");
+        return notes;
+    }
+    note_rules(notes, report, situation);
+    if (serving_zone(situation) != nullptr)
+        note_success(notes, report, situation);
+    else
+        note_effort(notes, report, situation);
+
+    bool any_usable = false;
+    for (const ZoneState& zone : situation.zones)
+        any_usable |= situation.may_use(zone);
+    if (!any_usable)
+        notes.emplace_back("None of the printed zones is open to this request.");
+    return notes;
+}
+
+} // namespace smm::cli::explain
