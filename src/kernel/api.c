@@ -1,5 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0
-/* The exports of include/shadowmm.h. Each adds what only C can know, and calls C++. */
+/*
+ * The exports of include/shadowmm.h. Each adds what only C can know, and calls C++.
+ * The hottest are notrace, as the C++ is; the tracepoints are the way to watch them.
+ */
 #define pr_fmt(fmt) KBUILD_MODNAME ": " fmt
 
 #include <linux/export.h>
@@ -36,7 +39,7 @@ void smm_api_name_caller(unsigned long caller, char *name, unsigned long room)
 	*strchrnul(name, ' ') = '\0';
 }
 
-struct shadow_page *shadow_alloc_pages(gfp_t gfp, unsigned int order)
+notrace struct shadow_page *shadow_alloc_pages(gfp_t gfp, unsigned int order)
 {
 	return smm_api_alloc_pages(smm_core_gfp(gfp), order, smm_cpu());
 }
@@ -48,7 +51,7 @@ struct shadow_page *shadow_alloc_pages_node(int nid, gfp_t gfp, unsigned int ord
 }
 EXPORT_SYMBOL_GPL(shadow_alloc_pages_node);
 
-void shadow_free_pages(struct shadow_page *page, unsigned int order)
+notrace void shadow_free_pages(struct shadow_page *page, unsigned int order)
 {
 	smm_api_free_pages(page, order, smm_cpu());
 }
@@ -90,9 +93,9 @@ int shadow_page_to_nid(const struct shadow_page *page)
 }
 EXPORT_SYMBOL_GPL(shadow_page_to_nid);
 
-void *shadow_kmalloc(size_t size, gfp_t gfp)
+notrace void *shadow_kmalloc(size_t size, gfp_t gfp)
 {
-	return smm_api_kmalloc(size, smm_core_gfp(gfp), smm_cpu());
+	return smm_api_kmalloc(size, smm_core_gfp(gfp), raw_cpu_read(smm_own_kmalloc));
 }
 EXPORT_SYMBOL_GPL(shadow_kmalloc);
 
@@ -114,9 +117,9 @@ size_t shadow_ksize(const void *object)
 }
 EXPORT_SYMBOL_GPL(shadow_ksize);
 
-void shadow_kfree(const void *object)
+notrace void shadow_kfree(const void *object)
 {
-	smm_api_kfree(object, smm_cpu(), _RET_IP_);
+	smm_api_kfree(object, raw_cpu_read(smm_own_kmalloc), _RET_IP_);
 }
 EXPORT_SYMBOL_GPL(shadow_kfree);
 
@@ -167,7 +170,7 @@ int shadow_kmem_cache_shrink(struct shadow_kmem_cache *cache)
 }
 EXPORT_SYMBOL_GPL(shadow_kmem_cache_shrink);
 
-void *shadow_kmem_cache_alloc(struct shadow_kmem_cache *cache, gfp_t gfp)
+notrace void *shadow_kmem_cache_alloc(struct shadow_kmem_cache *cache, gfp_t gfp)
 {
 	return smm_api_cache_alloc(cache, smm_core_gfp(gfp), smm_cpu(), _RET_IP_);
 }
@@ -179,7 +182,7 @@ void *shadow_kmem_cache_alloc_node(struct shadow_kmem_cache *cache, gfp_t gfp, i
 }
 EXPORT_SYMBOL_GPL(shadow_kmem_cache_alloc_node);
 
-void shadow_kmem_cache_free(struct shadow_kmem_cache *cache, void *object)
+notrace void shadow_kmem_cache_free(struct shadow_kmem_cache *cache, void *object)
 {
 	smm_api_cache_free(cache, object, smm_cpu(), _RET_IP_);
 }

@@ -52,11 +52,14 @@ int smm_api_page_to_nid(const struct shadow_page *page);
 
 /* api_slab.cpp. Create, destroy and shrink need the console's mutex. */
 
-void *smm_api_kmalloc(unsigned long size, unsigned int gfp, unsigned int cpu);
+/* One CPU's way into kmalloc while the machine is open, and every CPU's while it is not. */
+extern struct smm_kmalloc_cpu smm_closed_kmalloc;
+struct smm_kmalloc_cpu *smm_api_kmalloc_cpu(unsigned int cpu);
+void *smm_api_kmalloc(unsigned long size, unsigned int gfp, struct smm_kmalloc_cpu *own);
 void *smm_api_kmalloc_node(unsigned long size, unsigned int gfp, int nid, unsigned int cpu);
 void *smm_api_krealloc(const void *object, unsigned long size, unsigned int gfp, unsigned int cpu);
 unsigned long smm_api_ksize(const void *object);
-void smm_api_kfree(const void *object, unsigned int cpu, unsigned long caller);
+void smm_api_kfree(const void *object, struct smm_kmalloc_cpu *own, unsigned long caller);
 
 struct shadow_kmem_cache *smm_api_cache_create(const char *name, unsigned int size,
 					       unsigned int align, unsigned int flags,

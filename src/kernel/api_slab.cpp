@@ -6,6 +6,8 @@
 using namespace smm;
 using namespace smm::api;
 
+struct smm_kmalloc_cpu : KmallocCpu {};
+
 namespace {
 
 // A cache's handle is its place in this table. So one that is null, foreign or
@@ -44,6 +46,10 @@ private:
 
 constinit Handles handles;
 
+// Stands in for every active slab while the machine is closed. It has no
+// objects, so the fast paths decline without a test of their own.
+constinit ActiveSlab closed_slab{Slots()};
+
 // With any of these, a request needs a second look, another cache or zeroing.
 constexpr Gfp unusual = gfp_zone_choices | GfpFlag::Reclaimable | GfpFlag::Zero;
 
@@ -73,11 +79,19 @@ Result<void*> krealloc_checked(void* object, size_t size, Gfp gfp, CpuId cpu)
     return slabs().krealloc(object, size, request);
 }
 
-[[gnu::noinline]] void kfree_slow(void* object, CpuId cpu, u64 caller)
+// The slow twins learn the CPU from what the fast path had in hand, which
+// leaves that path a register more.
+
+[[gnu::noinline]] void* kmalloc_slow(size_t size, unsigned gfp, const KmallocCpu* own)
+{
+    return smm_api_kmalloc_node(size, gfp, -1, own->latest.get()->cpu().value);
+}
+
+[[gnu::noinline]] void kfree_slow(void* object, const ActiveSlab* tried, u64 caller)
 {
     const FaultWatch watch("shadow_kfree");
-    if (open_machine.get() != nullptr)
-        slabs().kfree(object, cpu, caller);
+    if (tried != &closed_slab)
+        slabs().kfree(object, tried->cpu(), caller);
     else if (!is_null_or_zero_size(object))
         or_refused("shadow_kfree", attached_machine());
 }
@@ -97,14 +111,27 @@ Result<void*> alloc_checked(const shadow_kmem_cache* handle, Gfp gfp, int nid, C
     return cache.alloc(TRY(checked_object_request(gfp, nid, cpu, caller)));
 }
 
-[[gnu::noinline]] void free_slow(const shadow_kmem_cache* handle, void* object, CpuId cpu,
-                                 u64 caller)
+[[gnu::noinline]] void* alloc_slow(ActiveSlab& tried, Gfp gfp, u64 caller)
+{
+    const FaultWatch watch("shadow_kmem_cache_alloc");
+    return tried.cache().alloc({.cpu = tried.cpu(), .gfp = gfp, .caller = caller});
+}
+
+[[gnu::noinline]] void free_in_full(const ActiveSlab& tried, void* object, u64 caller)
 {
     const FaultWatch watch("shadow_kmem_cache_free");
-    if (SlabCache* cache = handles.find(handle))
-        cache->free(object, cpu, caller);
-    else
-        or_refused("shadow_kmem_cache_free", cache_of(handle));
+    tried.cache().free_in_full(object, tried.cpu(), caller);
+}
+
+[[gnu::noinline]] void free_slow(const ActiveSlab& tried, void* object, u64 caller)
+{
+    if (!tried.cache().free_to_partial(object)) [[unlikely]]
+        free_in_full(tried, object, caller);
+}
+
+[[gnu::cold, gnu::noinline]] void refuse_free(const shadow_kmem_cache* handle)
+{
+    or_refused("shadow_kmem_cache_free", cache_of(handle));
 }
 
 Result<std::span<void*>> checked_array(void** objects, size_t count)
@@ -137,14 +164,26 @@ void smm::api::forget_caches()
     handles.clear();
 }
 
-void* smm_api_kmalloc(unsigned long size, unsigned gfp, unsigned cpu)
+extern "C" {
+constinit smm_kmalloc_cpu smm_closed_kmalloc = [] {
+    smm_kmalloc_cpu closed{{&closed_slab}};
+    closed.by_class.fill(&closed_slab);
+    return closed;
+}();
+}
+
+smm_kmalloc_cpu* smm_api_kmalloc_cpu(unsigned cpu)
 {
-    Machine* machine = open_machine.get();
-    if (machine != nullptr && !Gfp(gfp).any(unusual)) [[likely]] {
-        if (void* object = machine->slabs().kmalloc_fast(size, {cpu}, Gfp())) [[likely]]
+    return static_cast<smm_kmalloc_cpu*>(&slabs().short_cuts({cpu}));
+}
+
+void* smm_api_kmalloc(unsigned long size, unsigned gfp, smm_kmalloc_cpu* own)
+{
+    if (!Gfp(gfp).any(unusual)) [[likely]] {
+        if (void* object = own->alloc(size)) [[likely]]
             return object;
     }
-    return smm_api_kmalloc_node(size, gfp, -1, cpu);
+    return kmalloc_slow(size, gfp, own);
 }
 
 [[gnu::noinline]] void* smm_api_kmalloc_node(unsigned long size, unsigned gfp, int nid,
@@ -166,12 +205,11 @@ unsigned long smm_api_ksize(const void* object)
     return open_machine.get() != nullptr ? slabs().ksize(object) : 0;
 }
 
-void smm_api_kfree(const void* object, unsigned cpu, unsigned long caller)
+void smm_api_kfree(const void* object, smm_kmalloc_cpu* own, unsigned long caller)
 {
-    Machine* machine = open_machine.get();
-    if (machine == nullptr || !machine->slabs().kfree_fast(const_cast<void*>(object), {cpu}))
-        [[unlikely]]
-        kfree_slow(const_cast<void*>(object), {cpu}, caller);
+    ActiveSlab* latest = own->latest.get();
+    if (!latest->push(const_cast<void*>(object))) [[unlikely]]
+        kfree_slow(const_cast<void*>(object), latest, caller);
 }
 
 shadow_kmem_cache* smm_api_cache_create(const char* name, unsigned size, unsigned align,
@@ -211,11 +249,12 @@ void* smm_api_cache_alloc(shadow_kmem_cache* handle, unsigned gfp, unsigned cpu,
                           unsigned long caller)
 {
     SlabCache* cache = handles.find(handle);
-    if (cache != nullptr && !Gfp(gfp).any(unusual)) [[likely]] {
-        if (void* object = cache->alloc_fast({cpu}, Gfp())) [[likely]]
-            return object;
-    }
-    return smm_api_cache_alloc_node(handle, gfp, -1, cpu, caller);
+    if (cache == nullptr || Gfp(gfp).any(unusual)) [[unlikely]]
+        return smm_api_cache_alloc_node(handle, gfp, -1, cpu, caller);
+    ActiveSlab& active = cache->active({cpu});
+    if (void* object = active.pop()) [[likely]]
+        return object;
+    return alloc_slow(active, Gfp(gfp), caller);
 }
 
 [[gnu::noinline]] void* smm_api_cache_alloc_node(shadow_kmem_cache* handle, unsigned gfp, int nid,
@@ -229,8 +268,10 @@ void* smm_api_cache_alloc(shadow_kmem_cache* handle, unsigned gfp, unsigned cpu,
 void smm_api_cache_free(shadow_kmem_cache* handle, void* object, unsigned cpu, unsigned long caller)
 {
     SlabCache* cache = handles.find(handle);
-    if (cache == nullptr || !cache->free_fast(object, {cpu})) [[unlikely]]
-        free_slow(handle, object, {cpu}, caller);
+    if (cache == nullptr) [[unlikely]]
+        return refuse_free(handle);
+    if (ActiveSlab& active = cache->active({cpu}); !active.push(object)) [[unlikely]]
+        free_slow(active, object, caller);
 }
 
 bool smm_api_cache_alloc_bulk(shadow_kmem_cache* handle, unsigned gfp, unsigned long count,

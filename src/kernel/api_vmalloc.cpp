@@ -70,7 +70,7 @@ void smm_api_kvfree(const void* address, bool later, unsigned cpu, unsigned long
 {
     const Machine* machine = open_machine.get();
     if (machine != nullptr && is_for_kfree(machine->pages().memmap(), address))
-        smm_api_kfree(address, cpu, caller);
+        smm_api_kfree(address, smm_api_kmalloc_cpu(cpu), caller);
     else
         or_refused("shadow_kvfree", vfree(address, later, {cpu}));
 }

@@ -14,6 +14,8 @@
 
 /* The machine's CPU that each of the host's stands for. */
 DEFINE_PER_CPU(unsigned int, smm_machine_cpu);
+/* And its way into kmalloc. */
+DEFINE_PER_CPU(struct smm_kmalloc_cpu *, smm_own_kmalloc) = &smm_closed_kmalloc;
 
 /* Guards all below. It nests inside the console's mutex. */
 static DEFINE_MUTEX(users_mutex);
@@ -24,15 +26,25 @@ static unsigned int tracers[SMM_LAYERS];
 
 static void add_user_locked(void)
 {
-	if (users++ == 0)
-		smm_api_open(machine);
+	unsigned int cpu;
+
+	if (users++)
+		return;
+	smm_api_open(machine);
+	for_each_possible_cpu(cpu)
+		per_cpu(smm_own_kmalloc, cpu) = smm_api_kmalloc_cpu(per_cpu(smm_machine_cpu, cpu));
 }
 
 static void remove_user_locked(void)
 {
+	unsigned int cpu;
+
 	smm_api_finish_purge();
-	if (--users == 0)
-		smm_api_close();
+	if (--users)
+		return;
+	for_each_possible_cpu(cpu)
+		per_cpu(smm_own_kmalloc, cpu) = &smm_closed_kmalloc;
+	smm_api_close();
 }
 
 void shadow_attach(void)

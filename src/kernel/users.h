@@ -8,6 +8,7 @@
 #include "tracing.h"
 
 DECLARE_PER_CPU(unsigned int, smm_machine_cpu);
+DECLARE_PER_CPU(struct smm_kmalloc_cpu *, smm_own_kmalloc);
 
 /* The caller may move to another CPU at once. The core allows for that. */
 static __always_inline unsigned int smm_cpu(void)

@@ -2,10 +2,12 @@
 // Words that several CPUs touch at once.
 #pragma once
 
-#if defined(__has_feature)
-#define SMM_HAS_FEATURE(feature) __has_feature(feature)
-#else
-#define SMM_HAS_FEATURE(feature) 0
+#ifdef __SANITIZE_THREAD__
+#define SMM_THREAD_SANITIZER
+#elif defined(__has_feature)
+#if __has_feature(thread_sanitizer)
+#define SMM_THREAD_SANITIZER
+#endif
 #endif
 
 namespace smm {
@@ -24,8 +26,9 @@ public:
     constexpr Relaxed() = default;
     constexpr Relaxed(T value) : value_(value) {}
 
-    // add() and get_locked() are for the holder of the lock alone.
-#if defined(__SANITIZE_THREAD__) || SMM_HAS_FEATURE(thread_sanitizer)
+    // add() and get_locked() are for the holder of the lock alone. peek() is
+    // get() for a value that is used once, and lets the compiler fold the load.
+#ifdef SMM_THREAD_SANITIZER
     T get() const
     {
         return __atomic_load_n(&value_, __ATOMIC_RELAXED);
@@ -37,6 +40,10 @@ public:
     void add(T delta)
     {
         set(value_ + delta);
+    }
+    T peek() const
+    {
+        return get();
     }
 #else
     T get() const
@@ -50,6 +57,10 @@ public:
     void add(T delta)
     {
         value_ += delta;
+    }
+    T peek() const
+    {
+        return value_;
     }
 #endif
     T get_locked() const
@@ -73,15 +84,41 @@ public:
     T get() const { return __atomic_load_n(&value_, __ATOMIC_ACQUIRE); }
     void set(T value) { __atomic_store_n(&value_, value, __ATOMIC_RELEASE); }
 
-    // Like get(), but it orders nothing that follows.
-    T peek() const { return __atomic_load_n(&value_, __ATOMIC_RELAXED); }
+    // For a hint, or a value that a later replace() vouches for. It orders
+    // nothing, and may be read more than once. Linux: data_race().
+#ifdef SMM_THREAD_SANITIZER
+    T peek() const
+    {
+        return __atomic_load_n(&value_, __ATOMIC_RELAXED);
+    }
+#else
+    T peek() const
+    {
+        return value_;
+    }
+#endif
 
     // Each of these returns the value from before.
-    T add(T delta) { return __atomic_fetch_add(&value_, delta, __ATOMIC_ACQ_REL); }
-    T subtract(T delta) { return __atomic_fetch_sub(&value_, delta, __ATOMIC_ACQ_REL); }
-    T set_bits(T bits) { return __atomic_fetch_or(&value_, bits, __ATOMIC_ACQ_REL); }
-    T clear_bits(T bits) { return __atomic_fetch_and(&value_, T(~bits), __ATOMIC_ACQ_REL); }
-    T exchange(T value) { return __atomic_exchange_n(&value_, value, __ATOMIC_ACQ_REL); }
+    T add(T delta)
+    {
+        return __atomic_fetch_add(&value_, delta, __ATOMIC_ACQ_REL);
+    }
+    T subtract(T delta)
+    {
+        return __atomic_fetch_sub(&value_, delta, __ATOMIC_ACQ_REL);
+    }
+    T set_bits(T bits)
+    {
+        return __atomic_fetch_or(&value_, bits, __ATOMIC_ACQ_REL);
+    }
+    T clear_bits(T bits)
+    {
+        return __atomic_fetch_and(&value_, T(~bits), __ATOMIC_ACQ_REL);
+    }
+    T exchange(T value)
+    {
+        return __atomic_exchange_n(&value_, value, __ATOMIC_ACQ_REL);
+    }
 
     // Stores `desired` if the value is still `expected`. If it is not,
     // `expected` learns what it is.

@@ -20,14 +20,14 @@ public:
 
     Result<> run()
     {
-        const u32 before = lock_acquisitions();
+        const u32 before = acquisitions_by_others();
         TRY(check_descriptors());
         TRY(check_free_lists());
         for (const PerCpuPages& pcp : zone_.pcps())
             TRY(check_pcp(pcp));
         TRY(yield());
 
-        const bool at_rest = lock_acquisitions() - before == own_acquisitions_;
+        const bool at_rest = acquisitions_by_others() == before;
         return at_rest ? check_totals() : Result<>();
     }
 
@@ -199,12 +199,18 @@ private:
 
     Pages described(PageState state) const { return described_[static_cast<size_t>(state)]; }
 
-    u32 lock_acquisitions() const
+    // Each lock is taken for the reading, so that nobody is halfway through a change.
+    u32 acquisitions_by_others()
     {
-        u32 sum = zone_.lock().acquisitions();
+        const auto read = [this](SpinLock& lock) {
+            const Guard guard(lock);
+            ++own_acquisitions_;
+            return lock.acquisitions();
+        };
+        u32 sum = read(zone_.lock());
         for (const PerCpuPages& pcp : zone_.pcps())
-            sum += pcp.lock().acquisitions();
-        return sum;
+            sum += read(pcp.lock());
+        return sum - own_acquisitions_;
     }
 
     const Zone& zone_;

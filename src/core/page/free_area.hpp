@@ -71,7 +71,7 @@ public:
     Pages ordinary_pages() const
     {
         using enum MigrateType;
-        return pages(Unmovable) + pages(Movable) + pages(Reclaimable);
+        return of(Unmovable).pages.peek() + of(Movable).pages.peek() + of(Reclaimable).pages.peek();
     }
     OrderSet ordinary_orders() const
     {

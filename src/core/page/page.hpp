@@ -67,6 +67,7 @@ public:
     constexpr Order order() const { return {bits_ & 0xff}; }
     constexpr PageState state() const { return static_cast<PageState>(bits_ >> 8); }
     constexpr ZoneId zone() const { return {bits_ >> 16}; }
+    constexpr u16 without_zone() const { return static_cast<u16>(bits_); }
     constexpr bool is(PageState a_state, Order an_order) const
     {
         return state() == a_state && order() == an_order;

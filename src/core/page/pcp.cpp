@@ -66,31 +66,28 @@ void PerCpuPages::refill_locked(List<Page>& list, const Demand& demand)
     }
 }
 
-void PerCpuPages::give(Block block, MigrateType type)
+void PerCpuPages::give(Page& head, Order order, List<Page>& list)
 {
     const Guard guard(lock_);
-    List<Page>& list = lists_[list_for(block.order, type)];
-    block.head->change_state(PageState::Allocated, PageState::PerCpu);
-    list.push_front(*block.head);
-    count_.add(block.pages());
-    traffic_.freed.add(block.pages());
-    if (!sizer_.note_free(block.order, count_.get_locked()) || !zone_->is_calm() ||
+    head.change_state(PageState::Allocated, PageState::PerCpu);
+    list.push_front(head);
+    count_.add(order.pages());
+    traffic_.freed.add(order.pages());
+    if (!sizer_.note_free(order, count_.get_locked()) || !zone_->is_calm() ||
         events_->has_listeners()) [[unlikely]]
-        finish_give_locked(*block.head);
+        finish_give_locked(list);
 }
 
-// The rare end of give(). `head` is first on its list, so it links back to the list itself.
-[[gnu::noinline]] void PerCpuPages::finish_give_locked(Page& head)
+// The rare end of give().
+[[gnu::noinline]] void PerCpuPages::finish_give_locked(List<Page>& list)
 {
-    size_t list = 0;
-    while (&lists_[list].head() != head.prev)
-        ++list;
+    Page& head = list.front();
     const MigrateType type = zone_->memmap().type_of(head);
     events_->emit(event::PcpKept{cpu_, Block::at(head),
                                  is_ordinary(type) ? type : MigrateType::Movable, count()});
 
     if (const Pages excess = sizer_.excess(count(), zone_->scarcity()); excess > 0) {
-        drain_locked(excess, list);
+        drain_locked(excess, size_t(&list - lists_.data()));
         zone_->notice_recovery();
     }
 }

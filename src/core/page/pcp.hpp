@@ -81,7 +81,10 @@ public:
     // Puts the block first on the list for `type`, which must be ordinary.
     //
     // Linux: free_unref_page_commit().
-    void give(Block block, MigrateType type);
+    void give(Block block, MigrateType type)
+    {
+        give(*block.head, block.order, lists_[list_for(block.order, type)]);
+    }
 
     // Linux: drain_pages_zone().
     void drain();
@@ -103,7 +106,8 @@ private:
         return page;
     }
 
-    void finish_give_locked(Page& head);
+    void give(Page& head, Order order, List<Page>& list);
+    void finish_give_locked(List<Page>& list);
     void refill_locked(List<Page>& list, const Demand& demand);
     void drain_locked(Pages pages, size_t first_list);
 

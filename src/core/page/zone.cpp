@@ -106,6 +106,18 @@ Page* Zone::take_own_from_buddy(Order order, MigrateType type)
     return page;
 }
 
+// Highatomic and CMA blocks have no per-CPU list, and wait on the Movable one
+// until a drain returns them to their own. Isolated ones must not be reused.
+//
+// Linux: free_unref_page().
+void Zone::give_elsewhere(Block block, MigrateType type, CpuId cpu)
+{
+    if (PerCpuPages::caches(block.order, geometry_) && type != MigrateType::Isolate)
+        pcp(cpu).give(block, MigrateType::Movable);
+    else
+        give_to_buddy(block);
+}
+
 // Linux: free_one_page().
 void Zone::give_to_buddy(Block block)
 {

@@ -66,7 +66,7 @@ public:
     // be tried has a block. Otherwise null, and nothing has changed.
     [[gnu::always_inline]] Page* take_easily(Order order, Gfp gfp, CpuId cpu)
     {
-        if (areas_.ordinary_pages() - order.pages() < plenty_.get()) [[unlikely]]
+        if (areas_.ordinary_pages() - order.pages() < plenty_.peek()) [[unlikely]]
             return nullptr;
         const MigrateType type = migrate_type_for(gfp);
 
@@ -86,10 +86,10 @@ public:
     [[gnu::always_inline]] void give(Block block, CpuId cpu)
     {
         const MigrateType type = memmap().type_of(*block.head);
-        if (!PerCpuPages::caches(block.order, geometry_) || type == MigrateType::Isolate)
-            give_to_buddy(block);
-        else // Highatomic and CMA blocks have no list. A drain returns them to their own.
-            pcp(cpu).give(block, is_ordinary(type) ? type : MigrateType::Movable);
+        if (is_ordinary(type) && PerCpuPages::caches(block.order, geometry_)) [[likely]]
+            pcp(cpu).give(block, type);
+        else
+            give_elsewhere(block, type, cpu);
     }
 
     // Past the per-CPU lists.
@@ -165,6 +165,7 @@ private:
     Result<> add_range(const Layout::Range& range);
     Page* take_from_buddy(const Demand& demand);
     Page* take_own_from_buddy(Order order, MigrateType type);
+    void give_elsewhere(Block block, MigrateType type, CpuId cpu);
     void update_plenty_locked();
     // Read by every request and seldom written, so kept apart from the lock.
     ZoneContext& context_;

@@ -35,16 +35,19 @@ SlabCache::SlabCache(SlabContext& context, CacheId id, const CacheSpec& spec,
 
 Result<> SlabCache::init()
 {
+    const Memmap& memmap = context_.pages.memmap();
+    short_cut_ = {reinterpret_cast<std::uintptr_t>(memmap.region().data()),
+                  is_debugged() ? 0 : memmap.region().size(),
+                  memmap.descriptors().data(),
+                  layout_.preferred.order.bytes() - 1,
+                  layout_.preferred.objects,
+                  SlabState::of(id_).at(SlabPlace::CpuPartial).partial_mark(),
+                  BlockTag(PageState::Slab, layout_.preferred.order, {}).without_zone()};
     cpus_ = TRY(Vector<CpuSlabs>::filled(context_.pages.cpus(), slots_));
+    for (CpuId cpu; cpu.value < cpus_.size(); ++cpu.value)
+        active(cpu).attach(*this, cpu);
     nodes_ = TRY(Vector<NodeSlabs>::filled(context_.pages.nodes().back()->id.value + 1));
     return {};
-}
-
-// A slab of the least order is rare, and is served by the slow path.
-void SlabCache::open_locked(const Slab& slab, Slot first_free, CpuId cpu)
-{
-    const bool fast = slab.objects == layout_.preferred.objects && !context_.events.has_listeners();
-    active(cpu).open_locked(slab, first_free, fast);
 }
 
 void SlabCache::stop_fast_paths()
@@ -65,10 +68,8 @@ Slab SlabCache::grow(const ObjectRequest& request, Gfp gfp)
         return {};
 
     const Slab slab = slab_at(*head);
-    for (Slot slot = 0; is_debugged() && slot < slab.end(); ++slot)
-        guards_.prepare(object(slab, slot));
-    for (Slot slot = 0; constructor_ != nullptr && slot < slab.end(); ++slot)
-        constructor_(object(slab, slot));
+    if (is_debugged() || constructor_ != nullptr) [[unlikely]]
+        prepare_objects(slab);
     const Slot first = flags_.has(SlabFlag::Randomize) ? link_at_random(slab) : link_in_order(slab);
 
     context_.adopt(*head, SlabState::of(id_).with_list(first, 0), page_stat());
@@ -77,6 +78,16 @@ Slab SlabCache::grow(const ObjectRequest& request, Gfp gfp)
     context_.events.emit(
         event::SlabCreated{this, head, slab.objects, head->order() != layout_.preferred.order});
     return slab;
+}
+
+[[gnu::noinline]] void SlabCache::prepare_objects(const Slab& slab) const
+{
+    for (Slot slot = 0; slot < slab.end(); ++slot) {
+        if (is_debugged())
+            guards_.prepare(object(slab, slot));
+        if (constructor_ != nullptr)
+            constructor_(object(slab, slot));
+    }
 }
 
 // The preferred order only saves a little waste and locking, so it is not worth
@@ -99,10 +110,7 @@ Request SlabCache::least_page_request(const ObjectRequest& request) const
 
 Slot SlabCache::link_in_order(const Slab& slab) const
 {
-    const Slots slots = slots_; // copies, which the stores can't alias
-    const Slab row = slab;
-    for (u64 slot = 0; slot < row.end(); ++slot)
-        slots.set_next(slots.object(row, slot), slot + 1);
+    slots_.link_in_order(slab);
     return 0;
 }
 

@@ -57,8 +57,41 @@ public:
         return active(cpu).push(object);
     }
 
+    ActiveSlab& active(CpuId cpu) const { return cpus_[cpu.value].active; }
+
+    // The next commonest free, in one compare-and-swap: a sound object of a partial
+    // slab of the preferred order, which stays partial. Where it declines,
+    // nothing has changed.
+    [[gnu::always_inline]] bool free_to_partial(void* object)
+    {
+        const u64 position = reinterpret_cast<std::uintptr_t>(object) - short_cut_.region;
+        if (position >= short_cut_.region_bytes || context_.events.has_listeners())
+            return false;
+
+        const u64 offset = position & short_cut_.slab_mask;
+        const Slab slab{&short_cut_.descriptors[(position - offset) >> page_shift],
+                        static_cast<std::byte*>(object) - offset};
+        const u64 slot = slots_.slot_at(slab, object);
+        if (slot >= short_cut_.objects || slab.head->tag().without_zone() != short_cut_.tag)
+            return false;
+
+        const SlabState before = slab.state();
+        const Slots::Link link = slots_.link_of(object);
+        if (before.partial_mark() != short_cut_.partial_mark || before.in_use() <= 1 ||
+            slots_.next(link) <= short_cut_.objects)
+            return false;
+        slots_.set_next(link, before.first_free());
+        if (slab.replace(before, before.with_freed(slot))) [[likely]]
+            return true;
+        Slots::wipe(link);
+        return false;
+    }
+
     // All of free() but its fast path.
     SlabMisuse free_slow(void* object, CpuId cpu, u64 caller);
+
+    // And but free_to_partial().
+    SlabMisuse free_in_full(void* object, CpuId cpu, u64 caller);
 
     // Fills all of `objects`, or keeps none. Linux: kmem_cache_alloc_bulk().
     bool alloc_bulk(const ObjectRequest& request, std::span<void*> objects);
@@ -135,10 +168,26 @@ private:
         u32 length;
     };
 
+    // What free_to_partial() needs, without a pointer to follow.
+    struct ShortCut {
+        std::uintptr_t region;
+        u64 region_bytes; // 0 for a cache with debug flags, which must not take it
+        Page* descriptors;
+        u64 slab_mask;
+        u64 objects;
+        u32 partial_mark;
+        u16 tag;
+    };
+
     // cache.cpp: slabs come and go.
     Result<> init();
-    ActiveSlab& active(CpuId cpu) const { return cpus_[cpu.value].active; }
-    void open_locked(const Slab& slab, Slot first_free, CpuId cpu);
+    void open_locked(const Slab& slab, Slot first_free, CpuId cpu)
+    {
+        // A slab of the least order is rare, and is served by the slow path.
+        const bool fast =
+            slab.objects == layout_.preferred.objects && !context_.events.has_listeners();
+        active(cpu).open_locked(slab, first_free, fast);
+    }
     void stop_fast_paths();
     Slab grow(const ObjectRequest& request, Gfp gfp);
     Page* alloc_slab_pages(const ObjectRequest& request, Gfp gfp) const;
@@ -146,7 +195,11 @@ private:
     Slot link_at_random(const Slab& slab);
     void discard(Page& head, CpuId cpu);
     void discard_all(List<Page>& slabs, CpuId cpu);
-    void announce_move(Page& head, SlabPlace to, CpuId cpu) const;
+    void prepare_objects(const Slab& slab) const;
+    void announce_move(Page& head, SlabPlace to, CpuId cpu) const
+    {
+        context_.events.emit(event::SlabMoved{this, cpu, &head, to});
+    }
     NodeId node_of(const Page& head) const { return context_.pages.zone_of(head).node(); }
     NodeSlabs& home_of(const Page& head) const { return nodes_[node_of(head).value]; }
 
@@ -162,8 +215,7 @@ private:
     void* serve_locked(const Slab& slab, Slot first_free, CpuId cpu);
 
     // cache_free.cpp
-    bool free_to_partial(void* object);
-    [[gnu::noinline]] SlabMisuse free_in_full(void* object, CpuId cpu, u64 caller);
+
     size_t free_last_and_neighbours(std::span<void*> objects, CpuId cpu);
     Slab slab_of_live(const void* object) const;
     void free_to_slab(const Slab& slab, Chain chain, CpuId cpu);
@@ -199,6 +251,7 @@ private:
     SlabContext& context_;
     Vector<CpuSlabs> cpus_;
     const Slots slots_;
+    ShortCut short_cut_{};
 
     Vector<NodeSlabs> nodes_;
     const CacheId id_;

@@ -24,7 +24,7 @@ void* SlabCache::alloc_on_any_node(CpuId cpu, Gfp gfp, u64 caller)
 }
 
 // Linux: slab_alloc_node().
-void* SlabCache::alloc(const ObjectRequest& request)
+[[gnu::flatten]] void* SlabCache::alloc(const ObjectRequest& request)
 {
     void* object = request.node ? nullptr : active(request.cpu).pop();
     if (object == nullptr)

@@ -45,41 +45,14 @@ namespace smm {
     }
 }
 
-// The common case, in one compare-and-swap: a sound object, of a partial slab of
-// the preferred order that stays partial. Where it declines, nothing has changed.
-[[gnu::always_inline]] inline bool SlabCache::free_to_partial(void* object)
-{
-    const Memmap& memmap = context_.pages.memmap();
-    const u64 position = context_.position_of(object);
-    if (position >= memmap.region().size())
-        return false;
-
-    const u64 offset = position & (layout_.preferred.order.bytes() - 1);
-    const Slab slab{&memmap.descriptors()[(position - offset) >> page_shift],
-                    static_cast<std::byte*>(object) - offset, layout_.preferred.objects};
-    const u64 slot = slots_.slot_at(slab, object);
-    if (slot >= slab.end() || slab.head->state() != PageState::Slab ||
-        slab.head->order() != layout_.preferred.order)
-        return false;
-
-    const SlabState before = slab.state();
-    if (!before.is_partial_of(id_) || before.in_use() <= 1 || slots_.is_free(slab, object))
-        return false;
-    slots_.set_next(object, before.first_free());
-    if (slab.replace(before, before.with_freed(slot))) [[likely]]
-        return true;
-    slots_.wipe(object);
-    return false;
-}
-
 SlabMisuse SlabCache::free_slow(void* object, CpuId cpu, u64 caller)
 {
-    if (!is_debugged() && !context_.events.has_listeners() && free_to_partial(object)) [[likely]]
+    if (free_to_partial(object)) [[likely]]
         return SlabMisuse::None;
     return free_in_full(object, cpu, caller);
 }
 
-SlabMisuse SlabCache::free_in_full(void* object, CpuId cpu, u64 caller)
+[[gnu::flatten]] SlabMisuse SlabCache::free_in_full(void* object, CpuId cpu, u64 caller)
 {
     const Slab slab = slab_of_live(object);
     if (!slab) [[unlikely]]

@@ -6,6 +6,8 @@
 
 namespace smm {
 
+class SlabCache;
+
 // Slabs that have free objects, and the lock of whoever keeps them.
 struct PartialList : Pinned {
     explicit PartialList(smm_lock_rank rank) : lock(rank) {}
@@ -46,26 +48,36 @@ struct PartialList : Pinned {
 // gives back the first is noticed, though the same slot is first again.
 //
 // The fast paths test no flag. Whatever must keep them off, such as a listener,
-// sets their limit to 0, so that no slot is within it.
+// sets their limit to 0, so that no slot is within it. The limit is 0 from before
+// the word is closed until after it is opened.
 //
 // Linux: struct kmem_cache_cpu.
 class ActiveSlab {
 public:
-    explicit ActiveSlab(const Slots& slots) : slots_(slots) {}
+    constexpr explicit ActiveSlab(const Slots& slots) : slots_(slots) {}
+
+    void attach(SlabCache& cache, CpuId cpu)
+    {
+        cache_ = &cache;
+        cpu_ = cpu;
+    }
+
+    SlabCache& cache() const { return *cache_; }
+    CpuId cpu() const { return cpu_; }
 
     // Null if the list is empty or corrupt, or somebody came in between.
     [[gnu::always_inline]] void* pop()
     {
         const u64 word = word_.get();
-        const u64 end = fast_limit_.peek();
-        if (first_of(word) >= end) [[unlikely]]
+        if (first_of(word) >= fast_limit_.peek()) [[unlikely]]
             return nullptr;
 
         void* object = slots_.object({.first_object = fast_start_.peek()}, first_of(word));
-        const u64 next = slots_.next(object);
-        if (next > end || !commit(word, next)) [[unlikely]]
+        const Slots::Link link = slots_.link_of(object);
+        const u64 next = slots_.next(link);
+        if (next > fast_limit_.peek() || !commit(word, next)) [[unlikely]]
             return nullptr;
-        slots_.wipe(object);
+        Slots::wipe(link);
         if (object == nullptr)
             __builtin_unreachable(); // saves the caller a test
         return object;
@@ -77,9 +89,11 @@ public:
     {
         const u64 word = word_.get();
         const u64 slot = slots_.slot_at({.first_object = fast_start_.peek()}, object);
-        const u64 end = fast_limit_.peek();
-        return slot < end && first_of(word) <= end && slots_.next(object) > end &&
-               link(word, object, slot);
+        const u64 end = fast_limit_.get();
+        if (slot >= end)
+            return false;
+        const Slots::Link link = slots_.link_of(object);
+        return slots_.next(link) > end && put_first(word, link, slot);
     }
 
     // The same past the limit, for an object that is known to be in use.
@@ -87,7 +101,7 @@ public:
     {
         const u64 word = word_.get();
         return head() == slab.head && first_of(word) != closed &&
-               link(word, object, slots_.slot_at(slab, object));
+               put_first(word, slots_.link_of(object), slots_.slot_at(slab, object));
     }
 
     struct Taken {
@@ -99,6 +113,7 @@ public:
     // calls need the lock of the CPU's partial list.
     Taken close_locked()
     {
+        stop_fast_paths_locked();
         // Only a holder of the lock changes a closed word.
         u64 word = word_.get();
         while (first_of(word) != closed && !commit(word, closed))
@@ -117,8 +132,8 @@ public:
         objects_ = slab.objects;
         if (fast)
             fast_start_.set(slab.first_object);
-        fast_limit_.set(fast ? slab.objects : 0);
         word_.set(after(word_.get(), first_free));
+        fast_limit_.set(fast ? slab.objects : 0);
     }
 
     // Until the next open_locked().
@@ -134,22 +149,24 @@ private:
     static u64 after(u64 word, u64 first_free) { return (word | closed) + 1 + first_free; }
     bool commit(u64 word, u64 first_free) { return word_.replace(word, after(word, first_free)); }
 
-    [[gnu::always_inline]] bool link(u64 word, void* object, u64 slot)
+    [[gnu::always_inline]] bool put_first(u64 word, Slots::Link link, u64 slot)
     {
-        slots_.set_next(object, first_of(word));
+        slots_.set_next(link, first_of(word));
         if (commit(word, slot)) [[likely]]
             return true;
-        slots_.wipe(object);
+        Slots::wipe(link);
         return false;
     }
 
     Atomic<u64> word_{closed};
     Atomic<std::byte*> fast_start_;
-    Atomic<u32> fast_limit_;
-    u32 objects_ = 0;
+    Atomic<u64> fast_limit_;
     const Slots slots_; // a copy, so that the fast paths need nothing of the cache
     Relaxed<Page*> head_;
     std::byte* first_object_ = nullptr;
+    u32 objects_ = 0;
+    CpuId cpu_;
+    SlabCache* cache_ = nullptr;
 };
 
 struct alignas(cache_line_size) CpuSlabs {

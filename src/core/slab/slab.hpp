@@ -50,11 +50,12 @@ public:
     constexpr u32 in_use() const { return bits_ >> 16 & 0xffff; }
     constexpr SlabPlace place() const { return static_cast<SlabPlace>(bits_ >> 32 & 0x7); }
 
-    // The two partial places differ only in their lowest bit.
-    constexpr bool is_partial_of(CacheId cache) const
+    // The same for all partial slabs of one cache, and for no other slab: the
+    // two partial places differ only in their lowest bit.
+    constexpr u32 partial_mark() const
     {
         static_assert(u8(SlabPlace::CpuPartial) == 2 && u8(SlabPlace::NodePartial) == 3);
-        return (bits_ >> 32 & 0xffff0006) == (cache.value << 16 | 2);
+        return bits_ >> 32 & 0xffff0006;
     }
 
     // The holder of a slab that is Active or CpuPartial.

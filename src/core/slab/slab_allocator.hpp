@@ -14,6 +14,26 @@ inline bool is_null_or_zero_size(const void* object)
     return reinterpret_cast<std::uintptr_t>(object) <= zero_size_address;
 }
 
+// One CPU's short cuts to its active slabs in the plain kmalloc caches. Where a
+// call declines, nothing has changed.
+struct alignas(cache_line_size) KmallocCpu {
+    static constexpr size_t largest_size = page_size;
+
+    [[gnu::always_inline]] void* alloc(size_t size)
+    {
+        if (size - 1 >= largest_size) [[unlikely]]
+            return nullptr;
+        ActiveSlab* slab = by_class[size_class_of(size)];
+        latest.set(slab);
+        return slab->pop();
+    }
+
+    // Many objects are short-lived, so the slab that the CPU used last is worth
+    // a try before the memmap is asked.
+    Relaxed<ActiveSlab*> latest;
+    std::array<ActiveSlab*, size_class_of(largest_size) + 1> by_class{};
+};
+
 // All the caches of a machine, and kmalloc on top of them.
 //
 // Objects may be allocated and freed from anywhere. The calls that make, end or
@@ -61,20 +81,15 @@ public:
     [[gnu::always_inline]] void* kmalloc_fast(size_t size, CpuId cpu, Gfp gfp)
     {
         constexpr Gfp unusual = GfpFlag::Dma | GfpFlag::Reclaimable | GfpFlag::Zero;
-        if (size - 1 >= largest_fast_size || gfp.any(unusual)) [[unlikely]]
-            return nullptr;
-        KmallocCpu& own = cpus_[cpu.value];
-        ActiveSlab* slab = own.by_class[size_class_of(size)];
-        own.latest.set(slab);
-        return slab->pop();
+        return gfp.any(unusual) ? nullptr : short_cuts(cpu).alloc(size);
     }
 
-    // Many objects are short-lived, so the slab that the CPU used last is worth
-    // a try before the memmap is asked.
     [[gnu::always_inline]] bool kfree_fast(void* object, CpuId cpu)
     {
-        return cpus_[cpu.value].latest.get()->push(object);
+        return short_cuts(cpu).latest.get()->push(object);
     }
+
+    KmallocCpu& short_cuts(CpuId cpu) const { return cpus_[cpu.value]; }
 
     // Reports what is wrong with freeing `address` to `cache`, or with kfree() if
     // that is null. It frees nothing, whatever is there by now.
@@ -151,13 +166,6 @@ public:
 
 private:
     // Every machine has the classes up to here, however small its largest block.
-    static constexpr size_t largest_fast_size = page_size;
-
-    // One CPU's short cuts to its active slabs in the plain kmalloc caches.
-    struct alignas(cache_line_size) KmallocCpu {
-        Relaxed<ActiveSlab*> latest;
-        std::array<ActiveSlab*, size_class_of(largest_fast_size) + 1> by_class{};
-    };
 
     Result<> create_short_cuts();
     SlabCache* find_mergeable(const CacheSpec& spec, const CacheLayout& layout) const;

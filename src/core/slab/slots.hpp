@@ -3,6 +3,7 @@
 
 #include <bit>
 
+#include "core/base/atomic.hpp"
 #include "core/slab/cache_layout.hpp"
 #include "core/slab/slab.hpp"
 
@@ -30,7 +31,7 @@ constexpr u64 inverse_of(u64 odd)
 // Finds the objects of a slab, and reads and writes their free pointers.
 //
 // A free pointer lies where a buggy user can reach it, so it is no address. It
-// is the next slot's number times a key, plus the object's own position in the
+// is the next slot's number times a key, XORed with the object's own position in the
 // region. A word that is overwritten, in whole or in part, or copied from
 // another object, decodes to no slot. So a list never leaves its slab; and as
 // allocation wipes the word, an object is free just when its word decodes.
@@ -60,15 +61,39 @@ public:
         return std::rotr(offset * stride_inverse_, stride_twos_);
     }
 
-    // Past slab.end() if the object holds no free pointer.
-    u64 next(const void* object) const
+    // The word of an object that holds its free pointer.
+    struct Link {
+        Relaxed<u64>* word;
+    };
+
+    Link link_of(const void* object) const
     {
-        return (__atomic_load_n(link(object), __ATOMIC_RELAXED) - seal(object)) * key_inverse_;
+        return {reinterpret_cast<Relaxed<u64>*>(number(object) + link_offset_)};
     }
 
-    void set_next(void* object, u64 next) const { store(object, next * key_ + seal(object)); }
-    void wipe(void* object) const { store(object, 0); }
+    // Past slab.end() if the object holds no free pointer.
+    u64 next(Link link) const { return (link.word->peek() ^ seal(link)) * key_inverse_; }
+    void set_next(Link link, u64 next) const { link.word->set((next * key_) ^ seal(link)); }
+    static void wipe(Link link) { link.word->set(0); }
+
+    u64 next(const void* object) const { return next(link_of(object)); }
+    void set_next(void* object, u64 next) const { set_next(link_of(object), next); }
+    void wipe(void* object) const { wipe(link_of(object)); }
     bool is_free(const Slab& slab, const void* object) const { return next(object) <= slab.end(); }
+
+    // Links each object to the one after it. It is set_next() with the
+    // multiplications turned into sums.
+    void link_in_order(const Slab& slab) const
+    {
+        const u64 stride = stride_; // copies, which the stores can't alias
+        const u64 key = key_;
+        const Link first = link_of(slab.first_object);
+        const u64 origin = origin_;
+        const u64 last_seal = seal(first) + (slab.objects - 1) * stride;
+        u64 keyed = 0;
+        for (u64 at = seal(first); at <= last_seal; at += stride)
+            reinterpret_cast<Relaxed<u64>*>(origin + at)->set((keyed += key) ^ at);
+    }
 
     // The sound part of a free list.
     struct Walk {
@@ -93,21 +118,10 @@ private:
     static u64 number(const void* address) { return reinterpret_cast<std::uintptr_t>(address); }
 
     // Never zero, and the same wherever the host has put the region.
-    u64 seal(const void* object) const { return number(object) - origin_; }
-
-    u64* link(const void* object) const
-    {
-        return reinterpret_cast<u64*>(static_cast<std::byte*>(const_cast<void*>(object)) +
-                                      link_offset_);
-    }
-
-    void store(void* object, u64 word) const
-    {
-        __atomic_store_n(link(object), word, __ATOMIC_RELAXED);
-    }
+    u64 seal(Link link) const { return number(link.word) - origin_; }
 
     u64 stride_ = 0;
-    u32 link_offset_ = 0;
+    u64 link_offset_ = 0;
     int stride_twos_ = 0;
     u64 stride_inverse_ = 0;
     u64 origin_ = 0;
