@@ -48,11 +48,11 @@ cli: $(BUILD)/shadowmm
 unit-tests: $(BUILD)/unit-tests
 
 $(BUILD)/shadowmm: $(program-objects) $(BUILD)/release/objects
-	$(call say,LD ) $(CXX) $(CXXFLAGS) $(LDFLAGS) -pthread -o $@ $(program-objects) $(program-libraries) -lz $(LDLIBS)
+	$(call say,LD ) $(CXX) $(CXXFLAGS) $(LDFLAGS) -pthread -o $@ $(program-objects) $(program-libraries) $(LDLIBS)
 
 $(BUILD)/unit-tests: $(unit-objects) $(BUILD)/sanitized/objects
 	$(call say,LD ) $(CXX) $(sanitizers) $(LDFLAGS) -pthread -o $@ $(unit-objects) \
-		-lgtest_main -lgtest -lrapidcheck $(program-libraries) -lz $(LDLIBS)
+		-lgtest_main -lgtest -lrapidcheck $(program-libraries) $(LDLIBS)
 
 $(BUILD)/release/%.o: %.cpp $(BUILD)/release/flags
 	$(call say,CXX) $(CXX) $(common-flags) $(freestanding) $(CPPFLAGS) $(CXXFLAGS) -c -o $@ $<
@@ -60,7 +60,7 @@ $(BUILD)/release/%.o: %.cpp $(BUILD)/release/flags
 $(BUILD)/sanitized/%.o: %.cpp $(BUILD)/sanitized/flags
 	$(call say,CXX) $(CXX) $(common-flags) $(freestanding) $(CPPFLAGS) $(unit-flags) -c -o $@ $<
 
--include tests/verify/programs.mk
+-include tests/verify/programs.mk tests/bench/program.mk
 
 # These files change only when their text does, so new flags recompile and a lost source relinks.
 record = @mkdir -p $(@D); echo '$1' | cmp -s - $@ || echo '$1' >$@

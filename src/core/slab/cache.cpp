@@ -61,7 +61,7 @@ void SlabCache::stop_fast_paths()
 // A new slab with all its objects free, or none. No lock may be held.
 //
 // Linux: allocate_slab().
-Slab SlabCache::grow(const ObjectRequest& request, Gfp gfp)
+[[gnu::flatten]] Slab SlabCache::grow(const ObjectRequest& request, Gfp gfp)
 {
     Page* head = alloc_slab_pages(request, page_flags_for(gfp, flags_));
     if (head == nullptr)
@@ -73,8 +73,9 @@ Slab SlabCache::grow(const ObjectRequest& request, Gfp gfp)
     const Slot first = flags_.has(SlabFlag::Randomize) ? link_at_random(slab) : link_in_order(slab);
 
     context_.adopt(*head, SlabState::of(id_).with_list(first, 0), page_stat());
-    home_of(*head).slabs.add(1);
-    home_of(*head).objects.add(slab.objects);
+    NodeSlabs& home = home_of(*head);
+    home.slabs.add(1);
+    home.objects.add(slab.objects);
     context_.events.emit(
         event::SlabCreated{this, head, slab.objects, head->order() != layout_.preferred.order});
     return slab;
@@ -154,11 +155,6 @@ void SlabCache::discard_all(List<Page>& slabs, CpuId cpu)
 {
     while (!slabs.empty())
         discard(slabs.pop_front(), cpu);
-}
-
-void SlabCache::announce_move(Page& head, SlabPlace to, CpuId cpu) const
-{
-    context_.events.emit(event::SlabMoved{this, cpu, &head, to});
 }
 
 Slot SlabCache::slot_around(const Slab& slab, const void* address) const

@@ -60,7 +60,7 @@ public:
     ActiveSlab& active(CpuId cpu) const { return cpus_[cpu.value].active; }
 
     // The next commonest free, in one compare-and-swap: a sound object of a partial
-    // slab of the preferred order, which stays partial. Where it declines,
+    // slab of the preferred order, which stays where it is. Where it declines,
     // nothing has changed.
     [[gnu::always_inline]] bool free_to_partial(void* object)
     {
@@ -75,10 +75,17 @@ public:
         if (slot >= short_cut_.objects || slab.head->tag().without_zone() != short_cut_.tag)
             return false;
 
+        // A node may have to give an empty slab back, which takes its lock. A CPU keeps it.
         const SlabState before = slab.state();
+        if (before.partial_mark() != short_cut_.partial_mark)
+            return false;
+        if (!before.has_several_in_use()) [[unlikely]] {
+            if (before.in_use() == 0 || before.place() == SlabPlace::NodePartial)
+                return false;
+        }
+
         const Slots::Link link = slots_.link_of(object);
-        if (before.partial_mark() != short_cut_.partial_mark || before.in_use() <= 1 ||
-            slots_.next(link) <= short_cut_.objects)
+        if (slots_.next(link) <= short_cut_.objects)
             return false;
         slots_.set_next(link, before.first_free());
         if (slab.replace(before, before.with_freed(slot))) [[likely]]
@@ -175,7 +182,7 @@ private:
         Page* descriptors;
         u64 slab_mask;
         u64 objects;
-        u32 partial_mark;
+        u64 partial_mark;
         u16 tag;
     };
 

@@ -48,14 +48,15 @@ public:
 
     // Objects that are not on the slab's own list. Those on a CPU's list count.
     constexpr u32 in_use() const { return bits_ >> 16 & 0xffff; }
+    constexpr bool has_several_in_use() const { return (bits_ & 0xfffe0000) != 0; }
     constexpr SlabPlace place() const { return static_cast<SlabPlace>(bits_ >> 32 & 0x7); }
 
     // The same for all partial slabs of one cache, and for no other slab: the
     // two partial places differ only in their lowest bit.
-    constexpr u32 partial_mark() const
+    constexpr u64 partial_mark() const
     {
         static_assert(u8(SlabPlace::CpuPartial) == 2 && u8(SlabPlace::NodePartial) == 3);
-        return bits_ >> 32 & 0xffff0006;
+        return bits_ & 0xffff'0006'0000'0000;
     }
 
     // The holder of a slab that is Active or CpuPartial.

@@ -1,0 +1,56 @@
+# SPDX-License-Identifier: GPL-2.0
+# shellcheck shell=bash
+# scripts/bench --program: time, in an ordinary process.
+
+# benchmarks TITLE FILTER [LIBRARY]: the median of five runs, with LIBRARY's malloc.
+benchmarks() {
+    printf '\n== %s\n' "$1"
+    LD_PRELOAD=${3:-} "$ROOT/build/benchmarks" --benchmark_filter="$2" --benchmark_min_time=0.1 \
+        --benchmark_repetitions=5 --benchmark_enable_random_interleaving=true \
+        --benchmark_report_aggregates_only=true 2>/dev/null |
+        sed -nE 's/(\/real_time)?(\/threads:[0-9]+)?_median/\2/p' | sort -V |
+        awk '{ printf "%-36s %10s %s   %s\n", $1, $2, $3, $7 }'
+}
+
+# library PACKAGE NAME: unpacked, so that it takes no root and changes nothing.
+library() {
+    local files
+    files=$(unpacked "$1")
+    find "$files" -name "$2*" -type f | head -n 1
+}
+
+# time_scenario LINES NAMES: a scenario that keeps that many names live.
+time_scenario() {
+    local start
+    awk -v lines="$1" -v names="$2" 'BEGIN {
+        print "machine\nzone Normal size=16G\nboot"
+        for (i = 0; i < (lines + names) / 2; i++) {
+            if (i >= names) print "free p" i - names
+            print "alloc p" i " order=" i % 2 " gfp=GFP_KERNEL|__GFP_MOVABLE => zone=Normal"
+        }
+    }' >"$SCRATCH/long.smm"
+    start=${EPOCHREALTIME/[.,]/}
+    "$ROOT/build/shadowmm" run "$SCRATCH/long.smm" >/dev/null || die "the scenario did not run"
+    printf '%9d lines, %8d live names: %8d lines a second\n' "$1" "$2" \
+        $(($1 * 1000000 / (${EPOCHREALTIME/[.,]/} - start)))
+}
+
+bench_program() {
+    local jemalloc mimalloc
+    need '<benchmark/benchmark.h>:libbenchmark-dev'
+    jemalloc=$(library libjemalloc2 libjemalloc.so)
+    mimalloc=$(library libmimalloc2.0 libmimalloc.so)
+    build_program cli benchmarks
+
+    echo "Time is per alloc and free. With two threads it is the wall time over both threads' pairs."
+    benchmarks shadow 'Cache|Kmalloc'
+    benchmarks glibc '<Malloc'
+    benchmarks jemalloc '<Malloc' "$jemalloc"
+    benchmarks mimalloc '<Malloc' "$mimalloc"
+    benchmarks pages 'page_|boot'
+
+    printf '\n== shadowmm run\n'
+    time_scenario 1000000 10000
+    time_scenario 10000000 100000
+    time_scenario 10000000 1000000
+}
