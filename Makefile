@@ -7,9 +7,10 @@
 KDIR ?= /lib/modules/$(shell uname -r)/build
 BUILD ?= build
 CXXFLAGS ?= -O2
-program-libraries := -lz
+program-libraries := -lz -ledit
+program-headers := zlib.h:zlib1g-dev histedit.h:libedit-dev
 
-.PHONY: module kernel-tree cli unit-tests clean FORCE
+.PHONY: module kernel-tree libraries cli unit-tests clean FORCE
 .DELETE_ON_ERROR:
 
 ifeq ($(words $(CURDIR)),1)
@@ -61,6 +62,23 @@ $(BUILD)/sanitized/%.o: %.cpp $(BUILD)/sanitized/flags
 	$(call say,CXX) $(CXX) $(common-flags) $(freestanding) $(CPPFLAGS) $(unit-flags) -c -o $@ $<
 
 -include tests/verify/programs.mk tests/bench/program.mk
+
+$(program-objects) $(unit-objects): | libraries
+libraries:
+	@missing=; for want in $(program-headers); do \
+		$(CXX) $(CPPFLAGS) -E -x c -include "$${want%:*}" /dev/null >/dev/null 2>&1 || \
+			missing="$$missing $${want#*:}"; done; \
+	command -v $(firstword $(CXX)) >/dev/null || missing=" g++$$missing"; \
+	test -z "$$missing" || { echo "Packages are missing. On Debian: apt install$$missing" >&2; exit 1; }
+
+# The report's page, with each file that it includes in place. report/page.cpp embeds it.
+page := src/cli/report/page
+page-objects := $(BUILD)/release/$(page).o $(BUILD)/sanitized/$(page).o
+$(page-objects): $(BUILD)/report.html
+$(page-objects): private common-flags += -Wa,-I$(BUILD)
+$(BUILD)/report.html: $(wildcard $(page)/*)
+	$(call say,GEN) awk '$$1 == "@include" { if (system("cat $(page)/" $$2)) exit 1; next } 1' \
+		$(page)/index.html >$@
 
 # These files change only when their text does, so new flags recompile and a lost source relinks.
 record = @mkdir -p $(@D); echo '$1' | cmp -s - $@ || echo '$1' >$@

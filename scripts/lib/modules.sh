@@ -2,9 +2,11 @@
 # shellcheck shell=bash
 # Builds. Modules for a guest are built in the cache, in a tree of links to this checkout.
 
+PROGRAM_LIBRARIES=('<zlib.h>:zlib1g-dev' '<histedit.h>:libedit-dev')
+
 # build_program TARGET...: cli or unit-tests, in build/.
 build_program() {
-    need make g++ '<zlib.h>:zlib1g-dev'
+    need make g++ "${PROGRAM_LIBRARIES[@]}"
     locked "$(build_root)/program" make -s -C "$ROOT" -j"$JOBS" "$@" >&2 || die "make $* failed"
 }
 

@@ -46,7 +46,7 @@ run_part() {
 
 test_unit() {
     local status=0 verdict name
-    need make g++ '<gtest/gtest.h>:libgtest-dev' '<rapidcheck.h>:librapidcheck-dev' '<zlib.h>:zlib1g-dev'
+    need make g++ '<gtest/gtest.h>:libgtest-dev' '<rapidcheck.h>:librapidcheck-dev'
     say "Building the unit tests"
     build_program cli unit-tests
     timeout 1800 build/unit-tests --gtest_color=no --gtest_filter="*$FILTER*" &>"$LOG" || status=$?

@@ -4,6 +4,7 @@
 
 #include "cli/input.hpp"
 #include "cli/output.hpp"
+#include "cli/prompt/prompt.hpp"
 #include "cli/subcommand.hpp"
 #include "console/spelling.hpp"
 
@@ -15,6 +16,7 @@ constexpr int bad_input = 2;
 const std::array subcommands{
     &run_subcommand,
     &explain_subcommand,
+    &report_subcommand,
     &size_subcommand,
 };
 
@@ -22,6 +24,7 @@ void print_usage(std::FILE* file)
 {
     FileWriter out(file);
     out.write("shadowmm: Linux's page allocator, as a program\n\n");
+    out.write("  shadowmm\n      a prompt; with no terminal, run standard input as a scenario\n");
     for (const Subcommand* each : subcommands)
         out.print("  shadowmm {} {}\n      {}\n", each->name, each->usage, each->summary);
     out.write("\nExit status: 0 all well; 1 a reply differed from its `=>`; 2 bad input.\n");
@@ -34,10 +37,8 @@ bool asks_for_help(Text word)
 
 int dispatch(Words words)
 {
-    if (words.empty()) {
-        print_usage(stderr);
-        return bad_input;
-    }
+    if (words.empty())
+        return run_prompt();
     if (words[0] == "help" || asks_for_help(words[0]) || asks_for_help(words.back())) {
         print_usage(stdout);
         return 0;

@@ -9,6 +9,7 @@
 #include <cstdlib>
 #include <cstring>
 
+#include "cli/interrupt.hpp"
 #include "core/base/math.hpp"
 
 namespace {
@@ -53,7 +54,7 @@ void smm_host_free(void* memory, unsigned long bytes)
 
 bool smm_host_yield()
 {
-    return true;
+    return !smm::cli::Interrupts::pending();
 }
 
 void smm_lock_init(smm_lock* lock, smm_lock_rank)

@@ -23,6 +23,7 @@ struct Subcommand {
 // Each is defined in the file of its name.
 extern const Subcommand explain_subcommand;
 extern const Subcommand run_subcommand;
+extern const Subcommand report_subcommand;
 extern const Subcommand size_subcommand;
 
 } // namespace smm::cli

@@ -1,0 +1,115 @@
+// SPDX-License-Identifier: GPL-2.0
+// Making elements and words. Text only ever becomes a text node, never markup.
+
+/** @typedef {Node | string} Child */
+
+/** @param {string} id */
+function byId(id) {
+  const found = document.getElementById(id);
+  if (!found) throw new Error(`the page has no #${id}`);
+  return found;
+}
+
+/** @param {string} tag @param {string} classes @param {Child[]} children */
+function html(tag, classes, ...children) {
+  const element = document.createElement(tag);
+  element.className = classes;
+  element.append(...children);
+  return element;
+}
+
+/** @param {string} tag @param {Record<string, string | number>} attributes @param {Child[]} children */
+function svg(tag, attributes, ...children) {
+  const element = document.createElementNS("http://www.w3.org/2000/svg", tag);
+  for (const [name, value] of Object.entries(attributes)) element.setAttribute(name, String(value));
+  element.append(...children);
+  return element;
+}
+
+/** @param {string} classes @param {number} x @param {number} y @param {number} width @param {number} height */
+function rect(classes, x, y, width, height, rx = 0) {
+  return svg("rect", { class: classes, x, y, width, height, rx });
+}
+
+/**
+ * The class names whose conditions hold.
+ * @param {Record<string, unknown>} conditions
+ */
+function classesIf(conditions) {
+  return Object.keys(conditions).filter((name) => conditions[name]).join(" ");
+}
+
+/**
+ * Shows `describe()` beside the pointer while it is over `element`.
+ * @template {HTMLElement | SVGElement} E
+ * @param {E} element
+ * @param {(event: MouseEvent) => string} describe
+ */
+function withTip(element, describe) {
+  element.onmousemove = (/** @type {MouseEvent} */ event) => {
+    const tip = byId("tip");
+    tip.textContent = describe(event);
+    tip.hidden = !tip.textContent;
+    const fitsBelow = event.clientY + 18 + tip.offsetHeight < innerHeight;
+    tip.style.left = "0";
+    tip.style.left = `${clamp(event.clientX + 14, 0, innerWidth - tip.offsetWidth - 8)}px`;
+    tip.style.top = `${event.clientY + (fitsBelow ? 18 : -10 - tip.offsetHeight)}px`;
+  };
+  element.onmouseleave = hideTip;
+  return element;
+}
+
+function hideTip() {
+  byId("tip").hidden = true;
+}
+
+/**
+ * Where the pointer is, in pixels from the corner of `element`.
+ * @param {MouseEvent} event
+ * @param {Element} element
+ */
+function pointerIn(event, element) {
+  const box = element.getBoundingClientRect();
+  return { x: event.clientX - box.left, y: event.clientY - box.top, width: box.width };
+}
+
+/** @param {number} value @param {number} lowest @param {number} highest */
+function clamp(value, lowest, highest) {
+  return Math.max(lowest, Math.min(highest, value));
+}
+
+/** @param {number} value @param {number} unit */
+function roundDown(value, unit) {
+  return value - (value % unit);
+}
+
+/** @param {number} length */
+function upTo(length) {
+  return [...Array(length).keys()];
+}
+
+/** @param {number} number */
+function figure(number) {
+  return number.toLocaleString("en-US");
+}
+
+/**
+ * In at most four letters.
+ * @param {number} number
+ */
+function shortFigure(number) {
+  if (number < 1000) return String(number);
+  return number < 999500 ? `${Math.round(number / 1e3)}k` : `${Math.round(number / 1e6)}M`;
+}
+
+/** @param {number} number @param {string} noun */
+function counted(number, noun) {
+  return `${figure(number)} ${noun}${number === 1 ? "" : "s"}`;
+}
+
+/** @param {number} pages */
+function sizeOf(pages) {
+  const units = ["KiB", "MiB", "GiB", "TiB"];
+  const unit = clamp(Math.floor(Math.log2(pages * 4) / 10), 0, units.length - 1);
+  return `${Number(((pages * 4) / 1024 ** unit).toFixed(1))} ${units[unit]}`;
+}

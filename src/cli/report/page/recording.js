@@ -1,0 +1,155 @@
+// SPDX-License-Identifier: GPL-2.0
+// What recorder.cpp wrote, and the state of the machine at any step.
+
+/** @typedef {{node: number, name: string, start: number, end: number}} Zone */
+/** @typedef {number[][]} Track rows of a step and the numbers that hold from then on */
+
+/**
+ * @typedef {object} Machine
+ * @property {number} firstStep
+ * @property {number} bootRoot
+ * @property {number} height the order of its roots
+ * @property {number} cpus
+ * @property {number} maxOrder
+ * @property {number} pageblockOrder
+ * @property {Zone[]} zones
+ * @property {Record<string, Track | undefined>} tracks
+ */
+
+/**
+ * First line, last line, root, the pfn that it is about or -1, CPU, reply, and the lines
+ * of narration before and after the reply. Texts are indexes into `strings`.
+ * @typedef {[number, number, number, number, number, number, number[], number[]]} StepRow
+ */
+
+/**
+ * @typedef {object} Recording
+ * @property {string} name
+ * @property {string} complaint why the last step is the last, if it went wrong
+ * @property {string[]} uses
+ * @property {string[]} types
+ * @property {string[]} lines
+ * @property {string[]} strings
+ * @property {number[]} nodes
+ * @property {Machine[]} machines
+ * @property {StepRow[]} steps
+ */
+
+/** @typedef {{blocks: number, front: number[]}} BlockList its length, and its first pfns */
+
+/** @param {string} base64 @returns {Promise<Recording>} */
+async function unpack(base64) {
+  const letters = atob(base64);
+  const bytes = new Uint8Array(letters.length);
+  for (let index = 0; index < bytes.length; ++index) bytes[index] = letters.charCodeAt(index);
+  const inflater = new (Reflect.get(window, "DecompressionStream"))("deflate");
+  return new Response(new Response(bytes).body?.pipeThrough(inflater)).json();
+}
+
+/**
+ * The last index whose item passes `test`, or -1. Those that pass come first.
+ * @template T
+ * @param {T[]} items
+ * @param {(item: T) => boolean} test
+ */
+function lastPassing(items, test) {
+  let low = 0;
+  let high = items.length;
+  while (low < high) {
+    const middle = (low + high) >> 1;
+    if (test(items[middle])) low = middle + 1;
+    else high = middle;
+  }
+  return low - 1;
+}
+
+/** @param {Zone} zone */
+function nameOfZone(zone) {
+  return `Node ${zone.node} ${zone.name}`;
+}
+
+// The moment after one step. Any is as quick to make as any other.
+class Moment {
+  /** @param {Recording} recording @param {Tree} tree @param {number} step */
+  constructor(recording, tree, step) {
+    const { machines, steps, strings } = recording;
+    const [firstLine, lastLine, root, subject, cpu, reply, story, afterwards] = steps[step];
+    const life = lastPassing(machines, (machine) => machine.firstStep <= step);
+    this.recording = recording;
+    this.tree = tree;
+    this.step = step;
+    this.machine = machines[life];
+    this.lastStepOfMachine = (machines[life + 1]?.firstStep ?? steps.length) - 1;
+    this.firstLine = firstLine;
+    this.lastLine = lastLine;
+    this.subject = subject;
+    this.cpu = cpu;
+    this.reply = strings[reply];
+    this.story = story.map((id) => strings[id]);
+    this.afterwards = afterwards.map((id) => strings[id]);
+    this.root = { id: root, pfn: 0, order: this.machine.height };
+    this.rootBefore = { ...this.root, id: this.isFirst() ? this.machine.bootRoot : steps[step - 1][2] };
+  }
+
+  isFirst() {
+    return this.step === this.machine.firstStep;
+  }
+
+  /** The moment before, or this one if the machine had none. */
+  before() {
+    return this.isFirst() ? this : new Moment(this.recording, this.tree, this.step - 1);
+  }
+
+  /** @param {Pfns} pfns */
+  firstChange(pfns) {
+    return this.tree.firstChange(this.root, this.rootBefore, pfns);
+  }
+
+  /** @param {string} key */
+  row(key, step = this.step) {
+    const track = this.machine.tracks[key] ?? [];
+    return track[lastPassing(track, (row) => row[0] <= step)]?.slice(1) ?? [];
+  }
+
+  /** @param {string} key @returns {BlockList} */
+  list(key) {
+    const [blocks = 0, ...front] = this.row(key);
+    return { blocks, front };
+  }
+
+  /** @param {number} zone */
+  levels(zone, step = this.step) {
+    const [free, min, low, high, boost, managed, highatomic] = this.row(`zone ${zone}`, step);
+    return { free, min, low, high, boost, managed, highatomic };
+  }
+
+  /** @param {number} zone @param {number} type @param {number} order */
+  freeList(zone, type, order) {
+    return this.list(`free ${zone} ${type} ${order}`);
+  }
+
+  /** @param {number} zone @param {number} cpu */
+  pcp(zone, cpu) {
+    const [pages = 0, high = 0, batch = 0] = this.row(`pcp ${zone} ${cpu}`);
+    return { cpu, pages, high, batch };
+  }
+
+  /** @param {number} zone @param {number} cpu @param {number} number as PerCpuPages::list_for() gives it */
+  pcpList(zone, cpu, number) {
+    return this.list(`pcp-list ${zone} ${cpu} ${number}`);
+  }
+
+  /** Those that have slabs. */
+  caches() {
+    const keys = Object.keys(this.machine.tracks).filter((key) => key.startsWith("cache "));
+    return keys.map((key) => this.row(key)).filter((row) => row.length > 0).map((row) => {
+      const { strings } = this.recording;
+      const [name, stride, slabs, objects, used, ...rest] = row;
+      const drawn = upTo(rest.length / 3).map((index) => {
+        const [pfn, place, slots] = rest.slice(3 * index);
+        return { pfn, place: strings[place], slots: strings[slots] };
+      });
+      return { name: strings[name], stride, slabs, objects, used, drawn };
+    });
+  }
+}

@@ -1,0 +1,48 @@
+// SPDX-License-Identifier: GPL-2.0
+#pragma once
+
+#include <map>
+
+#include "cli/report/changes.hpp"
+#include "cli/report/strings.hpp"
+
+namespace smm::cli {
+
+// The history of one machine's zones, lists and caches. Each has a track of its own,
+// which gains a row of numbers only at a step that changes it. page/recording.js names
+// the numbers of each kind of row.
+class Tracks {
+public:
+    explicit Tracks(Strings& strings) : strings_(strings) {}
+
+    void update(size_t step, Machine& machine, Changes& changes);
+
+    // {"KIND A B C": [[STEP, NUMBER...], ...], ...}
+    std::string json() const;
+
+private:
+    enum class Kind : u8 { Zone, FreeList, Pcp, PcpList, Cache };
+    using Key = std::pair<Kind, std::array<size_t, 3>>;
+    using Row = std::vector<i64>;
+
+    struct Track {
+        Row latest;
+        JsonList rows;
+    };
+
+    void record(const Key& key);
+    void record_zone(size_t index, const Zone& zone);
+    void record_pcp(size_t index, const Zone& zone, CpuId cpu);
+    void record_caches(Machine& machine, Changes& changes);
+    void add_front_of(const List<Page>& list, const Memmap& memmap);
+    void add_cache(SlabCache& cache, const std::set<Page*>& heads, const Memmap& memmap);
+    void add_slab(const SlabCache& cache, Page& head, const Memmap& memmap);
+
+    Strings& strings_;
+    std::map<Key, Track> tracks_;
+    std::set<size_t> cache_ids_;
+    size_t step_ = 0;
+    Row row_; // being put together. Empty stands for an empty list, or no cache
+};
+
+} // namespace smm::cli
