@@ -18,6 +18,8 @@ const std::array subcommands{
     &explain_subcommand,
     &report_subcommand,
     &size_subcommand,
+    &mirror_subcommand,
+    &replay_subcommand,
 };
 
 void print_usage(std::FILE* file)

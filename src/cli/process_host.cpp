@@ -1,12 +1,28 @@
 // SPDX-License-Identifier: GPL-2.0
 #include "cli/process_host.hpp"
 
+#include "cli/mirror/snapshot_reader.hpp"
+
 namespace smm::cli {
 
 Result<> ProcessHost::start()
 {
     console_ = TRY(Console::create(*this, default_bytes, default_cpus));
     return {};
+}
+
+// The console is built without exceptions, so none may pass through it.
+Result<const Snapshot*> ProcessHost::snapshot()
+{
+    if (saved_)
+        return saved_.get();
+    try {
+        live_ = read_live_snapshot();
+        return live_.get();
+    } catch (const std::exception& failure) {
+        snapshot_failure_ = failure.what();
+        return Error(Cause::NotFound, "{}", Text(snapshot_failure_));
+    }
 }
 
 Result<Region> ProcessHost::region_for(u64 bytes)

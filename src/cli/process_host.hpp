@@ -1,8 +1,11 @@
 // SPDX-License-Identifier: GPL-2.0
 #pragma once
 
+#include <string>
+
 #include "cli/mapped_region.hpp"
 #include "console/console.hpp"
+#include "console/mirror/snapshot.hpp"
 
 namespace smm::cli {
 
@@ -21,6 +24,14 @@ public:
     // The largest region that any machine has asked for.
     u64 largest_region() const { return largest_region_; }
 
+    // `mirror` and `compare` then see this machine, and not the one that we run on.
+    void stand_in_for(Owned<Snapshot> saved) { saved_ = std::move(saved); }
+
+    // `mirror` then scales down to the largest region so far, as it does in the module.
+    void confine_mirrors() { confined_ = true; }
+
+    u64 region_limit() const override { return confined_ ? largest_region_ : Host::region_limit(); }
+    Result<const Snapshot*> snapshot() override;
     Result<Region> region_for(u64 bytes) override;
     Result<> adopt(Machine& next, MachineKind kind) override;
 
@@ -28,6 +39,10 @@ private:
     MappedRegion current_;
     MappedRegion other_; // the next machine's before adopt(), the last one's after
     u64 largest_region_ = 0;
+    bool confined_ = false;
+    Owned<Snapshot> saved_;
+    Owned<Snapshot> live_;
+    std::string snapshot_failure_;
     Owned<Console> console_;
 };
 

@@ -51,6 +51,7 @@ int size(Words arguments)
     Input input(only_file(arguments));
     ProcessHost host;
     must(host.start());
+    host.confine_mirrors();
     NullWriter nowhere;
     run_scenario(host.console(), input, nowhere, nowhere);
     FileWriter(stdout).print("{}\n", host.largest_region());
@@ -67,6 +68,21 @@ Outcome run_scenario(Console& console, Input& input, Writer& replies, Writer& co
         std::fflush(stdout);
         complaints.print("{}:{}: {}\n", Text(input.name()), script->line_number(),
                          script->complaint());
+    }
+    return outcome;
+}
+
+Outcome run_commands(Console& console, Text commands, Writer& replies, Writer& complaints)
+{
+    const Owned<Script> script = must(Script::create(console));
+    Outcome outcome = Outcome::Fine;
+    for (Text rest = commands; !rest.empty() && outcome == Outcome::Fine;)
+        outcome = script->feed(rest, replies);
+    if (outcome == Outcome::Fine)
+        outcome = script->finish(replies);
+    if (outcome != Outcome::Fine) {
+        std::fflush(stdout);
+        complaints.print("`{}`: {}\n", commands, script->complaint());
     }
     return outcome;
 }

@@ -10,4 +10,7 @@ namespace smm::cli {
 // names in `complaints`.
 Outcome run_scenario(Console& console, Input& input, Writer& replies, Writer& complaints);
 
+// The same for commands from the command line.
+Outcome run_commands(Console& console, Text commands, Writer& replies, Writer& complaints);
+
 } // namespace smm::cli

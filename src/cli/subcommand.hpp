@@ -25,5 +25,7 @@ extern const Subcommand explain_subcommand;
 extern const Subcommand run_subcommand;
 extern const Subcommand report_subcommand;
 extern const Subcommand size_subcommand;
+extern const Subcommand mirror_subcommand;
+extern const Subcommand replay_subcommand;
 
 } // namespace smm::cli

@@ -19,6 +19,7 @@ std::span<const CommandGroup* const> command_groups()
         &map_commands,
         &describe_commands,
         &shape_commands,
+        &mirror_commands,
         &control_commands,
         // clang-format on
     };

@@ -43,6 +43,7 @@ extern const CommandGroup mapping_commands;
 extern const CommandGroup pressure_commands;
 extern const CommandGroup describe_commands;
 extern const CommandGroup shape_commands;
+extern const CommandGroup mirror_commands;
 extern const CommandGroup control_commands;
 
 std::span<const CommandGroup* const> command_groups();

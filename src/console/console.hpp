@@ -26,6 +26,7 @@ public:
     // Replaces the machine, and forgets all names. On an error, nothing changes.
     Result<> boot(const Layout& layout, MachineKind kind = MachineKind::Described);
 
+    Host& host() const { return host_; }
     Machine& machine() const { return *machine_; }
     PageAllocator& pages() const { return machine_->pages(); }
     Vm& vm() const { return machine_->vm(); }

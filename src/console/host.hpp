@@ -5,6 +5,8 @@
 
 namespace smm {
 
+class Snapshot;
+
 enum class MachineKind : u8 {
     Default,   // booted with the console
     Described, // booted by a scenario, whose replies must be the same on every run
@@ -20,6 +22,15 @@ public:
     // `next` is about to replace the current machine, which is then destroyed.
     // An error here keeps the current one.
     virtual Result<> adopt(Machine& next, MachineKind kind) = 0;
+
+// The most that region_for() can give.
+    virtual u64 region_limit() const { return ~u64{0}; }
+
+    // The shape of the real machine's memory. It lasts until the next call.
+    virtual Result<const Snapshot*> snapshot()
+    {
+        return Error(Cause::NotFound, "this host can't see its own memory");
+    }
 
 protected:
     ~Host() = default;

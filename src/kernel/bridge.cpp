@@ -4,6 +4,7 @@
 
 #include "console/script.hpp"
 #include "console/views/views.hpp"
+#include "kernel/host_snapshot.hpp"
 #include "kernel/api_common.hpp"
 
 using namespace smm;
@@ -70,6 +71,14 @@ struct smm_console final : Host {
         return region;
     }
 
+    u64 region_limit() const override { return region.size(); }
+
+    Result<const Snapshot*> snapshot() override
+    {
+        survey = TRY(survey_host());
+        return survey.get();
+    }
+
     // Other modules can use `next` at once, so handing it to them is the last step.
     Result<> adopt(Machine& next, MachineKind kind) override
     {
@@ -83,6 +92,7 @@ struct smm_console final : Host {
     }
 
     Region region;
+    Owned<Snapshot> survey;
     Owned<Console> console;
 };
 

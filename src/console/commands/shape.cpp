@@ -40,13 +40,12 @@ Result<Pages> parse_pages(const Call& call, Text key, Pages otherwise = 0)
 
 Result<> shape(const Call& call)
 {
-    static constexpr PerMigrateType<const char*> keys{"unmovable",  "movable", "reclaimable",
-                                                      "highatomic", "cma",     "isolate"};
+
     Zone& zone = *TRY(parse_zone(call));
     const size_t orders = call.console.pages().geometry().max_order.value + 1;
     const Owned<ZoneShape> shape = TRY(Owned<ZoneShape>::create());
-    for (size_t type = 0; type < keys.size(); ++type)
-        TRY(parse_counts(call, keys[type], {shape->free[type].data(), orders}));
+    for (size_t type = 0; type < shape_keys.size(); ++type)
+        TRY(parse_counts(call, shape_keys[type], {shape->free[type].data(), orders}));
     TRY(parse_counts(call, "pageblocks", shape->pageblocks));
     if (call.args.has("managed"))
         shape->managed = TRY(parse_pages(call, "managed"));

@@ -11,6 +11,10 @@ using PerOrder = std::array<Pages, order_count>;
 template <typename T>
 using PerMigrateType = std::array<T, all_migrate_types.size()>;
 
+// How the `shape` command names each type's counts.
+inline constexpr PerMigrateType<const char*> shape_keys{"unmovable",  "movable", "reclaimable",
+                                                        "highatomic", "cma",     "isolate"};
+
 // The pages in so many blocks of each order.
 constexpr Pages pages_in(const PerOrder& blocks)
 {

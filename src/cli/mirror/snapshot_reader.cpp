@@ -1,0 +1,265 @@
+// SPDX-License-Identifier: GPL-2.0
+// From lines to rows and sections. snapshot_finish.cpp makes sense of them together.
+#include "cli/mirror/snapshot_reader.hpp"
+
+#include <algorithm>
+
+#include "cli/tokens.hpp"
+#include "console/values.hpp"
+
+namespace smm::cli {
+namespace {
+
+// Fewer counts than this are a row that was cut short.
+constexpr size_t fewest_orders = 7;
+constexpr u64 largest_count = u64{1} << 40;
+constexpr size_t most_rows = 16 * max_zones;
+
+constexpr Text zoneinfo_fields[] = {"free",    "min",     "low",     "high", "boost",
+                                    "spanned", "present", "managed", "cma",  "nr_free_cma"};
+
+bool is_count(Text token)
+{
+    return to_number(after_first(token, token.starts_with('>') ? 1 : 0)).has_value();
+}
+
+// Words, without mail quoting, grep's file name, or the punctuation around numbers.
+std::vector<Text> tokens_of(Text line)
+{
+    std::vector<Text> tokens;
+    for (Text word = take_word(line); !word.empty(); word = take_word(line)) {
+        if (tokens.empty() && !is_count(word)) {
+            word = after_first(word, word.find_first_not_of(">|#"));
+            if (const size_t name = word.find("info:"); name != Text::npos)
+                word = after_first(word, name + 5);
+        }
+        word = after_first(word, word.starts_with('(') ? 1 : 0);
+        word = first_of(word, word.find_last_not_of(",)") + 1);
+        if (!word.empty())
+            tokens.push_back(word);
+    }
+    return tokens;
+}
+
+// The tokens from `words` on, where "*" is any token. Empty if they are not there.
+std::span<const Text> from(std::span<const Text> tokens, std::initializer_list<Text> words)
+{
+    const auto found = std::ranges::search(
+        tokens, words, [](Text token, Text word) { return word == "*" || token == word; });
+    return {found.begin(), tokens.end()};
+}
+
+} // namespace
+
+void SnapshotReader::read(TextLines& lines)
+{
+    const u64 facts_before = facts_;
+    lines_ = &lines;
+    while (const std::optional<Text> line = lines.next())
+        read_line(tokens_of(*line));
+    end_row();
+    in_section_ = false;
+    pageblock_columns_.clear();
+    if (facts_ == facts_before)
+        throw Failure(lines.name() + ": no buddyinfo, pagetypeinfo or zoneinfo here; their zones "
+                                     "start with `Node 0, zone`");
+}
+
+void SnapshotReader::read_line(Tokens tokens)
+{
+    if (tokens.empty())
+        return;
+    if (row_ && std::ranges::all_of(tokens, is_count))
+        return add_counts(tokens);
+
+    end_row();
+    if (const Tokens row = from(tokens, {"Node", "*", "zone", "*"}); !row.empty())
+        return start_row(row);
+    read_heading(tokens);
+    read_field(tokens);
+}
+
+void SnapshotReader::start_row(Tokens tokens)
+{
+    row_ = Row{lines_->line_number(), u64(count_in(tokens[1])), std::string(tokens[3])};
+    tokens = tokens.subspan(4);
+    if (tokens.size() >= 2 && tokens[0] == "type") {
+        row_->type = tokens[1];
+        tokens = tokens.subspan(2);
+    }
+    add_counts(tokens);
+}
+
+void SnapshotReader::add_counts(Tokens tokens)
+{
+    for (const Text token : tokens) {
+        const Order order{static_cast<unsigned>(row_->counts.size())};
+        if (order > order_limit)
+            throw failure_at(*row_, formatted("a row has at most {} orders", order_count));
+        const bool capped = token.starts_with('>');
+        row_->counts.push_back(count_in(after_first(token, capped ? 1 : 0)));
+        if (row_->counts.back() > Layout::max_pages)
+            throw lines_->failure(formatted("{} is more blocks than any zone has", token));
+        row_->capped = capped ? row_->capped.with(order) : row_->capped;
+    }
+}
+
+void SnapshotReader::end_row()
+{
+    if (!row_)
+        return;
+    const Row row = *std::exchange(row_, std::nullopt);
+    if (row.node >= max_nodes)
+        throw failure_at(row, formatted("the shadow has nodes 0 to {}, and this is node {}",
+                                        max_nodes - 1, row.node));
+    if (++facts_ > most_rows)
+        throw failure_at(row, "there are more rows than one snapshot can have");
+    in_section_ = row.counts.empty() && row.type.empty();
+    if (in_section_)
+        return start_section(row);
+
+    ZoneSnapshot* const zone = zone_named(row.node, row.zone);
+    if (zone == nullptr)
+        return;
+    if (!row.type.empty() || row.counts.size() != pageblock_columns_.size())
+        store_blocks(*zone, row);
+    else if (!columns_are_mixed_blocks_)
+        store_pageblocks(*zone, row);
+}
+
+void SnapshotReader::read_heading(Tokens tokens)
+{
+    if (const Tokens order = from(tokens, {"Page", "block", "order:", "*"}); !order.empty())
+        pageblock_order_ = count_in(order[3]);
+
+    // The second table is there with page_owner.
+    const Tokens plain = from(tokens, {"Number", "of", "blocks", "type"});
+    const Tokens mixed = from(tokens, {"Number", "of", "mixed", "blocks"});
+    if (plain.empty() && mixed.empty())
+        return;
+    const Tokens names = (plain.empty() ? mixed : plain).subspan(4);
+    pageblock_columns_ = {names.begin(), names.end()};
+    columns_are_mixed_blocks_ = plain.empty();
+}
+
+void SnapshotReader::start_section(const Row& row)
+{
+    claim(row, "zoneinfo");
+    sections_.push_back({row.node, row.zone});
+}
+
+void SnapshotReader::read_field(Tokens tokens)
+{
+    const bool opens = tokens.size() == 3 && tokens[0] == "pages" && tokens[1] == "free";
+    if (opens && !in_section_ && sections_.empty()) {
+        sections_.emplace_back();
+        in_section_ = true;
+        ++facts_;
+    }
+    tokens = tokens.subspan(opens ? 1 : 0);
+    if (!in_section_ || tokens.size() < 2)
+        return;
+
+    Section& section = sections_.back();
+    if (tokens[0] == "cpu:") {
+        snapshot_->add_cpu(u64(count_in(tokens[1])));
+    } else if (tokens[0] == "protection:") {
+        section.protection.clear();
+        for (const Text token : tokens.subspan(1))
+            section.protection.push_back(count_in(token));
+    } else if (tokens[0] == "start_pfn:") {
+        in_section_ = false; // vmstat may follow, with some of the same names
+    } else if (tokens.size() == 2 && std::ranges::count(zoneinfo_fields, tokens[0]) > 0 &&
+               (tokens[0] != "free" || opens)) {
+        if (!section.fields.emplace(tokens[0], count_in(tokens[1])).second)
+            throw lines_->failure(formatted(
+                "a second `{}` for one zone: is a `Node N, zone NAME` line missing?", tokens[0]));
+    }
+}
+
+void SnapshotReader::store_blocks(ZoneSnapshot& zone, const Row& row)
+{
+    if (orders_ && row.counts.size() != *orders_)
+        throw failure_at(row, formatted("this row has {} counts and earlier ones have {}: is one "
+                                        "cut short, or from another machine?",
+                                        row.counts.size(), *orders_));
+    if (row.counts.size() < fewest_orders)
+        throw failure_at(row, formatted("this row has only {} counts: is it cut short, or its "
+                                        "`Number of blocks type` line missing?",
+                                        row.counts.size()));
+    orders_ = row.counts.size();
+    if (row.type.empty()) {
+        claim(row, "buddyinfo");
+        std::ranges::copy(row.counts, zone.blocks.emplace().begin());
+        return;
+    }
+
+    claim(row, "pagetypeinfo");
+    const size_t type = type_named(row.type);
+    zone.has_typed = true;
+    zone.capped[type] = zone.capped[type] | row.capped;
+    for (size_t order = 0; order < row.counts.size(); ++order)
+        zone.typed[type][order] += row.counts[order];
+}
+
+void SnapshotReader::store_pageblocks(ZoneSnapshot& zone, const Row& row)
+{
+    claim(row, "table of pageblocks");
+    PerMigrateType<Pages>& pageblocks = zone.pageblocks.emplace();
+    for (size_t column = 0; column < row.counts.size(); ++column)
+        pageblocks[type_named(pageblock_columns_[column])] += row.counts[column];
+}
+
+Pages SnapshotReader::count_in(Text token) const
+{
+    const std::optional<u64> number = to_number(token);
+    if (!number)
+        throw lines_->failure(
+            formatted("expected a count in plain digits, not '{}'", first_of(token, 40)));
+    if (*number > largest_count)
+        throw lines_->failure(formatted("{} is more than any machine has", token));
+    return Pages(*number);
+}
+
+// Null for a zone that the allocator takes no pages from, or that we do not know.
+ZoneSnapshot* SnapshotReader::zone_named(u64 node, const std::string& name)
+{
+    if (Result<ZoneType> type = parse_zone_type(name); type.ok())
+        return must(snapshot_->zone(node, type.value()));
+    if (name != "Device")
+        note("zone " + name + " is left out: the shadow has no such zone");
+    return nullptr;
+}
+
+// Any request could fall back on the Reserve type, which went in Linux 4.4.
+size_t SnapshotReader::type_named(const std::string& name)
+{
+    for (const MigrateType type : all_migrate_types) {
+        if (equal_ignoring_case(name, name_of(type)))
+            return index_of(type);
+    }
+    note("migrate type " + name + " is counted as Movable");
+    return index_of(MigrateType::Movable);
+}
+
+void SnapshotReader::claim(const Row& row, Text what)
+{
+    const std::string zone = formatted("node {} {}{}{}", row.node, Text(row.zone),
+                                       row.type.empty() ? "" : " ", Text(row.type));
+    if (!seen_.insert(zone + std::string(what)).second)
+        throw failure_at(
+            row, formatted("a second {} for {}: give one snapshot at a time", what, Text(zone)));
+}
+
+void SnapshotReader::note(const std::string& text)
+{
+    if (seen_.insert(text).second)
+        snapshot_->notes.print("{}\n", Text(text));
+}
+
+Failure SnapshotReader::failure_at(const Row& row, const std::string& message) const
+{
+    return Failure(formatted("{}:{}: {}", Text(lines_->name()), row.line, Text(message)));
+}
+
+} // namespace smm::cli

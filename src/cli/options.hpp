@@ -1,0 +1,51 @@
+// SPDX-License-Identifier: GPL-2.0
+#pragma once
+
+#include "cli/input.hpp"
+#include "cli/subcommand.hpp"
+#include "console/spelling.hpp"
+
+namespace smm::cli {
+
+struct OptionSpec {
+    Text name;
+    bool takes_value = true;
+};
+
+// A file has no name.
+struct Option {
+    Text name;
+    std::string value;
+};
+
+// Takes "--name value" and "--name=value", and keeps the order. After "--", all are files.
+inline std::vector<Option> parse_options(Words words, std::span<const OptionSpec> known)
+{
+    std::vector<Option> options;
+    bool only_files = false;
+    for (size_t index = 0; index < words.size(); ++index) {
+        Text word = words[index];
+        if (only_files || word == "-" || !word.starts_with('-')) {
+            options.push_back({{}, words[index]});
+            continue;
+        }
+        only_files = word == "--";
+        if (only_files)
+            continue;
+
+        const bool joined = word.find('=') != Text::npos;
+        const OptionSpec& spec =
+            *must(find_named(known, take_until(word, '='), "option", "see `shadowmm --help`"));
+        if (joined && !spec.takes_value)
+            throw Failure(std::string(spec.name) + " takes no value");
+        if (spec.takes_value && !joined) {
+            if (++index == words.size())
+                throw Failure(std::string(spec.name) + " needs a value");
+            word = words[index];
+        }
+        options.push_back({spec.name, std::string(word)});
+    }
+    return options;
+}
+
+} // namespace smm::cli
