@@ -18,7 +18,6 @@ public:
 
     void forget();
     void touch_everything() { everything_ = true; }
-    bool touch_all() const { return everything_; }
 
     bool touch(PfnRange pfns) const;
     bool touch(const Zone& zone) const { return everything_ || zones_.contains(&zone); }
@@ -39,6 +38,7 @@ private:
     void note_subject(Block block);
     void note_object(const SlabCache* cache, const void* object);
 
+    void on(const event::Requested& event) override { cpus_.insert(event.request->cpu); }
     void on(const event::Answered& event) override;
     void on(const event::Freeing& event) override { note_subject(event.block); }
     void on(const event::PcpTaken& event) override { cpus_.insert(event.cpu); }
@@ -46,6 +46,7 @@ private:
     void on(const event::PcpStocked& event) override;
     void on(const event::PcpKept& event) override;
     void on(const event::PcpDraining& event) override { cpus_.insert(event.cpu); }
+    void on(const event::WatermarksBoosted& event) override { zones_.insert(event.zone); }
     void on(const event::BlockTaken& event) override { note(event.block); }
     void on(const event::Listed& event) override { note(event.block); }
     void on(const event::Claiming& event) override { note(event.block); }

@@ -99,15 +99,17 @@ void Tracks::record_pcp(size_t index, const Zone& zone, CpuId cpu)
 
 void Tracks::record_caches(Machine& machine, Changes& changes)
 {
-    std::set<size_t> gone = changes.touch_all() ? cache_ids_ : std::set<size_t>();
+    std::set<size_t> gone = std::exchange(cache_ids_, {});
     for (SlabCache& cache : machine.slabs().caches()) {
-        if (!changes.touch(cache))
+        const std::set<Page*>& heads = changes.slabs_of(cache);
+        if (heads.empty())
             continue;
-        if (const std::set<Page*>& heads = changes.slabs_of(cache); !heads.empty())
-            add_cache(cache, heads, machine.pages().memmap());
-        record({Kind::Cache, {cache.id().value}});
         cache_ids_.insert(cache.id().value);
         gone.erase(cache.id().value);
+        if (changes.touch(cache)) {
+            add_cache(cache, heads, machine.pages().memmap());
+            record({Kind::Cache, {cache.id().value}});
+        }
     }
     for (const size_t id : gone)
         record({Kind::Cache, {id}});

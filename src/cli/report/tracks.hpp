@@ -40,7 +40,7 @@ private:
 
     Strings& strings_;
     std::map<Key, Track> tracks_;
-    std::set<size_t> cache_ids_;
+    std::set<size_t> cache_ids_; // of those that have slabs
     size_t step_ = 0;
     Row row_; // being put together. Empty stands for an empty list, or no cache
 };

@@ -113,11 +113,11 @@ function typedAt({ recording, firstLine, lastLine }) {
 
 /** @param {Moment} moment */
 function drawStep(moment) {
-  const { complaint, steps } = moment.recording;
+  const { name, complaint, steps } = moment.recording;
   const reply = moment.reply.trimEnd();
   const parts = [html("pre", "typed", typedAt(moment))];
   if (complaint && moment.step === steps.length - 1) {
-    parts.push(html("p", "", "The scenario stops here. ", complaint));
+    parts.push(html("p", "", "The scenario stops here: ", complaint.slice(complaint.indexOf(": ", name.length) + 2)));
     parts[1].id = "complaint";
   }
   if (reply) {
