@@ -15,7 +15,7 @@
 /* The machine's CPU that each of the host's stands for. */
 DEFINE_PER_CPU(unsigned int, smm_machine_cpu);
 /* And its way into kmalloc. */
-DEFINE_PER_CPU(struct smm_kmalloc_cpu *, smm_own_kmalloc) = &smm_closed_kmalloc;
+DEFINE_PER_CPU(struct smm_kmalloc_cpu *, smm_own_kmalloc);
 
 /* Guards all below. It nests inside the console's mutex. */
 static DEFINE_MUTEX(users_mutex);
@@ -23,6 +23,14 @@ static struct smm_machine *machine;
 static unsigned int users;
 static unsigned int attached_users;
 static unsigned int tracers[SMM_LAYERS];
+
+static void close_kmalloc(void)
+{
+	unsigned int cpu;
+
+	for_each_possible_cpu(cpu)
+		per_cpu(smm_own_kmalloc, cpu) = &smm_closed_kmalloc;
+}
 
 static void add_user_locked(void)
 {
@@ -37,13 +45,10 @@ static void add_user_locked(void)
 
 static void remove_user_locked(void)
 {
-	unsigned int cpu;
-
 	smm_api_finish_purge();
 	if (--users)
 		return;
-	for_each_possible_cpu(cpu)
-		per_cpu(smm_own_kmalloc, cpu) = &smm_closed_kmalloc;
+	close_kmalloc();
 	smm_api_close();
 }
 
@@ -105,6 +110,8 @@ static struct notifier_block module_watcher = { .notifier_call = module_changed 
 /* Nothing can link against a module before its init has returned. */
 void smm_users_init(void)
 {
+	/* Not an initialiser: the loader applies no relocations to per-CPU data. */
+	close_kmalloc();
 	register_module_notifier(&module_watcher);
 }
 
