@@ -113,7 +113,7 @@ guest_start() {
 
 # guest_run SCRIPT [ARGUMENT...]: the script's output comes through virtio ports as it is written.
 guest_run() {
-    local port number=0 status=0 qemu
+    local port number=0 status=0
     guest_start "$@"
     QEMU+=(-serial file:console -device "virtio-serial-pci,max_ports=4")
     for port in stdout stderr out.tar; do
@@ -123,6 +123,19 @@ guest_run() {
             -device "virtserialport,chardev=port$number,nr=$number")
     done
 
+    guest_wait || status=$?
+    # QEMU 7.2's emulator now and then runs code that another CPU is patching, while Linux boots.
+    if grep -qs 'int3: ' "$GUEST/console" && ! grep -qs shadowmm "$GUEST/console" &&
+        [[ ! -s $GUEST/stdout && ! -s $GUEST/out.tar ]]; then
+        say "The guest's kernel fell over before it loaded anything; booting again"
+        status=0
+        guest_wait || status=$?
+    fi
+    guest_result "$status"
+}
+
+guest_wait() {
+    local qemu status=0
     (cd "$GUEST" && exec timeout -k 5 "$GUEST_TIMEOUT" "${QEMU[@]}") </dev/null >&2 &
     qemu=$!
     echo "$qemu" >"$GUEST/pid"
@@ -131,7 +144,7 @@ guest_run() {
     wait "$qemu" || status=$?
     rm "$GUEST/pid"
     wait
-    guest_result "$status"
+    return "$status"
 }
 
 # guest_result QEMU_STATUS: the script's exit status, or 2 and the reason why there is none.
