@@ -158,8 +158,8 @@ private:
     // Zones that are not printed have a share too, and it is not known.
     bool knows_min_free_kbytes() const
     {
-        return min_free_kbytes() > 0 && actual_.highest_zone() >= ZoneType::Normal &&
-               actual_.nodes == NodeMask::all();
+        return std::ranges::all_of(actual_.zones, &ZoneState::has_marks) && min_free_kbytes() > 0 &&
+               actual_.highest_zone() >= ZoneType::Normal && actual_.nodes == NodeMask::all();
     }
 
     Situation with_min_free_kbytes(i64 kbytes, bool kswapd_follows) const
@@ -240,6 +240,8 @@ private:
             if (!actual_.may_use(zone) || check.has_enough())
                 continue;
             const Pages lacking = check.floor() - check.usable() + 1;
+            if (zone.free + lacking > zone.managed)
+                continue;
             Situation changed = actual_;
             add_free_pages(changed.zones[index], lacking);
             if (offer(changed, format("{} more free memory", Text(size(lacking)))))

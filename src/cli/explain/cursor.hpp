@@ -17,7 +17,7 @@ inline constexpr char soft_break = '\n';
 // Appends a break, and the line without its time stamps, host name and quote marks.
 void append_message(std::string& text, Text line);
 
-// Appends text in which a logger has spelled newlines as #012, \x0a or \n.
+// Appends text in which a logger has spelled newlines as #012, \x0a or \n, or a mailer = as =3D.
 void append_unescaped(std::string& text, Text message);
 
 constexpr bool is_digit(char letter)

@@ -42,8 +42,9 @@ bool read_mask(Cursor& at, Report& report)
 // "nodemask=0,2-3". With "(null)", or a node beyond the shadow's, every node stays allowed.
 void read_nodemask(Cursor& at, Report& report)
 {
-    if (!at.eat(", nodemask="))
+    if (!at.eat(", nodemask"))
         return;
+    at.eat("=");
     NodeMask nodes;
     do {
         const std::optional<i64> first = at.number();
@@ -74,10 +75,21 @@ std::optional<Report> read_failure_header(Cursor& at)
 std::optional<Report> read_oom_header(Cursor& at)
 {
     Report report{.kind = Kind::OomKill};
-    if (!at.eat(": gfp_mask=") || !read_mask(at, report))
+    // Releases differ in which comes first.
+    Cursor order = at;
+    if (!at.seek("gfp_mask", 64))
+        return std::nullopt;
+    at.eat("=");
+    if (!read_mask(at, report))
         return std::nullopt;
     read_nodemask(at, report);
-    if (!at.seek("order=", 128) || !read_order(at, report))
+    if (!order.eat(": order")) {
+        if (!at.seek("order", 128))
+            return std::nullopt;
+        order = at;
+    }
+    order.eat("=");
+    if (!read_order(order, report))
         return std::nullopt;
     if (report.order < 0)
         report.kind = Kind::SysrqKill;

@@ -105,6 +105,16 @@ private:
     void on_failure(Cursor& after) { start(read_failure_header(after)); }
     void on_oom(Cursor& after) { start(read_oom_header(after)); }
 
+    // People often quote an OOM report from its mask on.
+    void on_trimmed_oom(Cursor& after)
+    {
+        Cursor ahead(window_, at_);
+        if (const std::optional<Report> report = read_oom_header(ahead)) {
+            start(report);
+            after = ahead;
+        }
+    }
+
     void start(std::optional<Report> report)
     {
         const u64 line = count_lines();
@@ -236,11 +246,20 @@ private:
             leftovers_.cgroup_kill = true;
     }
 
+    // "? name+0x10" is a leftover on the stack, and not a caller.
+    bool is_stale_frame() const { return Text(window_).substr(0, at_).ends_with("? "); }
+
+    void on_cgroup_frame(Cursor& after)
+    {
+        if (!is_stale_frame())
+            on_cgroup(after);
+    }
+
     void on_sysrq_key(Cursor&) { sysrq_line_ = count_lines(); }
 
     void on_sysrq_frame(Cursor&)
     {
-        if (Report* kill = unfinished_kill())
+        if (Report* kill = unfinished_kill(); kill != nullptr && !is_stale_frame())
             kill->kind = Kind::SysrqKill;
     }
 
@@ -275,6 +294,7 @@ private:
 const LogReader::Phrase LogReader::phrases[] = {
     {"page allocation failure", &LogReader::on_failure},
     {"invoked oom-killer", &LogReader::on_oom},
+    {"gfp_mask=0x", &LogReader::on_trimmed_oom},
     {"Mem-Info", &LogReader::on_mem_info},
     {"Mem-info", &LogReader::on_mem_info},
     {"page allocation stall", &LogReader::on_other_dump},
@@ -284,8 +304,8 @@ const LogReader::Phrase LogReader::phrases[] = {
     {"Not tainted", &LogReader::on_taint},
     {"Tainted:", &LogReader::on_taint},
     {"Linux version", &LogReader::on_boot},
-    {"mem_cgroup_out_of_memory+", &LogReader::on_cgroup},
-    {"mem_cgroup_oom_synchronize+", &LogReader::on_cgroup},
+    {"mem_cgroup_out_of_memory+", &LogReader::on_cgroup_frame},
+    {"mem_cgroup_oom_synchronize+", &LogReader::on_cgroup_frame},
     {"memory: usage", &LogReader::on_cgroup},
     {"killed as a result of limit", &LogReader::on_cgroup},
     {"CONSTRAINT_MEMCG", &LogReader::on_cgroup},

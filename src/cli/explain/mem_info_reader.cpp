@@ -67,7 +67,7 @@ MemInfoReader::Step MemInfoReader::read(Cursor& at)
     if (figures_of_)
         taken = read_lowmem_reserve(at) || read_figure(at);
     if (lists_of_ && !taken)
-        taken = is_digit(first) ? read_blocks(at) : read_letters(at) || read_total(at);
+        taken = read_total(at) || (is_digit(first) ? read_blocks(at) : read_letters(at));
     cut_at_fixed_width_ |= taken && at.has_mended();
     return taken ? Step::Taken : Step::NotMine;
 }
@@ -100,6 +100,9 @@ MemInfoReader::Step MemInfoReader::read_zone_heading(Cursor& at)
         if (const std::optional<i64> free = ahead.kibibytes())
             step = start_figures(node, *type, *free);
     } else if (ahead.eat(": ") && is_digit(ahead.peek())) {
+        if (!find(node, *type) && Cursor(ahead).number_before("*") &&
+            memory_.zones.size() < most_zones)
+            memory_.zones.push_back({.node = node, .type = *type});
         start_lists(node, *type);
         step = Step::Taken;
     }
@@ -245,18 +248,23 @@ bool MemInfoReader::read_letters(Cursor& at)
     return true;
 }
 
-// The total proves that no count was lost or misread.
+// The total proves that no count was lost or misread. Its "=" is gone if that ended a line of mail.
 bool MemInfoReader::read_total(Cursor& at)
 {
     Cursor ahead = at;
-    const std::optional<i64> kib = ahead.eat("= ") ? ahead.kibibytes() : std::nullopt;
-    if (!kib)
+    const bool marked = ahead.eat("= ");
+    const std::optional<i64> kib = ahead.kibibytes();
+    PrintedZone& zone = memory_.zones[*lists_of_];
+    if (!kib || zone.lists.empty())
         return false;
-    PrintedZone& zone = memory_.zones[*std::exchange(lists_of_, {})];
     Pages pages = 0;
     for (size_t order = 0; order < zone.lists.size(); ++order)
         pages += zone.lists[order].blocks << order;
-    zone.lists_complete = !zone.lists.empty() && pages == *kib / memory_.page_kib;
+    const bool adds_up = pages == *kib / memory_.page_kib;
+    if (!marked && (!adds_up || zone.lists.size() < fewest_orders))
+        return false;
+    zone.lists_complete = adds_up;
+    lists_of_.reset();
     at = ahead;
     return true;
 }

@@ -29,6 +29,7 @@ public:
 
 private:
     static constexpr size_t most_zones = 4096;
+    static constexpr size_t fewest_orders = 11;
     static constexpr size_t most_orders = 20;
     static constexpr size_t most_reserves = 12;
 

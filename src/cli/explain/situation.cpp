@@ -9,7 +9,7 @@ namespace {
 
 using BuiltWith = PerZoneType<bool>;
 
-// The bits in these have never changed their meaning in a name.
+// The flags that tell one layout of the bits from another.
 bool agree(Mask by_bits, Mask by_names)
 {
     const Gfp telling = gfp_user | GfpFlag::Zero | GfpFlag::Comp | GfpFlag::NoRetry;
@@ -23,7 +23,11 @@ bool fits(const KernelRules& rules, const Report& report)
     const Mask by_names = Mask::from_names(report.flag_names);
     const Mask by_bits = rules.bits.decode(report.mode);
     const bool lost_its_bit = rules.bits.atomic == 0 && (report.mode & 0x200) != 0;
-    return agree(by_bits, by_names) && !lost_its_bit &&
+
+    // Until 5.1 kswapd's bit was the last, but for lockdep's.
+    const u32 kswapd = rules.bits.kswapd_reclaim;
+    const bool too_wide = kswapd > rules.bits.no_memalloc && report.mode / 4 >= kswapd;
+    return agree(by_bits, by_names) && !lost_its_bit && !too_wide &&
            (rules.bits.atomic == 0 || by_bits.atomic == by_names.atomic);
 }
 
@@ -180,6 +184,8 @@ ZoneState state_of(const PrintedZone& zone, const Situation& situation)
         .has_marks = zone.min.has_value(),
         .has_all_lists = zone.lists_complete,
     };
+    if (!zone.free)
+        state.free = state.listed_with(ordinary_types | Listed::HighAtomic | Listed::Cma);
     if (!zone.free_cma)
         state.free_cma = state.listed_only(Listed::Cma);
 
@@ -235,8 +241,10 @@ Situation Situation::of(const Report& report, Text release)
     if (!report.is_allocators())
         return situation;
 
-    for (const PrintedZone& zone : report.memory.zones)
-        situation.zones.push_back(state_of(zone, situation));
+    for (const PrintedZone& zone : report.memory.zones) {
+        if (zone.present != 0)
+            situation.zones.push_back(state_of(zone, situation));
+    }
     std::ranges::sort(situation.zones, [](const ZoneState& left, const ZoneState& right) {
         return left.node != right.node ? left.node < right.node : left.type > right.type;
     });

@@ -120,12 +120,19 @@ Verdict judge_with(const Situation& situation, const ZoneState& zone, const Righ
     return verdict;
 }
 
+Verdict judge_by_lists(const Situation& situation, const ZoneState& zone, Rights rights)
+{
+    rights.flags |= AllocFlag::NoWatermarks;
+    const Refusal refusal = judge_with(situation, zone, rights, 0).refusal;
+    const bool refused = zone.has_all_lists && refusal != Refusal::None;
+    return {refusal, refused ? Doubt::OnlyLists : Doubt::NoMarks};
+}
+
 // A missing figure matters only if the checks before it have passed.
 Doubt what_is_missing(const ZoneState& zone, const Verdict& verdict)
 {
     const bool enough = verdict.check.has_enough() || verdict.ignores_watermarks;
-    if (!zone.has_marks)
-        return Doubt::NoMarks;
+
     if (enough && !zone.has_lowmem_reserve && !verdict.ignores_watermarks)
         return Doubt::NoLowmemReserve;
     if (enough && !zone.has_all_lists && verdict.refusal != Refusal::None)
@@ -138,6 +145,8 @@ Doubt what_is_missing(const ZoneState& zone, const Verdict& verdict)
 Verdict judge(const Situation& situation, const ZoneState& zone)
 {
     const Rights rights = Rights::of(situation);
+    if (!zone.has_marks)
+        return judge_by_lists(situation, zone, rights);
     const Estimate highatomic = highatomic_term(situation, zone);
     Verdict verdict = judge_with(situation, zone, rights, highatomic.likely);
     verdict.doubt = what_is_missing(zone, verdict);

@@ -12,6 +12,7 @@ enum class Doubt : u8 {
     NoMarks, // these three leave the cause unknown
     NoLowmemReserve,
     NoLists,
+    OnlyLists,      // they refuse it; a watermark that is missing may have done so first
     HighatomicSize, // the cause depends on a figure that this kernel does not print
 };
 
@@ -28,7 +29,7 @@ struct Verdict {
     bool ignores_watermarks = false;
     std::optional<OrderCheck> failed_order{};
 
-    bool is_known() const { return doubt == Doubt::None || doubt == Doubt::HighatomicSize; }
+    bool is_known() const { return doubt == Doubt::None || doubt >= Doubt::OnlyLists; }
     bool would_succeed() const { return is_known() && refusal == Refusal::None; }
     Text cause() const { return is_known() ? name_of(refusal) : "unknown"; }
 };

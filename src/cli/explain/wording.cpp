@@ -17,7 +17,7 @@ std::string too_few_text(const Situation& situation, const ZoneState& zone, cons
 {
     const WatermarkCheck& check = verdict.check;
     const Pages lacking = check.floor() - check.usable() + 1;
-    std::string text = format("It lacks {} page{}.", lacking, lacking == 1 ? "" : "s");
+    std::string text = format("It needs {} more page{}.", lacking, lacking == 1 ? "" : "s");
     if (verdict.refusal == Refusal::LowmemReserve)
         text += " The zone keeps that reserve from requests that could use a higher one.";
     if (verdict.refusal == Refusal::CmaOnly)
@@ -97,6 +97,8 @@ void note_success(Notes& notes, const Report& report, const Situation& situation
         return;
     notes.emplace_back("These numbers pass, so the dump does not settle the cause. It is printed "
                        "after the failure, and memory may have been freed in between.");
+    if (report.kind == Kind::OomKill)
+        notes.emplace_back("The last try before a kill must clear the high watermark, not min.");
     if (fails_without_cma(situation))
         notes.emplace_back("They pass only with the free CMA pages. Some vendors' kernels keep "
                            "movable requests out of CMA; the cause would then be cma-only.");
@@ -109,12 +111,25 @@ void note_success(Notes& notes, const Report& report, const Situation& situation
         notes.emplace_back("A cpuset or a memory policy may have kept the request off that node.");
 }
 
+bool has_memory_above(const Situation& situation)
+{
+    const PerZoneType<Pages>& reserve = situation.zones.back().lowmem_reserve;
+    return reserve[index_of(ZoneType::HighMem)] > reserve[index_of(ZoneType::Normal)];
+}
+
 void note_effort(Notes& notes, const Report& report, const Situation& situation)
 {
     const Gfp gfp = situation.mask.gfp;
     if (report.caller.starts_with("kswapd") && !gfp.has(GfpFlag::NoMemAlloc))
         notes.emplace_back("kswapd may ignore watermarks. Unless this was an interrupt, the last "
                            "refusal came from the free lists.");
+    if (situation.built_with[index_of(ZoneType::HighMem)] &&
+        situation.highest_zone() < ZoneType::HighMem && has_memory_above(situation))
+        notes.emplace_back(
+            "Free memory in HighMem is of no use: the request has no __GFP_HIGHMEM.");
+    if (report.kind == Kind::OomKill)
+        notes.emplace_back("Reclaim could free no more. While demand stays, a flag or a lower mark "
+                           "only puts the kill off.");
     if (report.kind == Kind::OomKill || !situation.mask.may_sleep())
         return;
     if (gfp.has(GfpFlag::NoRetry))
@@ -161,7 +176,10 @@ std::string request_text(const Situation& situation)
 std::string reason_text(const Situation& situation, const ZoneState& zone, const Verdict& verdict)
 {
     if (verdict.doubt == Doubt::NoMarks)
-        return "The zone's line is cut off before its min watermark.";
+        return "The zone's min watermark is missing from the log.";
+    if (verdict.doubt == Doubt::OnlyLists)
+        return no_block_text(situation, zone, verdict) +
+               " The zone's watermarks are missing from the log, and may have refused it too.";
     if (verdict.doubt == Doubt::NoLowmemReserve)
         return "The zone's lowmem_reserve[] line is missing, and the sum needs it.";
     if (verdict.doubt == Doubt::NoLists)
