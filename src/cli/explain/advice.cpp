@@ -37,6 +37,7 @@ public:
         try_reclaim();
         try_flags();
         try_compaction();
+        try_drain();
         try_no_boost();
         if (actual_.mask.may_sleep())
             try_lower_min();
@@ -136,6 +137,15 @@ private:
         }
         offer(changed, format("one free block of order {}, as vm.compact_memory=1 may make", order),
               "the log does not show whether the pages in the way can move");
+    }
+
+    void try_drain()
+    {
+        Situation changed = actual_;
+        for (ZoneState& zone : changed.zones)
+            add_free_pages(zone, zone.free_pcp);
+        offer(changed, "fewer pages on the per-CPU lists",
+              "they do not count as free; this is with all of them given back");
     }
 
     void try_no_boost()
