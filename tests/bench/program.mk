@@ -2,7 +2,7 @@
 # build/benchmarks: the core's speed as an ordinary program. scripts/bench --program runs it.
 
 benchmark-sources := $(call sources,src/core) $(call sources,tests/bench) \
-	$(wildcard src/cli/platform*.cpp) src/cli/mapped_region.cpp
+	$(wildcard src/cli/platform*.cpp) src/cli/mapped_region.cpp src/cli/interrupt.cpp
 benchmark-objects := $(benchmark-sources:%.cpp=$(BUILD)/release/%.o)
 
 .PHONY: benchmarks
