@@ -16,12 +16,12 @@ done
 
 hog() { echo 1000 >/proc/self/oom_score_adj && exec dd if=/dev/zero of=/dev/null bs="$1" count=1; }
 echo 1 >/proc/sys/vm/overcommit_memory
-{ (hog 1G); } 2>/dev/null
+(hog 1G) 2>/dev/null
 dmesg -c >/out/oom-kill.log
 
 mkdir /cgroup && mount -t cgroup2 none /cgroup && mkdir /cgroup/small || exit
 echo +memory >/cgroup/cgroup.subtree_control && echo 8M >/cgroup/small/memory.max || exit
-{ (echo 0 >/cgroup/small/cgroup.procs && hog 64M); } 2>/dev/null
+(echo 0 >/cgroup/small/cgroup.procs && hog 64M) 2>/dev/null
 dmesg -c >/out/cgroup-oom.log
 
 sleep 100 &
