@@ -4,13 +4,16 @@
 namespace smm {
 namespace {
 
-// FNV-1a.
+// FNV-1a, with the last letter only added. Scenarios count their names up, and
+// p120 to p129 then share a cache line of buckets.
 u32 hash_of(Text name)
 {
+    if (name.empty())
+        return 0;
     u32 hash = 2166136261;
-    for (const char letter : name)
+    for (const char letter : first_of(name, name.size() - 1))
         hash = (hash ^ static_cast<u8>(letter)) * 16777619;
-    return hash ^ (hash >> 16);
+    return (hash ^ (hash >> 16)) + static_cast<u8>(name.back());
 }
 
 void forget(Holding& holding)
