@@ -215,5 +215,16 @@ TEST(Kswapd, RestsAfterSixteenRunsInVain)
     EXPECT_TRUE(contains(shadow.ask("show zoneinfo"), "node_unreclaimable:  0"));
 }
 
+TEST(Processes, EveryPageOfAZoneCanHaveItsOwn)
+{
+    std::string scenario = "machine\n zone Normal size=32M\n boot\n";
+    for (unsigned i = 0; i < 7000; ++i)
+        scenario += "anon a" + std::to_string(i) + " pages=1\n";
+    for (unsigned i = 0; i < 7000; i += 2)
+        scenario += "kill a" + std::to_string(i) + "\n";
+    EXPECT_TRUE(holds(scenario + "kill a6998 => error\n verify a6999 => intact resident=1\n"
+                                 "anon big pages=6000 => [and 3301 more]\n check => ok"));
+}
+
 } // namespace
 } // namespace smm::test

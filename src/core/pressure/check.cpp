@@ -93,18 +93,24 @@ Result<> check_mapping(Vm& vm, const Mapping& mapping)
     return verify_locked(vm, mapping);
 }
 
-Result<> check_process(const Vm& vm, const Process& process)
+Result<> check_processes(const Vm& vm)
 {
-    Census found;
+    const std::span<const Owned<Process>> processes = vm.processes.all();
+    const Vector<Census> charges = TRY(Vector<Census>::filled(processes.size()));
     for (const Owned<Mapping>& mapping : vm.mappings) {
-        if (mapping && mapping->is_mapped_by(process))
-            found.add(*mapping);
+        for (size_t user = 0; mapping && user < mapping->users.size(); ++user)
+            charges[vm.processes.place_of(mapping->users[user]->id)].add(*mapping);
     }
-    if (found.anon != process.anon || found.file != process.file ||
-        found.swapped != process.swapped)
-        return Error(Cause::Corrupt, "process '{}' is charged for other pages than it maps",
-                     process.name.view());
-    return yield();
+
+    for (size_t place = 0; place < processes.size(); ++place) {
+        const Process& process = *processes[place];
+        const Census& found = charges[place];
+        if (found.anon != process.anon || found.file != process.file ||
+            found.swapped != process.swapped)
+            return Error(Cause::Corrupt, "process '{}' is charged for other pages than it maps",
+                         process.name.view());
+    }
+    return {};
 }
 
 Result<> check_totals(const Vm& vm, const Census& found)
@@ -131,8 +137,7 @@ Result<> check_locked(Vm& vm)
         TRY(check_mapping(vm, *mapping));
         found.add(*mapping);
     }
-    for (const Owned<Process>& process : vm.processes.all())
-        TRY(check_process(vm, *process));
+    TRY(check_processes(vm));
     TRY(compare("LRU", listed, found.anon + found.file));
     return check_totals(vm, found);
 }

@@ -2,29 +2,48 @@
 #include "core/pressure/process.hpp"
 
 namespace smm {
+namespace {
 
-// Every fault asks this. Ids rise with age, so the table can be bisected.
-Process* Processes::find(ProcessId id) const
+// The first place in `sorted` whose key is not below `key`.
+template <typename Item, typename Key, typename KeyOf>
+size_t bisect(const Vector<Item>& sorted, Key key, KeyOf key_of)
 {
-    for (size_t low = 0, high = processes_.size(); low < high;) {
+    size_t low = 0;
+    for (size_t high = sorted.size(); low < high;) {
         const size_t middle = (low + high) / 2;
-        if (processes_[middle]->id == id)
-            return processes_[middle].get();
-        if (processes_[middle]->id.value < id.value)
+        if (key_of(*sorted[middle]) < key)
             low = middle + 1;
         else
             high = middle;
     }
-    return nullptr;
+    return low;
+}
+
+} // namespace
+
+// Ids rise with age.
+size_t Processes::place_of(ProcessId id) const
+{
+    return bisect(processes_, id, [](const Process& each) { return each.id; });
+}
+
+size_t Processes::place_of(Text name) const
+{
+    return bisect(by_name_, name, [](const Process& each) { return each.name.view(); });
+}
+
+Process* Processes::find(ProcessId id) const
+{
+    const size_t place = place_of(id);
+    return place < processes_.size() && processes_[place]->id == id ? processes_[place].get()
+                                                                    : nullptr;
 }
 
 Process* Processes::find(Text name) const
 {
-    for (const Owned<Process>& process : processes_) {
-        if (process->name.view() == name)
-            return process.get();
-    }
-    return nullptr;
+    const size_t place = place_of(name);
+    return place < by_name_.size() && by_name_[place]->name.view() == name ? by_name_[place]
+                                                                           : nullptr;
 }
 
 Result<Process*> Processes::find_or_start(Text name)
@@ -36,19 +55,23 @@ Result<Process*> Processes::find_or_start(Text name)
     if (processes_.size() == max_processes)
         return Error(Cause::TooLarge, "a machine has at most {} processes", max_processes);
 
+    TRY(by_name_.reserve_more(1));
     TRY(processes_.push(TRY(Owned<Process>::create())));
     Process& started = *processes_.back();
     started.id = {++last_id_.value};
     started.name.write(name);
-    return &started;
+
+    const size_t place = place_of(name);
+    by_name_.push_reserved(nullptr);
+    for (size_t later = by_name_.size() - 1; later > place; --later)
+        by_name_[later] = by_name_[later - 1];
+    return by_name_[place] = &started;
 }
 
 void Processes::remove(const Process& process)
 {
-    size_t index = 0;
-    while (processes_[index].get() != &process)
-        ++index;
-    processes_.remove_at(index);
+    by_name_.remove_at(place_of(process.name.view()));
+    processes_.remove_at(place_of(process.id));
 }
 
 } // namespace smm

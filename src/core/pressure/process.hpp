@@ -29,7 +29,7 @@ struct Process {
 // A pointer to a process lasts until that process is removed.
 class Processes {
 public:
-    static constexpr size_t max_processes = 4096;
+    static constexpr size_t max_processes = 0xffff;
 
     Process* find(ProcessId id) const;
     Process* find(Text name) const;
@@ -39,8 +39,14 @@ public:
     // Oldest first.
     std::span<const Owned<Process>> all() const { return processes_; }
 
+    // Where in all() it is, or would be.
+    size_t place_of(ProcessId id) const;
+
 private:
+    size_t place_of(Text name) const;
+
     Vector<Owned<Process>> processes_;
+    Vector<Process*> by_name_;
     ProcessId last_id_;
 };
 

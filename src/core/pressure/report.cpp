@@ -10,6 +10,9 @@ namespace {
 // Every report starts with this, so that a pasted one can't pass for the host's.
 constexpr Text prefix = "shadowmm: ";
 
+// More would push the rest of the report out of the log.
+constexpr size_t most_tasks_in_report = 200;
+
 template <typename Report>
 void publish(Vm& vm, Report report)
 {
@@ -83,19 +86,22 @@ void report_kill_locked(Vm& vm, const Request& request, const Process& victim)
         out.print(", order={}, oom_score_adj={}\n", request.order,
                   process != nullptr ? process->oom_score_adj : 0);
         print_context(out, vm, request, caller);
-        print_processes_locked(out, vm);
+        print_processes_locked(out, vm, most_tasks_in_report);
         print_victim(out, vm, request, victim);
     });
 }
 
-void print_processes_locked(Writer& out, const Vm& vm)
+void print_processes_locked(Writer& out, const Vm& vm, size_t most)
 {
+    const std::span<const Owned<Process>> all = vm.processes.all();
     out.write("Tasks state (memory values in pages):\n"
               "[  pid  ] total_vm      rss rss_anon rss_file swapents oom_score_adj name\n");
-    for (const Owned<Process>& each : vm.processes.all())
+    for (const Owned<Process>& each : all.first(min(all.size(), most)))
         out.print("[{:7}] {:8} {:8} {:8} {:8} {:8} {:13} {}\n", each->id, each->mapped,
                   each->anon + each->file, each->anon, each->file, each->swapped,
                   each->oom_score_adj, each->name.view());
+    if (all.size() > most)
+        out.print("[and {} more]\n", all.size() - most);
 }
 
 } // namespace smm

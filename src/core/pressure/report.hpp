@@ -14,6 +14,6 @@ void report_failure(Vm& vm, const Request& request);
 void report_kill_locked(Vm& vm, const Request& request, const Process& victim);
 
 // Linux: dump_tasks().
-void print_processes_locked(Writer& out, const Vm& vm);
+void print_processes_locked(Writer& out, const Vm& vm, size_t most = Processes::max_processes);
 
 } // namespace smm
