@@ -30,4 +30,5 @@ contains "$(ask 'alloc a order=2 gfp=GFP_ATOMIC')" pfn=
 contains "$(ask compare)" unmatched=0
 
 refused 'Cannot allocate memory' 'mirror size=4M\n'
+contains "$(cat "$SMM/ctl")" 'however it is scaled'
 same "$(ask 'free a' check)" ok
