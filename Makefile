@@ -2,15 +2,19 @@
 #   make [KDIR=DIR]    shadowmm.ko, for the running kernel or the one in DIR
 #   make cli           build/shadowmm
 #   make unit-tests    build/unit-tests, with ASan and UBSan
+#   make install       the program, its man page and the lessons; takes PREFIX and DESTDIR
+#   make install-dkms  the module's source, for DKMS; takes DESTDIR
+#   make deb           both, as Debian packages in build/
 #   make clean
 
 KDIR ?= /lib/modules/$(shell uname -r)/build
 BUILD ?= build
+PREFIX ?= /usr/local
 CXXFLAGS ?= -O2
 program-libraries := -lz -ledit
 program-headers := zlib.h:zlib1g-dev histedit.h:libedit-dev
 
-.PHONY: module kernel-tree libraries cli unit-tests clean FORCE
+.PHONY: module kernel-tree libraries cli unit-tests install uninstall install-dkms deb clean FORCE
 .DELETE_ON_ERROR:
 
 ifeq ($(words $(CURDIR)),1)
@@ -91,6 +95,38 @@ $(BUILD)/release/objects: FORCE
 	$(call record,$(program-objects))
 $(BUILD)/sanitized/objects: FORCE
 	$(call record,$(unit-objects))
+
+version = $(shell sed -n 's/^PACKAGE_VERSION="\(.*\)"/\1/p' dkms.conf)
+
+# Recipes take these from the environment, where any character in a path is safe.
+install uninstall: export prefix_dir = $(DESTDIR)$(PREFIX)
+install-dkms: export dkms_dir = $(DESTDIR)/usr/src/shadowmm-$(version)
+
+install: $(BUILD)/shadowmm
+	install -D -m 755 -t "$$prefix_dir/bin" $(BUILD)/shadowmm
+	install -D -m 644 -t "$$prefix_dir/share/man/man1" docs/shadowmm.1
+	install -D -m 644 -t "$$prefix_dir/share/shadowmm/lessons" docs/lessons/*.smm docs/lessons/README.md
+
+uninstall:
+	rm -f "$$prefix_dir/bin/shadowmm" "$$prefix_dir/share/man/man1/shadowmm.1"
+	rm -rf "$$prefix_dir/share/shadowmm"
+
+# Only what shadowmm.ko is made of. DKMS runs kbuild itself, so this Makefile stays behind.
+install-dkms:
+	rm -rf "$$dkms_dir/src"
+	find Kbuild dkms.conf scripts/Makefile.cxx scripts/cxx.lds src/core src/console src/kernel \
+		-type f ! -name '.*' ! -name '*.o' | while read -r file; do \
+		install -D -m 644 "$$file" "$$dkms_dir/$$file" || exit; done
+
+# dpkg-buildpackage cleans the tree and writes beside it, so it gets a copy.
+deb:
+	@command -v dpkg-buildpackage >/dev/null || { \
+		echo "dpkg-buildpackage is missing. On Debian: apt build-dep ." >&2; exit 1; }
+	copy=$$(mktemp -d) && trap 'rm -rf "$$copy"' EXIT && mkdir -p "$$copy/shadowmm" $(BUILD) && \
+	cp -R Kbuild Makefile README.md debian dkms.conf docs scripts src "$$copy/shadowmm" && \
+	(cd "$$copy/shadowmm" && unset MAKEFLAGS && DEB_BUILD_OPTIONS="noautodbgsym $$DEB_BUILD_OPTIONS" \
+		DEB_CXXFLAGS_STRIP=-g dpkg-buildpackage --build=binary --no-sign) && \
+	rm -f $(BUILD)/shadowmm*.deb && cp "$$copy"/*.deb $(BUILD)
 
 clean:
 	rm -rf $(BUILD) Module.symvers modules.order

@@ -7,10 +7,13 @@ cxx-unwanted = -std=% -W% -O% -g% $(CC_FLAGS_FTRACE) $(CC_FLAGS_LTO) -fplugin% -
 	-fstack-protector% -mstack-protector% -ftrivial-auto-var-init% -enable-trivial-auto-var% \
 	-fzero-call-used-regs% -frandomize-layout% -fno-inline-functions-called-once
 cxx-inherited = $(_c_flags) $(modkern_cflags)
+# libstdc++'s headers mention long double, which clang rejects where the x87 is off. No code here
+# uses floating point: GCC builds it with the x87 off, and scripts/check-ports looks at clang's.
+cxx-clang = $(if $(CONFIG_X86),-m80387 -mno-implicit-float)
 cxx_flags = -Wp,-MMD,$(depfile) $(filter-out $(cxx-unwanted),$(cxx-inherited)) \
 	$(filter -Werror -Wa$(comma)%,$(cxx-inherited)) \
 	-std=c++20 -O2 -g0 -ffreestanding -funsigned-char -fno-exceptions -fno-rtti \
-	-fno-threadsafe-statics -fno-stack-protector $(if $(CONFIG_CC_IS_GCC),-fno-gnu-unique) \
+	-fno-threadsafe-statics -fno-stack-protector $(if $(CONFIG_CC_IS_GCC),-fno-gnu-unique,$(cxx-clang)) \
 	-Wall -Wextra -Wframe-larger-than=$(if $(CONFIG_KASAN),4096,2048)
 
 cxx-works = $(shell $(CC) -x c++ -std=c++20 -E -include bit /dev/null >/dev/null 2>&1 && echo y)
@@ -28,7 +31,7 @@ cxx-check:
 # Every object has its own copy of the inline functions it uses, and the linker keeps one.
 # objtool has to come after that, or its tables would point into the discarded copies.
 quiet_cmd_cxx_bundle = LD [M]  $@
-      cmd_cxx_bundle = $(LD) $(ld_flags) -r --force-group-allocation -T $(src)/scripts/cxx.lds \
+      cmd_cxx_bundle = $(LD) $(ld_flags) -r $(call ld-option,--force-group-allocation) -T $(src)/scripts/cxx.lds \
 	-o $@ $(filter %.o,$^) $(subst $@,--link $@,$(cmd_objtool))
 
 define cxx-bundle

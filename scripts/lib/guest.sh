@@ -36,6 +36,7 @@ guest_new() {
     GUEST_APPEND=     # kernel arguments
     GUEST_QEMU=()     # QEMU options
     GUEST_TCG=tcg     # the emulator, with any options that -accel takes
+    GUEST_EMULATOR=(qemu-system-x86_64)
 
     mkdir -p "$GUEST"/root/{bin,dev,drivers,modules,out,proc,sys,tmp} "$GUEST/out"
     guest_add "$busybox" /bin/busybox
@@ -76,7 +77,7 @@ guest_fit_region() {
     # Swap and written files take host memory too.
     GUEST_MEMORY=$((2 * $1 + 1024))
     # A large region must not straddle the hole below 4 GiB, so it goes above.
-    ((GUEST_MEMORY < 3072)) || {
+    [[ $GUEST_MEMORY -lt 3072 || ${GUEST_EMULATOR[0]} != *x86_64 ]] || {
         GUEST_QEMU+=(-machine max-ram-below-4g=1G)
         GUEST_MEMORY=$((GUEST_MEMORY + 1024))
     }
@@ -97,7 +98,7 @@ guest_prepare() {
     # A caller that counts instructions needs the emulator.
     ! kvm_works || [[ ${GUEST_QEMU[*]} == *-icount* ]] || accelerator=(-accel kvm -accel "$GUEST_TCG")
     (cd "$GUEST/root" && find . | cpio --quiet -o -H newc -R 0:0) >"$GUEST/initramfs"
-    QEMU=(qemu-system-x86_64 -nodefaults -no-user-config -display none -no-reboot
+    QEMU=("${GUEST_EMULATOR[@]}" -nodefaults -no-user-config -display none -no-reboot
         "${accelerator[@]}" -smp "$GUEST_CPUS" -m "$GUEST_MEMORY"
         -kernel "$GUEST_KERNEL/vmlinuz" -initrd initramfs -append "$append $GUEST_APPEND"
         "${GUEST_QEMU[@]}")

@@ -54,7 +54,12 @@ unpack_stock_kernel() {
     # Without vmlinux, kbuild skips BTF and so needs no pahole.
     rm -f "$dir/root/usr/src/$headers/vmlinux"
     ln -sfn "root/usr/src/$headers" "$dir/build"
+    unpack_image "$release" "$dir"
+}
 
+# unpack_image RELEASE DIR: takes vmlinuz and the drivers from DIR/debs, which then goes.
+unpack_image() {
+    local release=$1 dir=$2
     dpkg --fsys-tarfile "$dir"/debs/linux-image-*.deb |
         tar -x -C "$dir/image" --wildcards '*/vmlinuz-*' '*/virtio*.ko*'
     cp "$dir/image/boot/vmlinuz-$release" "$dir/vmlinuz"

@@ -44,6 +44,22 @@ run_part() {
     fi
 }
 
+# run_parts PART[/TEXT]...: ends with the count, and fails if a test did.
+run_parts() {
+    local choice passed failed
+    cd "$ROOT" || exit
+    : >"$RESULTS"
+    for choice; do
+        run_part "${choice%%/*}" "$(sed -n 's|^[^/]*/||p' <<<"$choice")"
+    done
+
+    passed=$(grep -c ^ok "$RESULTS" || true)
+    failed=$(grep -c ^FAIL "$RESULTS" || true)
+    ((failed == 0)) || { echo && grep ^FAIL "$RESULTS"; }
+    echo "$passed passed, $failed failed"
+    ((failed == 0))
+}
+
 test_unit() {
     local status=0 verdict name
     need make g++ '<gtest/gtest.h>:libgtest-dev' '<rapidcheck.h>:librapidcheck-dev'
@@ -94,13 +110,18 @@ quiet_kernel() { [[ -s $GUEST/out/dmesg ]] && ! kernel_warnings "$GUEST/out/dmes
 
 # SHADOWMM_KERNEL=debug puts the scenarios under KASAN and lockdep.
 test_module() {
-    local id size largest=0 jobs=()
     build_program cli
     find_scenarios
     ((${#SCENARIOS[@]})) || return 0
 
     guest_new "${SHADOWMM_KERNEL:-6.12}"
     guest_add_module
+    play_scenarios
+}
+
+# Plays SCENARIOS in a guest that has the module, and compares each with the program.
+play_scenarios() {
+    local id size largest=0 jobs=()
     for id in "${!SCENARIOS[@]}"; do
         gzip -dcf "${SCENARIOS[id]}" >"$SCRATCH/$id.smm"
         guest_add "$SCRATCH/$id.smm" /scenarios/
