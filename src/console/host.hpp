@@ -23,7 +23,7 @@ public:
     // An error here keeps the current one.
     virtual Result<> adopt(Machine& next, MachineKind kind) = 0;
 
-// The most that region_for() can give.
+    // The most that region_for() can give.
     virtual u64 region_limit() const { return ~u64{0}; }
 
     // The shape of the real machine's memory. It lasts until the next call.

@@ -209,9 +209,12 @@ static bool surely_atomic(void)
 	return in_interrupt() || irqs_disabled();
 }
 
+typedef void *(*area_alloc_fn)(unsigned long size, unsigned int gfp, int nid, unsigned int cpu,
+			       unsigned long caller);
+
 /* An area's bookkeeping comes from the host, whose reclaim must keep to `gfp` too. */
-static void *alloc_area(typeof(smm_api_vmalloc) *alloc, const char *call, size_t size, gfp_t gfp,
-			int nid, unsigned long caller)
+static void *alloc_area(area_alloc_fn alloc, const char *call, size_t size, gfp_t gfp, int nid,
+			unsigned long caller)
 {
 	unsigned int scope = 0;
 	void *memory;

@@ -4,8 +4,8 @@
 
 #include "console/script.hpp"
 #include "console/views/views.hpp"
-#include "kernel/host_snapshot.hpp"
 #include "kernel/api_common.hpp"
+#include "kernel/host_snapshot.hpp"
 
 using namespace smm;
 
