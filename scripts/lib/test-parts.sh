@@ -79,6 +79,13 @@ test_unit() {
     ((status == 0)) || grep -q '^\[  FAILED  \]' "$LOG" || fail "(exit status $status)" "$LOG"
 }
 
+test_fuzz() {
+    local target
+    for target in scenario log snapshot trace; do
+        ! chosen "$target" || judge "$target" scripts/fuzz --runs 100 "$target"
+    done
+}
+
 # Sets SCENARIOS to the chosen ones.
 find_scenarios() {
     local file

@@ -44,9 +44,9 @@ std::vector<Text> tokens_of(Text line)
 // The tokens from `words` on, where "*" is any token. Empty if they are not there.
 std::span<const Text> from(std::span<const Text> tokens, std::initializer_list<Text> words)
 {
-    const auto found = std::ranges::search(
-        tokens, words, [](Text token, Text word) { return word == "*" || token == word; });
-    return {found.begin(), tokens.end()};
+    const auto matches = [](Text token, Text word) { return word == "*" || token == word; };
+    return {std::search(tokens.begin(), tokens.end(), words.begin(), words.end(), matches),
+            tokens.end()};
 }
 
 } // namespace

@@ -1,0 +1,48 @@
+// SPDX-License-Identifier: GPL-2.0
+// What the fuzz targets share.
+#pragma once
+
+#include <string>
+
+#include "cli/input.hpp"
+#include "cli/mapped_region.hpp"
+#include "console/console.hpp"
+
+namespace smm::fuzz {
+
+using cli::must;
+
+// A host with little memory and little patience, so that no input takes long.
+// It refuses a large machine, and interrupts a command that keeps on working.
+class SmallHost final : public Host, Pinned {
+public:
+    static constexpr u64 largest_region = 256 * mib;
+
+    explicit SmallHost(u64 bytes);
+
+    Console& console() const { return *console_; }
+
+    // Aborts unless the machine passes `check`.
+    void insist_on_consistency() const;
+
+    u64 region_limit() const override { return largest_region; }
+    Result<Region> region_for(u64 bytes) override;
+    Result<> adopt(Machine& next, MachineKind kind) override;
+
+private:
+    cli::MappedRegion current_;
+    cli::MappedRegion other_;
+    Owned<Console> console_;
+};
+
+// Whether this input has used up its share of work.
+bool out_of_patience();
+
+inline Text as_text(const u8* data, size_t size)
+{
+    return {reinterpret_cast<const char*>(data), size};
+}
+
+} // namespace smm::fuzz
+
+extern "C" int LLVMFuzzerTestOneInput(const smm::u8* data, size_t size);
