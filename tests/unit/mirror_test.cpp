@@ -98,7 +98,7 @@ TEST(Mirror, CopiesAnyStateOfAnAllocator)
                         " pageblock_order=" + std::to_string(*rc::gen::inRange(3U, max_order + 1)) +
                         "\nzone Normal size=32M\nboot\nset highatomic_legacy_cap=1");
         for (const std::string gfp : {"GFP_KERNEL", "GFP_HIGHUSER_MOVABLE", "GFP_ATOMIC"}) {
-            original.ask("fill " + gfp + " gfp=" + gfp +
+            original.ask(("fill " + gfp).append(" gfp=").append(gfp) +
                          " order=" + std::to_string(*rc::gen::inRange(0, 5)) +
                          " count=" + std::to_string(*rc::gen::inRange(1, 3000)));
             original.ask("thin " + gfp + " every=" + std::to_string(*rc::gen::inRange(2, 9)));

@@ -103,10 +103,10 @@ private:
             held_[name] = kind;
     }
 
-    void free(const string name)
+    void free(const string& name)
     {
         say("free " + name);
-        held_.erase(name);
+        held_.erase(string(name)); // a copy, since `name` may be the key that goes
     }
 
     // Empty if there is none.

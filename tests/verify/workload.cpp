@@ -223,7 +223,7 @@ private:
 
     void create_caches()
     {
-        for (std::uint16_t cache = 0; cache < caches_.size(); ++cache) {
+        for (size_t cache = 0; cache < caches_.size(); ++cache) {
             u8 flags = flag(30, VERIFY_HWCACHE_ALIGN);
             flags |= flag(30, VERIFY_RECLAIM_ACCOUNT);
             flags |= flag(15, VERIFY_CONSTRUCTOR);
@@ -234,7 +234,7 @@ private:
             }
             player_.create_cache({.op = VERIFY_CREATE_CACHE,
                                   .flags = flags,
-                                  .cache = cache,
+                                  .cache = static_cast<std::uint16_t>(cache),
                                   .size = static_cast<std::uint16_t>(random_.between(8, largest))});
         }
     }
