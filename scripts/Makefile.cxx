@@ -10,8 +10,10 @@ cxx-inherited = $(_c_flags) $(modkern_cflags)
 # libstdc++'s headers mention long double, which clang rejects where the x87 is off. No code here
 # uses floating point: GCC builds it with the x87 off, and scripts/check-ports looks at clang's.
 cxx-clang = $(if $(CONFIG_X86),-m80387 -mno-implicit-float)
+# On arm64 the compiler would call libgcc for each atomic operation.
+cxx-arch = $(if $(CONFIG_ARM64),-mno-outline-atomics)
 cxx_flags = -Wp,-MMD,$(depfile) $(filter-out $(cxx-unwanted),$(cxx-inherited)) \
-	$(filter -Werror -Wa$(comma)%,$(cxx-inherited)) \
+	$(filter -Werror -Wa$(comma)%,$(cxx-inherited)) $(cxx-arch) \
 	-std=c++20 -O2 -g0 -ffreestanding -funsigned-char -fno-exceptions -fno-rtti \
 	-fno-threadsafe-statics -fno-stack-protector $(if $(CONFIG_CC_IS_GCC),-fno-gnu-unique,$(cxx-clang)) \
 	-Wall -Wextra -Wframe-larger-than=$(if $(CONFIG_KASAN),4096,2048)
