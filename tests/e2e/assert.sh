@@ -52,3 +52,18 @@ load_refused() {
 
 # The size that the latest refusal advised.
 advised_size() { dmesg | sed -n 's/.*shadowmm: .* try \(size=[0-9]*M\).*/\1/p' | tail -n 1; }
+
+# no_leaks: kmemleak reports only objects that are five seconds old, and unchanged between two scans.
+no_leaks() {
+    sleep 5
+    echo scan >/sys/kernel/debug/kmemleak
+    echo scan >/sys/kernel/debug/kmemleak
+    same "$(cat /sys/kernel/debug/kmemleak)" ""
+}
+
+# Lets /proc/PID/fail-nth fail any slab allocation or user copy, with no stack trace in the log.
+allow_faults() {
+    echo N >/sys/kernel/debug/failslab/ignore-gfp-wait
+    echo 0 >/sys/kernel/debug/failslab/verbose
+    echo 0 >/sys/kernel/debug/fail_usercopy/verbose
+}

@@ -7,9 +7,4 @@ printf 'alloc a order=2\nmachine cpus=2\nnode 0 cpus=0-1\nzone Normal size=32M\n
 refused 'Bad message' 'alloc c => failed\n'
 printf 'machine cpus=1\nzone Normal size=16M' >"$SMM/ctl"
 unload
-
-# kmemleak reports only objects that are five seconds old, and unchanged between two scans.
-sleep 5
-echo scan >/sys/kernel/debug/kmemleak
-echo scan >/sys/kernel/debug/kmemleak
-same "$(cat /sys/kernel/debug/kmemleak)" ""
+no_leaks
