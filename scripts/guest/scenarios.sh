@@ -6,7 +6,8 @@
 
 for job; do
     id=${job%:*}
-    load "size=${job#*:}M" || exit 2
+    # The default machine is the program's, however large a later one needs the region to be.
+    load "size=${job#*:}M" machine_size=256M || exit 2
     play "/scenarios/$id.smm" >"/out/$id.replies"
     cat $SMM/status >"/out/$id.status"
     unload || exit 2

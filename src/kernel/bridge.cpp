@@ -102,10 +102,10 @@ struct smm_script {
 
 namespace {
 
-Result<Owned<smm_console>> create_console(Region region, unsigned cpus)
+Result<Owned<smm_console>> create_console(Region region, u64 machine_bytes, unsigned cpus)
 {
     Owned<smm_console> host = TRY(Owned<smm_console>::create(region));
-    host->console = TRY(Console::create(*host, region.size(), cpus));
+    host->console = TRY(Console::create(*host, machine_bytes, cpus));
     return host;
 }
 
@@ -118,9 +118,11 @@ Result<Owned<smm_script>> create_script(Console& console)
 
 } // namespace
 
-smm_console* smm_console_create(void* region, unsigned long bytes, unsigned int cpus, smm_sink why)
+smm_console* smm_console_create(void* region, unsigned long region_bytes,
+                                unsigned long machine_bytes, unsigned int cpus, smm_sink why)
 {
-    auto console = create_console({static_cast<std::byte*>(region), bytes}, cpus);
+    auto console =
+        create_console({static_cast<std::byte*>(region), region_bytes}, machine_bytes, cpus);
     if (console.ok())
         return console.take().release();
     SinkWriter out(why);

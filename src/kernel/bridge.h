@@ -32,8 +32,9 @@ enum smm_status {
 	SMM_INTERRUPTED
 };
 
-/* Boots the default machine on the region. On NULL, `why` has the reason. */
-struct smm_console *smm_console_create(void *region, unsigned long bytes, unsigned int cpus,
+/* Boots the default machine on the start of the region. On NULL, `why` has the reason. */
+struct smm_console *smm_console_create(void *region, unsigned long region_bytes,
+				       unsigned long machine_bytes, unsigned int cpus,
 				       struct smm_sink why);
 void smm_console_destroy(struct smm_console *console);
 

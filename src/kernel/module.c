@@ -21,6 +21,10 @@ static char *size = "256M";
 module_param(size, charp, 0400);
 MODULE_PARM_DESC(size, "memory to take from the host, such as 256M, 256MB or 2GiB");
 
+static char *machine_size;
+module_param(machine_size, charp, 0400);
+MODULE_PARM_DESC(machine_size, "the most of that memory for the default machine; all by default");
+
 static struct smm_region region;
 static struct smm_console *console;
 
@@ -49,9 +53,9 @@ static int parse_size(const char *text, unsigned long *bytes)
 	return check_shl_overflow(value, 10 * (unit - units + 1), bytes) ? -ERANGE : 0;
 }
 
-static int read_size(unsigned long *bytes)
+static int read_size(const char *name, const char *text, unsigned long *bytes)
 {
-	int err = parse_size(size, bytes);
+	int err = parse_size(text, bytes);
 	const char *fault;
 
 	if (err)
@@ -63,7 +67,7 @@ static int read_size(unsigned long *bytes)
 	else
 		return 0;
 
-	pr_err("size=%.40s %s; try size=256M\n", size, fault);
+	pr_err("%s=%.40s %s; try %s=256M\n", name, text, fault, name);
 	return -EINVAL;
 }
 
@@ -81,12 +85,13 @@ static void add_to_reason(void *context, const char *text, unsigned long length)
 			  "%.*s", (int)length, text);
 }
 
-static int boot_console(unsigned long bytes)
+static int boot_console(unsigned long region_bytes, unsigned long bytes)
 {
 	struct reason reason = {};
 	struct smm_sink why = { add_to_reason, &reason };
 
-	console = smm_console_create(smm_region_address(&region), bytes, num_online_cpus(), why);
+	console = smm_console_create(smm_region_address(&region), region_bytes, bytes,
+				     num_online_cpus(), why);
 	if (console)
 		return 0;
 
@@ -96,10 +101,14 @@ static int boot_console(unsigned long bytes)
 
 static int __init shadowmm_init(void)
 {
-	unsigned long bytes;
+	unsigned long bytes, machine_bytes;
 	int err;
 
-	err = read_size(&bytes);
+	err = read_size("size", size, &bytes);
+	if (err)
+		return err;
+
+	err = read_size("machine_size", machine_size ?: size, &machine_bytes);
 	if (err)
 		return err;
 
@@ -107,7 +116,7 @@ static int __init shadowmm_init(void)
 	if (err)
 		return err;
 
-	err = boot_console(bytes);
+	err = boot_console(bytes, min(machine_bytes, bytes));
 	if (err)
 		goto release_region;
 

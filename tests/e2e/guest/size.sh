@@ -12,6 +12,12 @@ load size=37M
 same "$(ask check)" ok
 unload
 
+load size=64M machine_size=32M
+contains "$(grep MemTotal "$SMM/meminfo")" ' 32768 kB'
+contains "$(ask machine 'zone Normal size=64M' boot 'show meminfo')" ' 65536 kB'
+unload
+load_refused machine_size=lots "is not a size; try machine_size=256M"
+
 for size in '' M lots -64M 64Q 64MM 64Mi 0.5G 0x4000000; do
     load_refused "size=$size" "is not a size; try size=256M"
 done
