@@ -125,10 +125,25 @@ static int check_room(const struct smm_script *script)
 	return -ENOBUFS;
 }
 
+/* As in the console, a carriage return ends a line too. */
+static bool is_line_end(char letter)
+{
+	return letter == '\n' || letter == '\r';
+}
+
+static const char *find_line_end(const char *text, size_t length)
+{
+	for (; length; text++, length--) {
+		if (is_line_end(*text))
+			return text;
+	}
+	return NULL;
+}
+
 /* Takes up to one line, and returns how many bytes that was. */
 static ssize_t take_line_locked(struct writer *writer, const char *text, size_t length)
 {
-	const char *end = memchr(text, '\n', length);
+	const char *end = find_line_end(text, length);
 	unsigned long taken = end ? end + 1 - text : length;
 	enum smm_status status;
 	int err;
@@ -202,7 +217,7 @@ static ssize_t ctl_write(struct file *file, const char __user *from, size_t leng
 	if (!err)
 		return length;
 
-	drop_rest(writer, get_user(last, from + length - 1) || last == '\n');
+	drop_rest(writer, get_user(last, from + length - 1) || is_line_end(last));
 	return err;
 }
 

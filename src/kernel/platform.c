@@ -14,7 +14,7 @@ static_assert(sizeof(raw_spinlock_t) <= sizeof(struct smm_lock), "raise SMM_LOCK
 
 void *smm_host_alloc(unsigned long bytes)
 {
-	if (bytes > PAGE_SIZE && bytes >> PAGE_SHIFT >= smm_spare_pages())
+	if (!smm_host_can_spare(bytes))
 		return NULL;
 
 	/* kmalloc() promises alignment only for a power of two. */

@@ -28,6 +28,8 @@ static struct chunk *chunk_with_room(struct smm_replies *replies)
 			return chunk;
 	}
 
+	if (!smm_host_can_spare(SZ_4K))
+		return NULL;
 	chunk = kzalloc(struct_size(chunk, text, CHUNK_TEXT), SMM_GFP);
 	if (chunk)
 		list_add_tail(&chunk->link, &replies->chunks);

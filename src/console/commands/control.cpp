@@ -47,6 +47,7 @@ Result<> decay(const Call& call)
     for (const Zone* zone : call.console.pages().zones()) {
         for (PerCpuPages& pcp : zone->pcps())
             pcp.decay();
+        TRY(yield());
     }
     return {};
 }

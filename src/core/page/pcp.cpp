@@ -119,19 +119,27 @@ void PerCpuPages::drain_locked(Pages pages, size_t first_list)
 // free meanwhile can't keep it going for ever.
 void PerCpuPages::drain()
 {
-    for (Pages left = count(); left > 0 && count() > 0;) {
+    for (Pages left = count(); left > 0 && count() > 0; smm_host_yield()) {
         const Guard guard(lock_);
         drain_locked(sizer_.largest_batch(), 0);
         left -= sizer_.largest_batch();
     }
 }
 
+// In batches too: after its limits are lowered, a list can be far too long.
 void PerCpuPages::decay()
 {
-    const Guard guard(lock_);
-    const Pages batch = sizer_.limits().batch;
-    for (Pages excess = sizer_.decay(count()); excess > 0; excess -= batch)
+    Pages excess = 0;
+    Pages batch = 0;
+    {
+        const Guard guard(lock_);
+        excess = sizer_.decay(count());
+        batch = sizer_.limits().batch;
+    }
+    for (; excess > 0; excess -= batch, smm_host_yield()) {
+        const Guard guard(lock_);
         drain_locked(min(excess, batch), 0);
+    }
 }
 
 } // namespace smm

@@ -116,8 +116,10 @@ Result<> SlabAllocator::destroy(SlabCache& cache, CpuId cpu)
 Pages SlabAllocator::shrink_all(CpuId cpu)
 {
     Pages pages = 0;
-    for (SlabCache& cache : caches_)
+    for (SlabCache& cache : caches_) {
         pages += cache.shrink(cpu);
+        smm_host_yield();
+    }
     return pages;
 }
 

@@ -13,6 +13,10 @@ refused 'No buffer space' 'alloc never\n'
 cat "$SMM/ctl" >replies
 contains "$(tail -n 1 replies)" 'error - too many unread replies'
 same "$(sed '$d' replies | wc -c)" $((ran * $(wc -c <one)))
+# Lines that end in a bare carriage return meet the same limit.
+refused 'No buffer space' "$(tr '\n' '\r' <scenario)"
+same "$(status line)" "$ran"
+cat "$SMM/ctl" >/dev/null
 contains "$(ask 'alloc never')" 'never pfn='
 
 echo 0 2>/dev/null >/sys/module/shadowmm/parameters/reply_limit && fail "a limit of 0 was accepted"
