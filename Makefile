@@ -44,6 +44,8 @@ common-flags := -std=c++20 -Isrc -funsigned-char -pthread -Wall -Wextra $(if $(W
 freestanding = $(if $(filter $<,$(portable)),-ffreestanding -fno-exceptions -fno-rtti)
 # The vptr check needs the type information that the core is built without.
 sanitizers := -fsanitize=address,undefined -fno-sanitize=vptr -fno-sanitize-recover=all
+# tests/unit/faults_test.cpp makes these fail.
+wrapped := smm_host_alloc smm_host_free smm_host_map smm_host_yield smm_mutex_create smm_queue_create
 # Optimising the tests themselves costs far more time than it saves.
 unit-flags = $(sanitizers) -g1 $(if $(filter tests/%,$<),-O0,-O1)
 
@@ -57,7 +59,7 @@ $(BUILD)/shadowmm: $(program-objects) $(BUILD)/release/objects
 
 $(BUILD)/unit-tests: $(unit-objects) $(BUILD)/sanitized/objects
 	$(call say,LD ) $(CXX) $(sanitizers) $(LDFLAGS) -pthread -o $@ $(unit-objects) \
-		-lgtest_main -lgtest -lrapidcheck $(program-libraries) $(LDLIBS)
+		$(wrapped:%=-Wl,--wrap=%) -lgtest_main -lgtest -lrapidcheck $(program-libraries) $(LDLIBS)
 
 $(BUILD)/release/%.o: %.cpp $(BUILD)/release/flags
 	$(call say,CXX) $(CXX) $(common-flags) $(freestanding) $(CPPFLAGS) $(CXXFLAGS) -c -o $@ $<

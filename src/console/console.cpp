@@ -47,14 +47,24 @@ Result<> Console::run(const Command& command, Writer& reply)
         reply.write("\n[the rest is cut; `show reports` has the latest]\n");
     machine_->daemons().run_pending();
     narrator_->after_daemons();
+    TRY(host_.objection());
     return result;
 }
 
 Result<> Console::boot(const Layout& layout, MachineKind kind)
 {
+    return install(TRY(build(layout)), kind);
+}
+
+Result<Owned<Machine>> Console::build(const Layout& layout)
+{
     TRY(layout.validate());
     const Region region = TRY(host_.region_for(Memmap::bytes_needed(layout)));
-    Owned<Machine> next = TRY(Machine::boot(layout, region));
+    return Machine::boot(layout, region);
+}
+
+Result<> Console::install(Owned<Machine> next, MachineKind kind)
+{
     TRY(host_.adopt(*next, kind));
 
     names_.clear();

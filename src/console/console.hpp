@@ -26,6 +26,11 @@ public:
     // Replaces the machine, and forgets all names. On an error, nothing changes.
     Result<> boot(const Layout& layout, MachineKind kind = MachineKind::Described);
 
+    // The two halves of boot(), for a caller that has work to do in between. That work must not
+    // touch the region, which may still be the current machine's.
+    Result<Owned<Machine>> build(const Layout& layout);
+    Result<> install(Owned<Machine> next, MachineKind kind = MachineKind::Described);
+
     Host& host() const { return host_; }
     Machine& machine() const { return *machine_; }
     PageAllocator& pages() const { return machine_->pages(); }

@@ -39,10 +39,23 @@ struct Sweep {
     Pages written = 0;
 };
 
+// Beforehand, so that a host that is short of memory leaves no file half written.
+Result<> reserve_disk(Vm& vm, Mapping& mapping, Sweep plan)
+{
+    const MutexGuard guard(vm.lock);
+    for (Pages done = 0; done < plan.written; ++done) {
+        TRY(yield());
+        TRY(mapping.disk.reserve(plan.first + done));
+    }
+    return {};
+}
+
 // Says how many pages it faulted in. If it could not go on, it has replied why.
 Result<std::optional<Pages>> sweep(const Call& call, Mapping& mapping, Sweep plan)
 {
     const Text name = call.args.word(0);
+    if (!mapping.is_anon())
+        TRY(reserve_disk(call.console.vm(), mapping, plan));
     Pages faults = 0;
     for (Pages done = 0; done < plan.pages; ++done) {
         TRY(yield());

@@ -46,6 +46,8 @@ Result<Owned<Plan>> Plan::create(const Snapshot& snapshot, u64 limit)
         return Error(Cause::Invalid, "the snapshot has no zone with memory");
     TRY(plan->fit(min(limit, to_bytes(Layout::max_pages))));
     plan->note_missing_files();
+    if (!snapshot.notes.complete() || !plan->notes_.complete())
+        return Error(Cause::NoMemory, "the host has no memory for the mirror's notes");
     return plan;
 }
 
@@ -59,8 +61,12 @@ Result<> Plan::fit(u64 limit)
                      zones_.size(), max(to_mib(least), 1));
 
     // Holes only keep the pfns alike, so they are the first to go.
-    if (full_size <= room && lay_out(true).ok() && Memmap::bytes_needed(*layout_) <= limit)
-        return {};
+    if (full_size <= room) {
+        const Result<> whole = lay_out(true);
+        if (whole.ok() ? Memmap::bytes_needed(*layout_) <= limit
+                       : whole.error().cause() == Cause::NoMemory)
+            return whole;
+    }
     for (scale_ = divide_up(full_size, room); derive_zones() > room;)
         scale_ += max(scale_ / 16, 1);
     return lay_out(false);
@@ -150,8 +156,8 @@ std::optional<i64> Plan::min_free_kbytes() const
 
 Result<> Plan::boot(Console& console) const
 {
-    TRY(console.boot(*layout_));
-    PageAllocator& pages = console.pages();
+    Owned<Machine> machine = TRY(console.build(*layout_));
+    PageAllocator& pages = machine->pages();
     for (size_t index = 0; index < zones_.size(); ++index)
         TRY(apply_shape(*pages.zones()[index], zones_[index]->shape));
     pages.update_for_size();
@@ -168,7 +174,7 @@ Result<> Plan::boot(Console& console) const
                            {plan.marks.value_or(usual.marks), plan.boost,
                             plan.lowmem_reserve.value_or(usual.lowmem_reserve)}));
     }
-    return {};
+    return console.install(std::move(machine));
 }
 
 void Plan::print_summary(Writer& out, Text prefix) const

@@ -1,0 +1,282 @@
+// SPDX-License-Identifier: GPL-2.0
+// Each command meets each failure of its host in turn. The linker sends the host's calls here.
+#include <set>
+
+#include "cli/mirror/snapshot_reader.hpp"
+#include "support.hpp"
+
+namespace {
+
+// Counts calls, and says no to one of them.
+struct Fuse {
+    long calls_left = -1;
+    bool blown = false;
+
+    bool holds()
+    {
+        if (calls_left < 0 || calls_left-- > 0)
+            return true;
+        blown = true;
+        return false;
+    }
+};
+
+thread_local Fuse memory;
+thread_local Fuse life;
+thread_local unsigned long bytes_held;
+
+} // namespace
+
+// NOLINTBEGIN(*-reserved-identifier,*-identifier-naming)
+extern "C" {
+decltype(smm_host_alloc) __real_smm_host_alloc;
+decltype(smm_host_free) __real_smm_host_free;
+decltype(smm_host_map) __real_smm_host_map;
+decltype(smm_host_yield) __real_smm_host_yield;
+decltype(smm_mutex_create) __real_smm_mutex_create;
+decltype(smm_queue_create) __real_smm_queue_create;
+
+void* __wrap_smm_host_alloc(unsigned long bytes)
+{
+    void* block = memory.holds() ? __real_smm_host_alloc(bytes) : nullptr;
+    bytes_held += block != nullptr ? bytes : 0;
+    return block;
+}
+
+void __wrap_smm_host_free(void* block, unsigned long bytes)
+{
+    bytes_held -= block != nullptr ? bytes : 0;
+    __real_smm_host_free(block, bytes);
+}
+
+void* __wrap_smm_host_map(void* const* pages, unsigned long count, const char** why)
+{
+    *why = "the host has no memory";
+    return memory.holds() ? __real_smm_host_map(pages, count, why) : nullptr;
+}
+
+// A fatal signal stays pending.
+bool __wrap_smm_host_yield()
+{
+    return !life.blown && life.holds() && __real_smm_host_yield();
+}
+
+smm_mutex* __wrap_smm_mutex_create()
+{
+    return memory.holds() ? __real_smm_mutex_create() : nullptr;
+}
+
+smm_queue* __wrap_smm_queue_create()
+{
+    return memory.holds() ? __real_smm_queue_create() : nullptr;
+}
+}
+// NOLINTEND(*-reserved-identifier,*-identifier-naming)
+
+namespace smm::test {
+namespace {
+
+struct Case {
+    Text command;
+    Text before{};
+};
+
+constexpr Text small_machine = "machine cpus=2 section=4M\n zone Normal size=8M\n cma size=4M\n"
+                               "zone Movable size=4M\n unplugged size=4M\n boot\n";
+constexpr Text an_object = "cache c size=64 flags=SLAB_NO_MERGE\n object o cache=c";
+constexpr Text some_objects = "objects g cache=kmalloc-64 count=600";
+constexpr Text an_area = "vmalloc v size=64K\n vwrite v";
+constexpr Text a_file = "file f pages=200 dirty=10 process=p";
+constexpr Text a_description = "machine cpus=2\n node 0\n zone Normal size=4M\n node 1\n"
+                               "zone Normal size=4M";
+
+constexpr Case cases[] = {
+    {"alloc a order=2"},
+    {"alloc a order=10 gfp=GFP_ATOMIC", "fill all order=10"},
+    {"alloc a order=9", "file f pages=4000"},
+    {"alloc a order=3", "narrate all"},
+    {"get a", "alloc a"},
+    {"fill g count=100"},
+    {"thin g", "fill g count=100"},
+    {"free g", "fill g count=100"},
+    {"cache c size=100 flags=SLAB_POISON|SLAB_STORE_USER random=1"},
+    {"object b cache=c", an_object},
+    {"objects g cache=c count=600", an_object},
+    {"thin g", some_objects},
+    {"free g", some_objects},
+    {"kmalloc k size=100"},
+    {"krealloc k size=9000", "kmalloc k size=100"},
+    {"shrink", some_objects},
+    {"slabs c", an_object},
+    {"where o", an_object},
+    {"pointer p o", an_object},
+    {"poke o", an_object},
+    {"peek o value=0", an_object},
+    {"kfree o", an_object},
+    {"vmalloc v size=64K"},
+    {"kvmalloc v size=5M"},
+    {"vpage v", an_area},
+    {"vwrite v", an_area},
+    {"vread v", an_area},
+    {"free v", an_area},
+    {"anon m pages=100"},
+    {"anon m pages=3000", "swap size=4M\n anon other pages=2500"},
+    {"file f pages=200 dirty=150 process=p"},
+    {"touch f", a_file},
+    {"dirty f", a_file},
+    {"verify f", a_file},
+    {"thin f", a_file},
+    {"share f process=q", a_file},
+    {"mlock f", a_file},
+    {"munlock f", a_file},
+    {"pin f", a_file},
+    {"unpin f", a_file},
+    {"sync", a_file},
+    {"kill p", a_file},
+    {"free f", a_file},
+    {"process q oom_score_adj=5"},
+    {"swap size=8M", "swap size=1M"},
+    {"dentries d count=600"},
+    {"free d", "dentries d count=600"},
+    {"compact", "anon m pages=300\n thin m"},
+    {"contig r pages=1024", "anon m pages=2000"},
+    {"offline section=3", a_file},
+    {"online section=4"},
+    {"map pfn=0 pages=1024"},
+    {"machine cpus=4"},
+    {"node 2", a_description},
+    {"zone Movable size=4M", a_description},
+    {"hole size=4M", a_description},
+    {"reserved size=4M", a_description},
+    {"cma size=4M", a_description},
+    {"unplugged size=128M", "machine\n zone Normal size=128M"},
+    {"distance 0 1 30", a_description},
+    {"cancel", a_description},
+    {"boot", a_description},
+    {"boot", a_file},
+    {"shape Movable movable=5,4,3"},
+    {"watermarks Normal min=10 low=20 high=30"},
+    {"mirror size=64M"},
+    {"compare"},
+    {"cpu 1"},
+    {"set min_free_kbytes=1024"},
+    {"set drop_caches=3", a_file},
+    {"drain", "alloc a"},
+    {"decay", "alloc a"},
+    {"narrate"},
+    {"show zoneinfo", "machine cpus=128\n zone Normal size=4M\n boot"},
+    {"show map", a_file},
+    {"show pagetypeinfo"},
+    {"check", a_file},
+    {"help"},
+};
+
+// Less what only counts or caches the work that was undone.
+std::string state_of(Shadow& shadow)
+{
+    if (shadow.console().draft())
+        shadow.ask("cancel");
+    shadow.ask("narrate off\n shrink\n drain");
+    return shadow.ask("show meminfo\n show slabinfo\n show vmallocinfo\n show mappings\n"
+                      "show processes\n show settings\n check");
+}
+
+// Ready for a case's command. What it mirrors is the same on every run.
+struct Subject : Shadow {
+    explicit Subject(const Case& each)
+        : Shadow(std::string(small_machine) + std::string(each.before))
+    {
+        cli::TextLines lines(Text("Node 0, zone DMA 1 2 3 0 0 0 0 0 0 1 1\n"
+                                  "Node 0, zone Normal 9 8 7 6 5 4 3 2 1 1 1\n"));
+        cli::SnapshotReader reader;
+        reader.read(lines);
+        static_cast<cli::ProcessHost&>(console().host()).stand_in_for(reader.finish());
+    }
+};
+
+// Runs the command with `fuse` set to blow after so many calls. Empty if it made no more than
+// those.
+std::optional<Transcript> run_until_blown(Shadow& shadow, const Case& each, Fuse& fuse, long calls)
+{
+    fuse = {.calls_left = calls};
+    const Transcript transcript = shadow.run(each.command);
+    return std::exchange(fuse, {}).blown ? std::optional(transcript) : std::nullopt;
+}
+
+TEST(Faults, EveryCommandHasACase)
+{
+    std::set<Text> tried;
+    for (Case each : cases)
+        tried.insert(take_word(each.command));
+    for (const CommandGroup* group : command_groups()) {
+        for (const Command& command : group->commands)
+            EXPECT_TRUE(tried.contains(command.name)) << command.name;
+    }
+}
+
+TEST(Faults, AConsoleThatCannotStartLeavesNothing)
+{
+    const unsigned long held = bytes_held;
+    for (long calls = 0;; ++calls) {
+        memory = {.calls_left = calls};
+        const std::string outcome = verdict(cli::ProcessHost().start());
+        const bool blown = std::exchange(memory, {}).blown;
+        ASSERT_EQ(bytes_held, held) << calls;
+        ASSERT_TRUE(contains(outcome, blown ? "no memory" : "ok")) << calls;
+        if (!blown)
+            break;
+    }
+}
+
+TEST(Faults, AFailedHostAllocationIsAnErrorThatChangesNothing)
+{
+    // Shadow::run() makes these for its script, before the command starts.
+    constexpr long script_allocations = 2;
+    const unsigned long held = bytes_held;
+    for (const Case& each : cases) {
+        SCOPED_TRACE(each.command);
+        Subject untouched(each);
+        const std::string before = state_of(untouched);
+        const Transcript usual = Subject(each).run(each.command);
+        ASSERT_EQ(usual.complaint, "");
+        for (long calls = script_allocations;; ++calls) {
+            Subject shadow(each);
+            const auto transcript = run_until_blown(shadow, each, memory, calls);
+            if (!transcript)
+                break;
+            SCOPED_TRACE(transcript->replies);
+            if (transcript->outcome == Outcome::Fine) {
+                // Only the telling of what happened may be lost, and then it says so.
+                EXPECT_TRUE(transcript->replies == usual.replies ||
+                            contains(transcript->replies, "is cut"));
+                EXPECT_EQ(shadow.ask("check"), "ok\n");
+            } else {
+                EXPECT_TRUE(contains(transcript->replies, "no memory"));
+                EXPECT_EQ(state_of(shadow), before);
+            }
+        }
+    }
+    EXPECT_EQ(bytes_held, held);
+}
+
+TEST(Faults, AKilledCommandLeavesASoundMachine)
+{
+    const unsigned long held = bytes_held;
+    for (const Case& each : cases) {
+        SCOPED_TRACE(each.command);
+        for (long calls = 0;; calls = 3 * calls + 1) {
+            Subject shadow(each);
+            const auto transcript = run_until_blown(shadow, each, life, calls);
+            if (!transcript)
+                break;
+            if (transcript->outcome != Outcome::Fine) {
+                EXPECT_TRUE(contains(transcript->replies, "interrupted")) << calls;
+            }
+            EXPECT_TRUE(state_of(shadow).ends_with("\nok\n")) << calls << shadow.ask("check");
+        }
+    }
+    EXPECT_EQ(bytes_held, held);
+}
+
+} // namespace
+} // namespace smm::test
