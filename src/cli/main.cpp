@@ -3,6 +3,7 @@
 #include <cstring>
 
 #include "cli/input.hpp"
+#include "cli/memory_watch.hpp"
 #include "cli/output.hpp"
 #include "cli/prompt/prompt.hpp"
 #include "cli/subcommand.hpp"
@@ -58,7 +59,10 @@ int main(int argc, char** argv)
 {
     using namespace smm::cli;
     try {
+        const MemoryWatch watch;
         const int status = dispatch(std::vector<std::string>(argv + 1, argv + argc));
+        if (const smm::Result<> alarm = MemoryWatch::take_alarm(); !alarm.ok())
+            throw Failure(alarm.error());
         if (std::fflush(stdout) != 0 || std::ferror(stdout) != 0)
             throw Failure(std::string("can't write the output: ") + std::strerror(errno));
         return status;

@@ -10,6 +10,7 @@
 #include <cstring>
 
 #include "cli/interrupt.hpp"
+#include "cli/memory_watch.hpp"
 #include "core/base/math.hpp"
 
 namespace {
@@ -54,7 +55,7 @@ void smm_host_free(void* memory, unsigned long bytes)
 
 bool smm_host_yield()
 {
-    return !smm::cli::Interrupts::pending();
+    return !smm::cli::Interrupts::pending() && !smm::cli::MemoryWatch::alarmed();
 }
 
 void smm_lock_init(smm_lock* lock, smm_lock_rank)

@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 #include "cli/process_host.hpp"
 
+#include "cli/memory_watch.hpp"
 #include "cli/mirror/snapshot_reader.hpp"
 
 namespace smm::cli {
@@ -36,6 +37,11 @@ Result<> ProcessHost::adopt(Machine&, MachineKind)
 {
     std::swap(current_, other_);
     return {};
+}
+
+Result<> ProcessHost::objection()
+{
+    return MemoryWatch::take_alarm();
 }
 
 } // namespace smm::cli

@@ -34,6 +34,7 @@ public:
     Result<const Snapshot*> snapshot() override;
     Result<Region> region_for(u64 bytes) override;
     Result<> adopt(Machine& next, MachineKind kind) override;
+    Result<> objection() override;
 
 private:
     MappedRegion current_;
