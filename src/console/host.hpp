@@ -32,7 +32,7 @@ public:
         return Error(Cause::NotFound, "this host can't see its own memory");
     }
 
-// Called after each command. An error says why the host cut it short.
+    // Called after each command. An error says why the host cut it short.
     virtual Result<> objection() { return {}; }
 
 protected:
