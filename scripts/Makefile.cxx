@@ -32,8 +32,10 @@ cxx-check:
 
 # Every object has its own copy of the inline functions it uses, and the linker keeps one.
 # objtool has to come after that, or its tables would point into the discarded copies.
+# An lld without --force-group-allocation can't do this step, and leaves it to GNU ld.
+cxx-ld = $(if $(call ld-option,--force-group-allocation),$(LD),$(CROSS_COMPILE)ld.bfd)
 quiet_cmd_cxx_bundle = LD [M]  $@
-      cmd_cxx_bundle = $(LD) $(ld_flags) -r $(call ld-option,--force-group-allocation) -T $(src)/scripts/cxx.lds \
+      cmd_cxx_bundle = $(cxx-ld) $(ld_flags) -r --force-group-allocation -T $(src)/scripts/cxx.lds \
 	-o $@ $(filter %.o,$^) $(subst $@,--link $@,$(cmd_objtool))
 
 define cxx-bundle
