@@ -67,7 +67,7 @@ $(BUILD)/release/%.o: %.cpp $(BUILD)/release/flags
 $(BUILD)/sanitized/%.o: %.cpp $(BUILD)/sanitized/flags
 	$(call say,CXX) $(CXX) $(common-flags) $(freestanding) $(CPPFLAGS) $(unit-flags) -c -o $@ $<
 
--include tests/verify/programs.mk tests/bench/program.mk tests/fuzz/targets.mk
+-include tests/verify/programs.mk tests/bench/program.mk tests/fuzz/targets.mk tests/unit/instrumented.mk
 
 $(program-objects) $(unit-objects): | libraries
 libraries:

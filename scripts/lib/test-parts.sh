@@ -60,12 +60,10 @@ run_parts() {
     ((failed == 0))
 }
 
-test_unit() {
+# run_gtest COMMAND...
+run_gtest() {
     local status=0 verdict name
-    need make g++ '<gtest/gtest.h>:libgtest-dev' '<rapidcheck.h>:librapidcheck-dev'
-    say "Building the unit tests"
-    build_program cli unit-tests
-    timeout 1800 build/unit-tests --gtest_color=no --gtest_filter="*$FILTER*" &>"$LOG" || status=$?
+    timeout 1800 "$@" --gtest_color=no &>"$LOG" || status=$?
     while read -r verdict name; do
         if [[ $verdict == OK ]]; then
             pass "$name"
@@ -77,6 +75,24 @@ test_unit() {
     done < <(sed -nE 's/^\[ +(OK|FAILED) +\] ([^ ,]+).* \([0-9]+ ms\)$/\1 \2/p' "$LOG")
     # A sanitizer's report ends the program without a verdict.
     ((status == 0)) || grep -q '^\[  FAILED  \]' "$LOG" || fail "(exit status $status)" "$LOG"
+}
+
+test_unit() {
+    need make g++ '<gtest/gtest.h>:libgtest-dev' '<rapidcheck.h>:librapidcheck-dev'
+    say "Building the unit tests"
+    build_program cli unit-tests
+    run_gtest build/unit-tests --gtest_filter="*$FILTER*"
+}
+
+# GCC 12's ThreadSanitizer cannot start where a newer kernel spreads addresses widely.
+test_threads() {
+    local fixed_addresses=(setarch -R)
+    setarch -R true 2>/dev/null || fixed_addresses=()
+    need make g++ '<gtest/gtest.h>:libgtest-dev' '<rapidcheck.h>:librapidcheck-dev'
+    say "Building the threaded tests"
+    build_program build/thread-tests
+    TSAN_OPTIONS='halt_on_error=1 suppressions=tests/unit/races.supp' \
+        run_gtest "${fixed_addresses[@]}" build/thread-tests --gtest_filter="*${FILTER:-Thread*:*Together}*"
 }
 
 test_fuzz() {

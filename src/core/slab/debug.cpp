@@ -83,8 +83,9 @@ void ObjectGuards::paint(std::byte* object, std::span<const Band> bands)
         __builtin_memset(object + band.start, band.value, size_t(band.end - band.start));
 }
 
-std::optional<ObjectGuards::Damage> ObjectGuards::inspect(const std::byte* object,
-                                                          std::span<const Band> bands)
+// `check` reads while other CPUs write, and drops what it found if they did.
+[[gnu::no_sanitize("thread")]] std::optional<ObjectGuards::Damage>
+ObjectGuards::inspect(const std::byte* object, std::span<const Band> bands)
 {
     for (const Band& band : bands) {
         for (i64 offset = band.start; offset < band.end; ++offset) {
