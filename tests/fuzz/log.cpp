@@ -1,7 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 // Any text is explained in each format, or refused with a Failure.
 #include "cli/explain/explain.hpp"
-#include "cli/output.hpp"
 #include "small_host.hpp"
 
 namespace smm::fuzz {
@@ -11,13 +10,10 @@ using cli::explain::Options;
 
 void explain(Text log, const Options& options)
 {
-    cli::TextLines lines(log);
-    cli::NullWriter out;
-    try {
+    read_or_refuse(log, [&](Text input, Writer& out) {
+        cli::TextLines lines(input);
         cli::explain::explain_log(lines, options, out);
-    } catch (const cli::Failure& refusal) {
-        out.write(refusal.what());
-    }
+    });
 }
 
 } // namespace

@@ -3,8 +3,6 @@
 
 #include <cstdlib>
 
-#include "cli/output.hpp"
-
 namespace smm::fuzz {
 namespace {
 

@@ -6,6 +6,7 @@
 
 #include "cli/input.hpp"
 #include "cli/mapped_region.hpp"
+#include "cli/output.hpp"
 #include "console/console.hpp"
 
 namespace smm::fuzz {
@@ -37,6 +38,18 @@ private:
 
 // Whether this input has used up its share of work.
 bool out_of_patience();
+
+// Calls read(input, out). A Failure is a proper answer to bad input.
+template <typename Read>
+void read_or_refuse(Text input, Read read)
+{
+    cli::NullWriter out;
+    try {
+        read(input, out);
+    } catch (const cli::Failure& refusal) {
+        out.write(refusal.what());
+    }
+}
 
 inline Text as_text(const u8* data, size_t size)
 {

@@ -1,7 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 // Any text is mirrored in a consistent machine, or refused with a Failure.
 #include "cli/mirror/snapshot_reader.hpp"
-#include "cli/output.hpp"
 #include "console/mirror/plan.hpp"
 #include "small_host.hpp"
 
@@ -28,11 +27,7 @@ void mirror(Text text, Writer& out)
 
 int LLVMFuzzerTestOneInput(const smm::u8* data, size_t size)
 {
-    smm::cli::NullWriter out;
-    try {
-        smm::fuzz::mirror(smm::fuzz::as_text(data, size), out);
-    } catch (const smm::cli::Failure& refusal) {
-        out.write(refusal.what());
-    }
+    using namespace smm::fuzz;
+    read_or_refuse(as_text(data, size), mirror);
     return 0;
 }

@@ -1,6 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
 // Any text is replayed and leaves the machine consistent, or is refused with a Failure.
-#include "cli/output.hpp"
 #include "cli/replay/results.hpp"
 #include "cli/replay/slab_pages.hpp"
 #include "small_host.hpp"
@@ -34,11 +33,7 @@ void replay(Text trace, Writer& out)
 
 int LLVMFuzzerTestOneInput(const smm::u8* data, size_t size)
 {
-    smm::cli::NullWriter out;
-    try {
-        smm::fuzz::replay(smm::fuzz::as_text(data, size), out);
-    } catch (const smm::cli::Failure& refusal) {
-        out.write(refusal.what());
-    }
+    using namespace smm::fuzz;
+    read_or_refuse(as_text(data, size), replay);
     return 0;
 }
