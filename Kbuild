@@ -1,7 +1,9 @@
 # SPDX-License-Identifier: GPL-2.0
 
+include $(src)/scripts/Makefile.supported
+
 smm-objects = $(sort $(patsubst $(src)/%,%.o,$(basename $(wildcard $(addprefix $(src)/,$1)))))
-smm-portable := $(call smm-objects,src/core/*.cpp src/core/*/*.cpp src/console/*.cpp src/console/*/*.cpp)
+smm-portable := $(call smm-objects,src/core/*/*.cpp src/core/*/*/*.cpp src/console/*.cpp src/console/*/*.cpp)
 
 ccflags-y := -I$(src)/src
 ifneq ($(CONFIG_DEBUG_SPINLOCK)$(CONFIG_DEBUG_LOCK_ALLOC),)
@@ -9,8 +11,8 @@ ccflags-y += -DSMM_LOCK_WORDS=9
 endif
 
 obj-m := shadowmm.o
-shadowmm-y := $(call smm-objects,src/kernel/*.c) shadowmm-cxx.o
-shadowmm-cxx := $(smm-portable) $(call smm-objects,src/kernel/*.cpp)
+shadowmm-y := $(call smm-objects,src/kernel/*.c src/kernel/*/*.c) shadowmm-cxx.o
+shadowmm-cxx := $(smm-portable) $(call smm-objects,src/kernel/*/*.cpp)
 smm-bundles := shadowmm-cxx
 
 ifeq ($(SMM_KUNIT),1)

@@ -34,9 +34,12 @@ cxx-check:
 # objtool has to come after that, or its tables would point into the discarded copies.
 # An lld without --force-group-allocation can't do this step, and leaves it to GNU ld.
 cxx-ld = $(if $(call ld-option,--force-group-allocation),$(LD),$(CROSS_COMPILE)ld.bfd)
+# Before Linux 5.19 and its CONFIG_OBJTOOL, there is no --link, and the command may lack its ";".
+cxx-objtool = $(if $(strip $(cmd_objtool)),; \
+	$(subst $@,$(if $(CONFIG_OBJTOOL),--link) $@,$(filter-out ;,$(cmd_objtool))))
 quiet_cmd_cxx_bundle = LD [M]  $@
       cmd_cxx_bundle = $(cxx-ld) $(ld_flags) -r --force-group-allocation -T $(src)/scripts/cxx.lds \
-	-o $@ $(filter %.o,$^) $(subst $@,--link $@,$(cmd_objtool))
+	-o $@ $(filter %.o,$^) $(cxx-objtool)
 
 define cxx-bundle
 targets += $1.o $($1)

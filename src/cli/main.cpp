@@ -8,6 +8,7 @@
 #include "cli/prompt/prompt.hpp"
 #include "cli/subcommand.hpp"
 #include "console/spelling.hpp"
+#include "core/base/version.h"
 
 namespace smm::cli {
 namespace {
@@ -26,6 +27,8 @@ void print_usage(std::FILE* file)
     out.write("  shadowmm\n      a prompt; with no terminal, run standard input as a scenario\n");
     for (const Subcommand* each : subcommands)
         out.print("  shadowmm {} {}\n      {}\n", each->name, each->usage, each->summary);
+    out.write(
+        "  shadowmm --version\n      this program's version, and the Linux that it follows\n");
     out.write("\nExit status: 0 all well; 1 a reply differed from its `=>`; 2 bad input.\n");
 }
 
@@ -40,6 +43,10 @@ int dispatch(Words words)
         return run_prompt();
     if (words[0] == "help" || asks_for_help(words[0]) || asks_for_help(words.back())) {
         print_usage(stdout);
+        return 0;
+    }
+    if (words[0] == "--version") {
+        std::puts("shadowmm " SMM_VERSION ", which follows Linux " SMM_LINUX_FOLLOWED);
         return 0;
     }
 

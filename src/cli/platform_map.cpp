@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 // The part of platform.h that maps pages, for an ordinary process.
 #include <sys/mman.h>
+#include <unistd.h>
 
 #include <atomic>
 #include <cerrno>
@@ -46,7 +47,7 @@ size_t run_length(Frames frames)
 size_t mappings_for(Frames frames)
 {
     size_t mappings = 1;
-    for (; !frames.empty(); frames = frames.subspan(run_length(frames)))
+    for (; !frames.empty() && smm_host_maps_pages(); frames = frames.subspan(run_length(frames)))
         ++mappings;
     return mappings;
 }
@@ -71,7 +72,8 @@ void* map_with_guard(Frames frames, const char** why)
     const size_t bytes = (frames.size() + 1) * page_size;
     void* range =
         mmap(nullptr, bytes, PROT_NONE, MAP_PRIVATE | MAP_ANONYMOUS | MAP_NORESERVE, -1, 0);
-    if (range != MAP_FAILED && map_runs(static_cast<char*>(range), frames))
+    if (range != MAP_FAILED &&
+        (!smm_host_maps_pages() || map_runs(static_cast<char*>(range), frames)))
         return range;
     *why = std::strerror(errno);
     if (range != MAP_FAILED)
@@ -80,6 +82,12 @@ void* map_with_guard(Frames frames, const char** why)
 }
 
 } // namespace
+
+bool smm_host_maps_pages()
+{
+    static const bool same_size = sysconf(_SC_PAGESIZE) == page_size;
+    return same_size;
+}
 
 void* smm_host_map(void* const* pages, unsigned long count, const char** why)
 {

@@ -10,10 +10,11 @@
 #include <linux/sizes.h>
 #include <linux/string.h>
 
-#include "api.h"
-#include "bridge.h"
-#include "files.h"
-#include "region.h"
+#include "core/base/version.h"
+#include "kernel/api/users.h"
+#include "kernel/debugfs/bridge.h"
+#include "kernel/debugfs/files.h"
+#include "kernel/host/region.h"
 
 #define SMALLEST_REGION SZ_4M
 
@@ -149,4 +150,5 @@ module_init(shadowmm_init);
 module_exit(shadowmm_exit);
 
 MODULE_DESCRIPTION("Linux's memory allocators, run over a region of their own");
+MODULE_VERSION(SMM_VERSION);
 MODULE_LICENSE("GPL");

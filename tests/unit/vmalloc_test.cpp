@@ -26,6 +26,8 @@ void poke(std::byte* address)
 
 TEST(Vmalloc, AnOverrunFaultsOnTheGuardPage)
 {
+    if (!smm_host_maps_pages())
+        GTEST_SKIP() << "the host's pages are larger than 4 KiB";
     const Shadow shadow(small_machine);
     std::byte* area = area_of(shadow.machine(), 2 * page_size);
     area[2 * page_size - 1] = std::byte{1};
@@ -97,6 +99,8 @@ TEST(Vmalloc, KvmallocAsksKmallocGently)
 
 TEST(Vmalloc, TooManyRunsForTheProcessAreAnErrorThatKeepsNothing)
 {
+    if (!smm_host_maps_pages())
+        GTEST_SKIP() << "the host's pages are larger than 4 KiB";
     u64 limit = 0;
     std::ifstream("/proc/sys/vm/max_map_count") >> limit;
     if (limit == 0 || limit > (1 << 21))
@@ -113,6 +117,8 @@ TEST(Vmalloc, TooManyRunsForTheProcessAreAnErrorThatKeepsNothing)
 
 TEST(Vmalloc, TwoThreadsLeaveAllMemoryFree)
 {
+    if (!smm_host_maps_pages())
+        GTEST_SKIP() << "the host's pages are larger than 4 KiB";
     Shadow shadow(small_machine);
     const std::string at_boot = shadow.ask("show buddyinfo");
     Vmalloc& vmalloc = shadow.machine().vmalloc();

@@ -38,9 +38,11 @@ public:
     const AreaInfo& info() const { return info_; }
     Page& page(Pages index) const { return *vmalloc_.page_at(memory_ + to_bytes(index)); }
 
+    // Where the host's MMU can't translate the area's addresses, page() does.
     std::span<u64> words(Pages index, bool through_area) const
     {
-        void* start = through_area ? memory_ + to_bytes(index) : memmap_.address_of(page(index));
+        const bool mapped = through_area && smm_host_maps_pages();
+        void* start = mapped ? memory_ + to_bytes(index) : memmap_.address_of(page(index));
         return {static_cast<u64*>(start), page_size / sizeof(u64)};
     }
 

@@ -1,6 +1,6 @@
 /* SPDX-License-Identifier: GPL-2.0 */
 /*
- * All that the core asks of its host. src/kernel/platform.c answers for the
+ * All that the core asks of its host. src/kernel/host answers for the
  * module and src/cli/platform.cpp for the program. The header is C, and
  * includes nothing, so that both sides can read it.
  */
@@ -56,6 +56,12 @@ void smm_thread_join(struct smm_thread *thread);
  */
 void *smm_host_map(void *const *pages, unsigned long count, const char **why);
 void smm_host_unmap(void *memory, void *const *pages, unsigned long count);
+
+/*
+ * False where the host's pages are larger than the shadow's, which only the
+ * program allows. A mapping is then just a range of addresses, and all fault.
+ */
+bool smm_host_maps_pages(void);
 
 /* The build raises this where lock debugging makes the host's lock larger. */
 #ifndef SMM_LOCK_WORDS

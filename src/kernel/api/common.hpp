@@ -1,0 +1,68 @@
+// SPDX-License-Identifier: GPL-2.0
+// What the C++ sides of calls.h share.
+#pragma once
+
+#include "kernel/api/calls.h"
+#include "kernel/host/machine_handle.hpp"
+
+namespace smm::api {
+
+// Null while the machine has no users. It changes only when no call is under way.
+extern constinit Relaxed<Machine*> open_machine;
+
+inline shadow_page* handle_of(Page* page)
+{
+    return reinterpret_cast<shadow_page*>(page);
+}
+
+// The next three say what is wrong with a call in the same words for every layer.
+Result<Machine*> attached_machine();
+Result<Request> checked_request(Order order, Gfp gfp, int nid, CpuId cpu);
+Result<ObjectRequest> checked_object_request(Gfp gfp, int nid, CpuId cpu, u64 caller = 0);
+
+[[gnu::cold]] void log_refusal(const char* call, const Error& error);
+
+// The value of `result`. For an error, that is logged and the value is null or false.
+template <typename T>
+T or_refused(const char* call, Result<T> result)
+{
+    if (result.ok())
+        return result.take();
+    log_refusal(call, result.error());
+    return T();
+}
+
+inline void or_refused(const char* call, const Result<>& result)
+{
+    if (!result.ok())
+        log_refusal(call, result.error());
+}
+
+// Logs the latest slab fault, if any was found during its life. An observer
+// would see each one, but would also turn the fast paths off.
+class [[nodiscard]] FaultWatch : Pinned {
+public:
+    explicit FaultWatch(const char* call) : call_(call), before_(faults()) {}
+    ~FaultWatch()
+    {
+        if (faults() != before_) [[unlikely]]
+            log_latest();
+    }
+
+private:
+    static u64 faults()
+    {
+        Machine* machine = open_machine.get();
+        return machine != nullptr ? machine->slabs().faults().count() : 0;
+    }
+
+    [[gnu::cold]] void log_latest() const;
+
+    const char* call_;
+    u64 before_;
+};
+
+using CallerName = std::array<char, 64>;
+CallerName name_of_caller(u64 caller);
+
+} // namespace smm::api

@@ -1,0 +1,206 @@
+// SPDX-License-Identifier: GPL-2.0
+/*
+ * Who uses the machine from outside the console. A machine stays while it has
+ * users, so their calls need no lock and no count of their own.
+ */
+#include <linux/cpumask.h>
+#include <linux/module.h>
+#include <linux/mutex.h>
+#include <linux/notifier.h>
+#include <linux/slab.h>
+#include <linux/workqueue.h>
+
+#include "kernel/api/calls.h"
+#include "kernel/api/log.h"
+#include "kernel/api/machine.h"
+#include "kernel/api/users.h"
+#include "kernel/host/headroom.h"
+#include "kernel/include/shadowmm.h"
+#include "kernel/trace/tracing.h"
+
+/* A module that is a user because it links against our exports. */
+struct linked_module {
+	struct list_head link;
+	const struct module *module;
+};
+
+DEFINE_MUTEX(smm_console_mutex);
+
+/* The machine's CPU that each of the host's stands for. */
+DEFINE_PER_CPU(unsigned int, smm_machine_cpu);
+/* And its way into kmalloc. */
+DEFINE_PER_CPU(struct smm_kmalloc_cpu *, smm_own_kmalloc);
+
+/* Guards all below. It nests inside the console's mutex. */
+static DEFINE_MUTEX(users_mutex);
+static struct smm_machine *machine;
+static unsigned int users;
+static unsigned int attached_users;
+static LIST_HEAD(linked_modules);
+
+static void purge(struct work_struct *unused)
+{
+	smm_api_purge(smm_cpu());
+}
+
+static DECLARE_WORK(purge_work, purge);
+
+void smm_users_purge_soon(void)
+{
+	schedule_work(&purge_work);
+}
+
+static void close_kmalloc(void)
+{
+	unsigned int cpu;
+
+	for_each_possible_cpu(cpu)
+		per_cpu(smm_own_kmalloc, cpu) = &smm_closed_kmalloc;
+}
+
+static void add_user_locked(void)
+{
+	unsigned int cpu;
+
+	if (users++)
+		return;
+	smm_api_open(machine);
+	for_each_possible_cpu(cpu)
+		per_cpu(smm_own_kmalloc, cpu) = smm_api_kmalloc_cpu(per_cpu(smm_machine_cpu, cpu));
+}
+
+static void remove_user_locked(void)
+{
+	flush_work(&purge_work);
+	if (--users)
+		return;
+	close_kmalloc();
+	smm_api_close();
+	smm_api_forget_caches();
+}
+
+void shadow_attach(void)
+{
+	__module_get(THIS_MODULE);
+	mutex_lock(&users_mutex);
+	attached_users++;
+	add_user_locked();
+	mutex_unlock(&users_mutex);
+}
+EXPORT_SYMBOL_GPL(shadow_attach);
+
+void shadow_detach(void)
+{
+	mutex_lock(&users_mutex);
+	if (attached_users) {
+		attached_users--;
+		remove_user_locked();
+		/* Not the last reference: the caller needed one to find this function. */
+		module_put(THIS_MODULE);
+	} else {
+		smm_api_log(__func__, "nobody is attached");
+	}
+	mutex_unlock(&users_mutex);
+}
+EXPORT_SYMBOL_GPL(shadow_detach);
+
+#ifdef CONFIG_KALLSYMS
+/* Until its init has run, a module's symbol table has its imports, and where each was found. */
+static bool links_against_us(struct module *module)
+{
+	/* Only the task that loads it, which is this one, replaces the table. */
+	const struct mod_kallsyms *table = rcu_dereference_protected(module->kallsyms, true);
+	const Elf_Sym *symbol;
+
+	for (symbol = table->symtab; symbol < table->symtab + table->num_symtab; symbol++) {
+		if (symbol->st_shndx == SHN_UNDEF && within_module(symbol->st_value, THIS_MODULE))
+			return true;
+	}
+	return false;
+}
+#elif defined(CONFIG_MODULE_UNLOAD)
+/* A module that links holds a reference by now. This errs towards keeping the machine. */
+static bool links_against_us(struct module *module)
+{
+	return module_refcount(THIS_MODULE) > 0;
+}
+#else
+static bool links_against_us(struct module *module)
+{
+	return false;
+}
+#endif
+
+static int module_coming(struct module *module)
+{
+	struct linked_module *linked;
+
+	if (!links_against_us(module))
+		return 0;
+	linked = kmalloc(sizeof(*linked), SMM_GFP);
+	if (!linked)
+		return -ENOMEM;
+
+	linked->module = module;
+	mutex_lock(&users_mutex);
+	list_add(&linked->link, &linked_modules);
+	add_user_locked();
+	mutex_unlock(&users_mutex);
+	return 0;
+}
+
+static void module_going(const struct module *module)
+{
+	struct linked_module *linked;
+
+	mutex_lock(&users_mutex);
+	list_for_each_entry(linked, &linked_modules, link) {
+		if (linked->module == module) {
+			list_del(&linked->link);
+			kfree(linked);
+			remove_user_locked();
+			break;
+		}
+	}
+	mutex_unlock(&users_mutex);
+}
+
+static int module_changed(struct notifier_block *unused, unsigned long state, void *module)
+{
+	if (state == MODULE_STATE_COMING)
+		return notifier_from_errno(module_coming(module));
+	if (state == MODULE_STATE_GOING)
+		module_going(module);
+	return NOTIFY_OK;
+}
+
+static struct notifier_block module_watcher = { .notifier_call = module_changed };
+
+/* Nothing can link against a module before its init has returned. */
+void smm_users_init(void)
+{
+	/* Not an initialiser: the loader applies no relocations to per-CPU data. */
+	close_kmalloc();
+	register_module_notifier(&module_watcher);
+}
+
+void smm_users_exit(void)
+{
+	unregister_module_notifier(&module_watcher);
+}
+
+unsigned int smm_users_replace_machine(struct smm_machine *next, unsigned int cpus)
+{
+	unsigned int cpu, in_the_way;
+
+	mutex_lock(&users_mutex);
+	in_the_way = users;
+	if (!in_the_way) {
+		smm_trace_follow(next);
+		machine = next;
+		for_each_possible_cpu(cpu)
+			per_cpu(smm_machine_cpu, cpu) = next ? cpu % cpus : 0;
+	}
+	mutex_unlock(&users_mutex);
+	return in_the_way;
+}

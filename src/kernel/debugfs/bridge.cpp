@@ -1,0 +1,187 @@
+// SPDX-License-Identifier: GPL-2.0
+// The C++ side of bridge.h.
+#include "kernel/debugfs/bridge.h"
+
+#include "console/script.hpp"
+#include "console/views/views.hpp"
+#include "kernel/api/machine.h"
+#include "kernel/host/machine_handle.hpp"
+#include "kernel/host/snapshot.hpp"
+
+using namespace smm;
+
+namespace {
+
+class SinkWriter final : public Writer {
+public:
+    explicit SinkWriter(smm_sink sink) : sink_(sink) {}
+
+    void write(Text text) override
+    {
+        if (!text.empty())
+            sink_.write(sink_.context, text.data(), text.size());
+    }
+
+private:
+    smm_sink sink_;
+};
+
+smm_status status_of(Cause cause)
+{
+    switch (cause) {
+    case Cause::NotFound:
+        return SMM_NOT_FOUND;
+    case Cause::Exists:
+        return SMM_EXISTS;
+    case Cause::Busy:
+        return SMM_BUSY;
+    case Cause::NoMemory:
+        return SMM_NO_MEMORY;
+    case Cause::TooLarge:
+        return SMM_TOO_LARGE;
+    case Cause::Corrupt:
+        return SMM_CORRUPT;
+    case Cause::Interrupted:
+        return SMM_INTERRUPTED;
+    case Cause::Invalid:
+        break;
+    }
+    return SMM_INVALID;
+}
+
+smm_status status_of(Outcome outcome, const Script& script)
+{
+    if (outcome == Outcome::Failed)
+        return status_of(script.cause());
+    return outcome == Outcome::Fine ? SMM_OK : SMM_MISMATCH;
+}
+
+} // namespace
+
+// Every machine lives in the one region that the module took when it loaded.
+struct smm_console final : Host {
+    explicit smm_console(Region memory) : region(memory) {}
+
+    Result<Region> region_for(u64 bytes) override
+    {
+        if (bytes > region.size())
+            return Error(Cause::NoMemory,
+                         "this machine needs {}M and the region has {}M; load the module with "
+                         "size={}M",
+                         divide_up(bytes, mib), region.size() / mib, divide_up(bytes, mib));
+        return region;
+    }
+
+    u64 region_limit() const override { return region.size(); }
+
+    Result<const Snapshot*> snapshot() override
+    {
+        survey = TRY(survey_host());
+        return survey.get();
+    }
+
+    // Other modules can use `next` at once, so handing it to them is the last step.
+    Result<> adopt(Machine& next, MachineKind kind) override
+    {
+        if (kind == MachineKind::Default)
+            TRY(next.daemons().start_threads());
+        const unsigned users = smm_users_replace_machine(handle_of(next), next.pages().cpus());
+        if (users != 0)
+            return Error(Cause::Busy, "the machine is in use by {} other {}; lsmod shows which",
+                         users, users == 1 ? "module" : "modules");
+        return {};
+    }
+
+    Region region;
+    Owned<Snapshot> survey;
+    Owned<Console> console;
+};
+
+struct smm_script {
+    Owned<Script> script;
+};
+
+namespace {
+
+Result<Owned<smm_console>> create_console(Region region, u64 machine_bytes, unsigned cpus)
+{
+    Owned<smm_console> host = TRY(Owned<smm_console>::create(region));
+    host->console = TRY(Console::create(*host, machine_bytes, cpus));
+    return host;
+}
+
+Result<Owned<smm_script>> create_script(Console& console)
+{
+    Owned<smm_script> handle = TRY(Owned<smm_script>::create());
+    handle->script = TRY(Script::create(console));
+    return handle;
+}
+
+} // namespace
+
+smm_console* smm_console_create(void* region, unsigned long region_bytes,
+                                unsigned long machine_bytes, unsigned int cpus, smm_sink why)
+{
+    auto console =
+        create_console({static_cast<std::byte*>(region), region_bytes}, machine_bytes, cpus);
+    if (console.ok())
+        return console.take().release();
+    SinkWriter out(why);
+    console.error().describe(out);
+    return nullptr;
+}
+
+void smm_console_destroy(smm_console* console)
+{
+    smm_users_replace_machine(nullptr, 0);
+    const Owned<smm_console> doomed(console);
+}
+
+const char* smm_view_name(unsigned int index)
+{
+    return index < views().size() ? views()[index].name.data() : nullptr;
+}
+
+smm_status smm_console_show(smm_console* console, unsigned int view, smm_sink out)
+{
+    SinkWriter writer(out);
+    const Result<> result = views()[view].print(console->console->machine(), writer);
+    return result.ok() ? SMM_OK : status_of(result.error().cause());
+}
+
+smm_script* smm_script_create(smm_console* console)
+{
+    auto script = create_script(*console->console);
+    return script.ok() ? script.take().release() : nullptr;
+}
+
+void smm_script_destroy(smm_script* script)
+{
+    const Owned<smm_script> doomed(script);
+}
+
+smm_status smm_script_feed(smm_script* script, const char* bytes, unsigned long length,
+                           unsigned long* taken, smm_sink replies)
+{
+    SinkWriter out(replies);
+    Text rest(bytes, length);
+    const Outcome outcome = script->script->feed(rest, out);
+    *taken = length - rest.size();
+    return status_of(outcome, *script->script);
+}
+
+smm_status smm_script_finish(smm_script* script, smm_sink replies)
+{
+    SinkWriter out(replies);
+    return status_of(script->script->finish(out), *script->script);
+}
+
+unsigned long smm_script_line(const smm_script* script)
+{
+    return script->script->line_number();
+}
+
+const char* smm_script_complaint(const smm_script* script)
+{
+    return script->script->complaint();
+}

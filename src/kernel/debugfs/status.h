@@ -1,0 +1,23 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/* The status file. Its callers hold the console's mutex. */
+#ifndef SHADOWMM_STATUS_H
+#define SHADOWMM_STATUS_H
+
+#include <linux/fs.h>
+
+struct smm_stop {
+	enum {
+		SMM_EXIT_MISMATCH = 1,
+		SMM_EXIT_ERROR = 2
+	} exit_status; /* the program's, for the same line */
+	unsigned long line;
+	size_t note_bytes;
+	const char *complaint;
+};
+
+extern const struct file_operations smm_status_fops;
+/* Keeps a copy of the complaint. */
+void smm_status_record(const struct smm_stop *latest);
+void smm_status_clear(void);
+
+#endif
