@@ -14,6 +14,11 @@ CXXFLAGS ?= -O2
 program-libraries := -lz -ledit
 program-headers := zlib.h:zlib1g-dev histedit.h:libedit-dev
 
+# Every core, unless a caller chose. Side by side, `make clean cli` would clean what it builds.
+ifeq ($(MAKELEVEL)$(filter clean,$(MAKECMDGOALS))$(filter -j% --jobs%,$(shell echo "$$MAKEFLAGS")),0)
+MAKEFLAGS += -j$(or $(SHADOWMM_JOBS),$(shell nproc))
+endif
+
 .PHONY: module kernel-tree libraries cli unit-tests install uninstall install-dkms deb clean FORCE
 .DELETE_ON_ERROR:
 
@@ -32,7 +37,7 @@ kernel-tree:
 		echo "No kernel headers in $(KDIR). Install them, or give KDIR=DIR;"; \
 		echo "scripts/run and 'make cli' need neither."; exit 1; } >&2
 
-sources = $(sort $(wildcard $1/*.cpp $1/*/*.cpp))
+sources = $(sort $(wildcard $1/*.cpp $1/*/*.cpp $1/*/*/*.cpp))
 portable := $(call sources,src/core) $(call sources,src/console)
 program := $(portable) $(call sources,src/cli)
 unit := $(filter-out src/cli/main.cpp,$(program)) $(call sources,tests/unit)
@@ -116,7 +121,7 @@ uninstall:
 # Only what shadowmm.ko is made of. DKMS runs kbuild itself, so this Makefile stays behind.
 install-dkms:
 	rm -rf "$$dkms_dir/src"
-	find Kbuild dkms.conf scripts/Makefile.cxx scripts/cxx.lds src/core src/console src/kernel \
+	find Kbuild dkms.conf scripts/Makefile.* scripts/cxx.lds src/core src/console src/kernel \
 		-type f ! -name '.*' ! -name '*.o' | while read -r file; do \
 		install -D -m 644 "$$file" "$$dkms_dir/$$file" || exit; done
 

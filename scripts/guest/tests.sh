@@ -15,6 +15,6 @@ for name; do
     for module in $(loaded); do
         echo "$drivers" | grep -qx "$module" || rmmod "$module" >>"/out/$name.log" 2>&1 || status=1
     done
-    [ $status != 0 ] || touch "/out/$name.passed"
+    echo $status >"/out/$name.status"
     cd / && rm -r "/tmp/$name"
 done

@@ -39,7 +39,7 @@ bench_program() {
     local jemalloc mimalloc
     need '<benchmark/benchmark.h>:libbenchmark-dev'
     jemalloc=$(library libjemalloc2 libjemalloc.so)
-    mimalloc=$(library libmimalloc2.0 libmimalloc.so)
+    mimalloc=$(library "$(dependencies "$SYSTEM" libmimalloc-dev ^libmimalloc)" libmimalloc.so)
     build_program cli benchmarks
 
     echo "Time is per alloc and free. With two threads it is the wall time over both threads' pairs."

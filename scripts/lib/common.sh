@@ -8,6 +8,7 @@ export LC_ALL=C
 PATH=$PATH:/usr/sbin:/sbin
 
 ROOT=$(cd "$(dirname "${BASH_SOURCE[0]}")/../.." && pwd -P)
+SCRIPT=$(readlink -f "$0")
 JOBS=${SHADOWMM_JOBS:-$(nproc)}
 
 say() { printf '%s\n' "$*" >&2; }
@@ -71,13 +72,20 @@ step() {
         say "  $((SECONDS - started)) s: ${line:0:80}"
     done && return
     tail -n 40 "$log" >&2
+    [[ $log != "$SCRATCH"/* ]] || die "that step failed"
     die "that step failed; its output is in $log"
 }
 
 # shellcheck source=scripts/lib/packages.sh
 source "$ROOT/scripts/lib/packages.sh"
+# shellcheck source=scripts/lib/archive.sh
+source "$ROOT/scripts/lib/archive.sh"
 # shellcheck source=scripts/lib/kernels.sh
 source "$ROOT/scripts/lib/kernels.sh"
+# shellcheck source=scripts/lib/debug-kernel.sh
+source "$ROOT/scripts/lib/debug-kernel.sh"
+# shellcheck source=scripts/lib/tree.sh
+source "$ROOT/scripts/lib/tree.sh"
 # shellcheck source=scripts/lib/modules.sh
 source "$ROOT/scripts/lib/modules.sh"
 # shellcheck source=scripts/lib/guest.sh

@@ -16,8 +16,11 @@ static_busybox() {
     local files
     if have busybox && ! ldd "$(command -v busybox)" &>/dev/null; then
         command -v busybox
+    elif [[ ! $SYSTEM ]]; then
+        ! have busybox || die "please install a statically linked busybox"
+        need busybox:busybox-static
+        command -v busybox
     else
-        is_debian || die "please install a statically linked busybox"
         files=$(unpacked busybox-static)
         find "$files" -path '*/bin/busybox' -type f
     fi
@@ -25,7 +28,7 @@ static_busybox() {
 
 # guest_new KERNEL: a name that `kernel` knows.
 guest_new() {
-    local busybox driver
+    local busybox
     need "${GUEST_TOOLS[@]}"
     busybox=$(static_busybox)
     GUEST_KERNEL=$(kernel "$1")
@@ -42,9 +45,6 @@ guest_new() {
     guest_add "$busybox" /bin/busybox
     guest_add "$ROOT/scripts/guest/init" /init
     guest_add "$ROOT/scripts/guest/lib.sh" /lib.sh
-    for driver in "$GUEST_KERNEL"/drivers/*.ko; do
-        guest_add "$driver" /drivers/
-    done
 }
 
 # guest_add FILE_OR_DIRECTORY PATH_IN_GUEST
@@ -106,6 +106,10 @@ guest_prepare() {
 
 # guest_start SCRIPT [ARGUMENT...]: what the guest's init will run, with busybox sh.
 guest_start() {
+    local driver
+    for driver in "$GUEST_KERNEL"/drivers/*.ko; do
+        guest_add "$driver" /drivers/
+    done
     guest_add "$1" /script
     shift
     { (($# == 0)) || printf '%s\n' "$@"; } >"$GUEST/root/arguments"

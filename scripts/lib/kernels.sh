@@ -5,66 +5,131 @@
 #   build      the tree that modules are built against
 #   drivers/   modules that the guest's channel needs, named in the order to load them
 
-# kernel NAME: prints the directory of 6.12 or 6.1 (Debian's), debug (built here) or own.
-kernel() {
+# The shadow follows this release, and the recordings come from it.
+REFERENCE=6.12.121
+# scripts/test reports what fails on a newer kernel than this, but does not count it.
+LATEST_TESTED=7.3.4
+
+check_kernel_name() {
+    [[ $1 =~ ^(latest|host|own|debug|[0-9]+\.[0-9]+(\.[0-9][a-z0-9.+-]*-amd64)?)$ ]] ||
+        die "no kernel is called '$1'; choose 6.12, 6.1, latest, host or debug"
+}
+
+# archive_of KERNEL: the release of Debian that has it.
+archive_of() {
     case $1 in
-    6.12) with_fresh_lists stock_kernel linux-image-6.12-amd64 ;;
-    6.1) with_fresh_lists stock_kernel linux-image-amd64 ;;
-    debug) debug_kernel ;;
-    own) own_kernel ;;
-    *) die "no kernel is called '$1'; choose 6.12, 6.1 or debug" ;;
+    5.10 | 5.10.*) echo bullseye ;;
+    6.12 | 6.1 | 6.1.* | *+deb12* | debug) echo bookworm ;;
+    *) echo "$NEWEST_DEBIAN" ;;
     esac
 }
 
-# remembered NAME COMMAND...: what COMMAND printed, asked again only when the package lists change.
-remembered() {
-    local note=$CACHE/versions/$1 lists
-    shift
-    for lists in /var/lib/apt/lists "$CACHE/apt/lists"; do
-        [[ -s $note && ! $lists -nt $note ]] && continue
-        mkdir -p "${note%/*}"
-        "$@" >"$note.$BASHPID"
-        mv "$note.$BASHPID" "$note"
-    done
-    cat "$note"
+# releases ARCHIVE: its kernels for PCs, oldest first.
+releases() {
+    ask_archive "$1" pkgnames linux-headers- |
+        sed -nE 's/^linux-headers-([0-9]+\.[0-9]+\.[0-9].*-amd64)$/\1/p' | sort -V
+}
+
+# newest_release ARCHIVE [SERIES]: of the ordinary flavour.
+newest_release() {
+    releases "$1" | awk -v start="${2:+$2.}" '/[0-9]-amd64$/ && substr($0, 1, length(start)) == start' |
+        tail -n 1
+}
+
+# offered RELEASE: it is in the cache or the archive.
+offered() {
+    [[ -e $CACHE/kernels/$1/.complete ]] && return
+    releases "$(archive_of "$1")" >"$SCRATCH/releases" || exit
+    grep -qxF -- "$1" "$SCRATCH/releases"
+}
+
+# locate_kernel NAME: prints the release that it stands for, or says why there is none. It installs
+# nothing.
+locate_kernel() {
+    local release=''
+    case $1 in
+    debug) release=debug ;;
+    own | host) find_own_kernel "$1" && release=$(release_in "$KDIR") ;;
+    latest) refresh_lists_daily "$NEWEST_DEBIAN" && release=$(newest_release "$NEWEST_DEBIAN") ;;
+    *-amd64) ! offered "$1" || release=$1 ;;
+    *)
+        [[ $1 != 6.12 ]] || ! offered "$REFERENCE+deb12-amd64" || release=$REFERENCE+deb12-amd64
+        [[ $release ]] || release=$(newest_release "$(archive_of "$1")" "$1")
+        ;;
+    esac
+    [[ $release ]] || die "Debian's archive has no Linux $1"
+    echo "$release"
+}
+
+# is_reference RELEASE
+is_reference() { [[ $1 == "$REFERENCE" || $1 == "$REFERENCE"[^0-9]* ]]; }
+
+# is_untested RELEASE
+is_untested() { ! printf '%s\n' "${1%%[+-]*}" "$LATEST_TESTED" | sort -CV; }
+
+# kernel NAME: prints its directory.
+kernel() {
+    check_kernel_name "$1"
+    case $1 in
+    debug) debug_kernel ;;
+    own | host) own_kernel "$1" ;;
+    *) with_fresh_lists stock_kernel "$1" ;;
+    esac
 }
 
 stock_kernel() {
-    local image
-    image=$(remembered "$1" dependency "$1" '^linux-image-')
-    cached "$CACHE/kernels/${image#linux-image-}" unpack_stock_kernel "${image#linux-image-}"
-    echo "$CACHE/kernels/${image#linux-image-}"
+    local release archive gcc=12
+    release=$(locate_kernel "$1")
+    archive=$(archive_of "$release")
+    [[ $archive != "$NEWEST_DEBIAN" ]] || gcc=14
+    need "gcc-$gcc" "g++-$gcc" xz:xz-utils '<libelf.h>:libelf-dev'
+    cached "$CACHE/kernels/$release" unpack_stock_kernel "$archive" "$release"
+    echo "$CACHE/kernels/$release"
 }
 
+# unpack_stock_kernel ARCHIVE RELEASE DIR
 unpack_stock_kernel() {
-    local release=$1 dir=$2 headers=linux-headers-$1 common kbuild compiler deb
-    common=$(dependency "$headers" '^linux-headers-.*-common$')
-    kbuild=$(dependency "$headers" '^linux-kbuild-')
-    compiler=$(dependency "$headers" 'gcc-[0-9]+' | grep -oE 'gcc-[0-9]+')
-    need "$compiler" "${compiler/gcc/g++}" xz:xz-utils '<libelf.h>:libelf-dev'
-    download "$dir/debs" "linux-image-$release" "$headers" "$common" "$kbuild"
+    unpack_headers "$@"
+    unpack_image "$@"
+}
 
-    say "Unpacking Linux $release into $dir"
-    rm -rf "$dir/root" "$dir/image"
-    mkdir "$dir/root" "$dir/image"
+# unpack_headers ARCHIVE RELEASE DIR: kbuild's tools are this computer's, whatever the kernel is for.
+unpack_headers() {
+    local archive=$1 headers=linux-headers-$2 dir=$3 common kbuild deb
+    common=$(dependencies "$archive" "$headers" '^linux-headers-.*-common')
+    kbuild=$(dependencies "$archive" "$headers" '^linux-kbuild-')
+    download "$archive" "$dir/debs" "$headers" "$common"
+    download "${archive%-*}" "$dir/debs" "$kbuild"
+
+    say "Unpacking Linux $2 into $dir"
+    rm -rf "$dir/root"
+    mkdir "$dir/root"
     for deb in "$dir"/debs/linux-{headers,kbuild}-*.deb; do
         dpkg -x "$deb" "$dir/root"
     done
     sed -i "s|/usr/src/|$dir/root&|" "$dir/root/usr/src/$headers/Makefile"
+    # Bullseye's own compiler is too old for the core.
+    sed -i 's/gcc-10/gcc-12/' "$dir/root/usr/src/$headers/.kernelvariables"
     # Without vmlinux, kbuild skips BTF and so needs no pahole.
     rm -f "$dir/root/usr/src/$headers/vmlinux"
     ln -sfn "root/usr/src/$headers" "$dir/build"
-    unpack_image "$release" "$dir"
+    rm -r "$dir/debs"
 }
 
-# unpack_image RELEASE DIR: takes vmlinuz and the drivers from DIR/debs, which then goes.
+# unpack_image ARCHIVE RELEASE DIR: from Linux 7, the image package only names those with the files.
 unpack_image() {
-    local release=$1 dir=$2
-    dpkg --fsys-tarfile "$dir"/debs/linux-image-*.deb |
-        tar -x -C "$dir/image" --wildcards '*/vmlinuz-*' '*/virtio*.ko*'
-    cp "$dir/image/boot/vmlinuz-$release" "$dir/vmlinuz"
+    local dir=$3 packages deb
+    mapfile -t packages < <(dependencies "$1" "linux-image-$2" '^linux-(binary|modules)-')
+    download "$1" "$dir/image" "${packages[@]:-linux-image-$2}"
+    for deb in "$dir"/image/*.deb; do
+        # Either kind of file may be in the other package.
+        dpkg --fsys-tarfile "$deb" | tar -x -C "$dir/image" --no-same-owner --wildcards \
+            '*/vmlinuz*' '*/virtio*.ko*' 2>/dev/null || true
+    done
+    find "$dir/image" -type f -name 'vmlinuz*' -exec cp {} "$dir/vmlinuz" \;
+    [[ -s $dir/vmlinuz ]] || die "could not unpack the image of Linux $2; is the disk full?"
     collect_drivers "$dir/image" "$dir"
-    rm -r "$dir/image" "$dir/debs"
+    rm -r "$dir/image"
 }
 
 # collect_drivers TREE DIR: those of the channel's drivers that are modules under TREE.
@@ -84,10 +149,30 @@ collect_drivers() {
     done
 }
 
+# release_in KDIR: what that kernel's `uname -r` says.
+release_in() { sed -n 's/.*UTS_RELEASE "\(.*\)"/\1/p' "$1/include/generated/utsrelease.h"; }
+
+# find_own_kernel own|host: checks KERNEL and KDIR, after setting them if it is the running one.
+find_own_kernel() {
+    local release
+    if [[ $1 == own ]]; then
+        [[ -r ${KERNEL:-} ]] || die "KERNEL must name a kernel image that you can read"
+        [[ -r ${KDIR:-}/include/generated/utsrelease.h ]] || die "KDIR must name that kernel's build tree"
+        return
+    fi
+
+    release=$(uname -r)
+    KDIR=/lib/modules/$release/build KERNEL=/boot/vmlinuz-$release
+    [[ -r $KERNEL || ! -e /lib/modules/$release/vmlinuz ]] || KERNEL=/lib/modules/$release/vmlinuz
+    [[ -r $KDIR/include/generated/utsrelease.h ]] ||
+        die "the headers of Linux $release are not in $KDIR; install them, or leave out --kernel host"
+    [[ -e $KERNEL ]] || die "the image of Linux $release is not at $KERNEL; set KERNEL and KDIR"
+    [[ -r $KERNEL ]] || die "only root may read $KERNEL; copy it, and set KERNEL to the copy and KDIR=$KDIR"
+}
+
 own_kernel() {
     local key
-    [[ -r ${KERNEL:-} ]] || die "KERNEL must name a kernel image that you can read"
-    [[ -r ${KDIR:-}/include/config/kernel.release ]] || die "KDIR must name that kernel's build tree"
+    find_own_kernel "$1"
     key=$({ cat "$KERNEL" && realpath "$KDIR"; } | digest)
     cached "$CACHE/kernels/own-$key" adopt_kernel
     echo "$CACHE/kernels/own-$key"
@@ -95,49 +180,9 @@ own_kernel() {
 
 adopt_kernel() {
     local modules
-    modules=/lib/modules/$(<"$KDIR/include/config/kernel.release")
-    [[ -d $modules ]] || modules=$KDIR
+    modules=/lib/modules/$(release_in "$KDIR")
+    [[ -d $modules/kernel ]] || modules=$KDIR
     cp "$KERNEL" "$1/vmlinuz"
     ln -sfn "$(realpath "$KDIR")" "$1/build"
     collect_drivers "$modules" "$1"
-}
-
-debug_options() { grep -E '^(# )?CONFIG_' "$ROOT/scripts/lib/debug-kernel.config"; }
-
-debug_kernel() {
-    local version dir
-    version=$(remembered linux-source-6.12 package_field linux-source-6.12 Version)
-    dir=$CACHE/kernels/debug-${version//[^[:alnum:].]/-}-$(debug_options | digest)
-    cached "$dir" build_debug_kernel
-    echo "$dir"
-}
-
-# An interrupted build goes on from where it stopped.
-build_debug_kernel() {
-    local dir=$1
-    need make gcc flex bison bc xz:xz-utils '<libelf.h>:libelf-dev'
-    cached "$dir/build" unpack_kernel_source "$dir/debs"
-    [[ -e $dir/configured ]] || configure_debug_kernel "$dir"
-    step "Building the debug kernel, once: about 15 CPU-minutes" "$dir/build.log" \
-        nice make -C "$dir/build" -j"$JOBS" bzImage modules
-    cp "$dir/build/arch/x86/boot/bzImage" "$dir/vmlinuz"
-}
-
-unpack_kernel_source() {
-    download "$1" linux-source-6.12
-    say "Unpacking the kernel's source"
-    dpkg --fsys-tarfile "$1"/linux-source-*.deb | tar -xO --wildcards '*/linux-source-*.tar.xz' |
-        xz -d -T"$JOBS" | tar -x -C "$2" --strip-components=1 --no-same-owner \
-        --exclude='drivers/gpu/drm/amd/include' --exclude='arch/*/boot/dts'
-    rm -r "$1"
-}
-
-configure_debug_kernel() {
-    local tree=$1/build lost
-    step "Configuring the debug kernel" "$1/build.log" make -C "$tree" tinyconfig
-    debug_options >"$1/options"
-    (cd "$tree" && scripts/kconfig/merge_config.sh .config "$1/options") >>"$1/build.log" 2>&1
-    lost=$(grep ^CONFIG_ "$1/options" | grep -vxFf "$tree/.config" || true)
-    [[ ! $lost ]] || die "the kernel's configuration did not take: ${lost//$'\n'/ }"
-    touch "$1/configured"
 }

@@ -3,6 +3,7 @@
 # Builds. Modules for a guest are built in the cache, in a tree of links to this checkout.
 
 PROGRAM_LIBRARIES=('<zlib.h>:zlib1g-dev' '<histedit.h>:libedit-dev')
+MODULE_SOURCES=(Kbuild scripts/{Makefile.cxx,Makefile.supported,cxx.lds} src)
 
 # build_program TARGET...: cli or unit-tests, in build/.
 build_program() {
@@ -10,7 +11,7 @@ build_program() {
     locked "$(build_root)/program" make -s -C "$ROOT" -j"$JOBS" "$@" >&2 || die "make $* failed"
 }
 
-build_root() { echo "$CACHE/builds/$(digest <<<"$ROOT")"; }
+build_root() { echo "$CACHE/builds/$(digest <<<"$ROOT $SYSTEM")"; }
 
 # build_dir KERNEL_DIR: where this checkout's modules for that kernel are built.
 build_dir() { echo "$(build_root)/${1##*/}"; }
@@ -26,7 +27,7 @@ build_module() {
 
 build_in_tree() {
     local kernel=$1 tree=$2 dir=$3 options=()
-    link_sources "$tree" Kbuild scripts/{Makefile.cxx,cxx.lds} src kunit ${dir:+"$dir"}
+    link_sources "$tree" "${MODULE_SOURCES[@]}" kunit ${dir:+"$dir"}
     [[ $dir != kunit ]] || options=(SMM_KUNIT=1)
     kbuild "$kernel" "$tree" "${options[@]}"
     case $dir in
@@ -62,7 +63,8 @@ kbuild() {
     [[ -e $dir/modules.order ]] || say "Building ${dir#"$(build_root)/"}"
     touch "$dir/.started"
     make -s -C "$kernel/build" -j"$JOBS" M="$dir" "$@" modules &>"$dir/warnings" || status=$?
-    sed -i "/^Skipping BTF generation/d" "$dir/warnings"
+    # Neither is about our code. Debian 13's gcc-12 is a later one than built Debian 12's kernels.
+    sed -i -e "/^Skipping BTF generation/d" -e "/^warning: the compiler differs/,+2d" "$dir/warnings"
     cat "$dir/warnings" >&2
     ((status)) || return 0
     rm "$dir/warnings"

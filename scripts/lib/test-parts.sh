@@ -2,63 +2,8 @@
 # shellcheck shell=bash disable=SC2034 # the GUEST_ variables are read in guest.sh
 # The parts of scripts/test. Each runs in the checkout, with PART and FILTER set.
 
-RESULTS=$SCRATCH/results
-LOG=$SCRATCH/log
-
-pass() { echo "ok   $PART/$1" | tee -a "$RESULTS"; }
-
-# fail NAME [LOG]
-fail() {
-    echo "FAIL $PART/$1" | tee -a "$RESULTS"
-    [[ ! -s ${2:-} ]] || tail -n 100 "$2" | sed 's/^/     | /'
-}
-
-# judge NAME COMMAND...
-judge() {
-    if "${@:2}" &>"$LOG"; then pass "$1"; else fail "$1" "$LOG"; fi
-}
-
-chosen() { [[ $1 == *"$FILTER"* ]]; }
-
-# run_part PART FILTER: a part that breaks off, or finds nothing to run, has failed.
-run_part() {
-    local before status
-    PART=$1 FILTER=$2
-    before=$(wc -l <"$RESULTS")
-    # Not `( ... ) || fail`, which would turn errexit off inside.
-    set +e
-    (
-        set -e
-        case $PART in
-        6.*) test_kernel stock-kernel ;;
-        debug) test_kernel debug-kernel ;;
-        *) "test_$PART" ;;
-        esac
-    )
-    status=$?
-    set -e
-    if ((status)); then
-        fail "(did not run to its end)"
-    elif (($(wc -l <"$RESULTS") == before)); then
-        fail "(no test matches '$FILTER')"
-    fi
-}
-
-# run_parts PART[/TEXT]...: ends with the count, and fails if a test did.
-run_parts() {
-    local choice passed failed
-    cd "$ROOT" || exit
-    : >"$RESULTS"
-    for choice; do
-        run_part "${choice%%/*}" "$(sed -n 's|^[^/]*/||p' <<<"$choice")"
-    done
-
-    passed=$(grep -c ^ok "$RESULTS" || true)
-    failed=$(grep -c ^FAIL "$RESULTS" || true)
-    ((failed == 0)) || { echo && grep ^FAIL "$RESULTS"; }
-    echo "$passed passed, $failed failed"
-    ((failed == 0))
-}
+# shellcheck source=scripts/lib/test-runner.sh
+source "$ROOT/scripts/lib/test-runner.sh"
 
 # run_gtest COMMAND...
 run_gtest() {
@@ -67,12 +12,14 @@ run_gtest() {
     while read -r verdict name; do
         if [[ $verdict == OK ]]; then
             pass "$name"
+        elif [[ $verdict == SKIPPED ]]; then
+            skip "$name" "$(grep -A2 "RUN  *\] $name\$" "$LOG" | tail -n 1)"
         else
             awk -v name="$name" '$2 == "RUN" { on = $4 == name; next } on; $2 == "FAILED" { on = 0 }' \
                 "$LOG" >"$LOG.case"
             fail "$name" "$LOG.case"
         fi
-    done < <(sed -nE 's/^\[ +(OK|FAILED) +\] ([^ ,]+).* \([0-9]+ ms\)$/\1 \2/p' "$LOG")
+    done < <(sed -nE 's/^\[ +(OK|FAILED|SKIPPED) +\] ([^ ,]+).* \([0-9]+ ms\)$/\1 \2/p' "$LOG")
     # A sanitizer's report ends the program without a verdict.
     ((status == 0)) || grep -q '^\[  FAILED  \]' "$LOG" || fail "(exit status $status)" "$LOG"
 }
@@ -201,6 +148,7 @@ add_guest_test() {
     for wish in $(wishes files "$1"); do
         guest_add "$wish" "/checkout/$wish"
     done
+    GUEST_APPEND+=" $(wishes arguments "$1")"
 }
 
 # run_guest_tests LABEL FILE...: in one boot of the kernel called PART.
@@ -215,24 +163,25 @@ run_guest_tests() {
     done
 
     GUEST_TIMEOUT=1800
-    [[ $PART != debug ]] || GUEST_APPEND=kmemleak=on
+    [[ $PART != debug ]] || GUEST_APPEND+=" kmemleak=on"
     say "Running on Linux ${GUEST_KERNEL##*/}: ${names[*]}"
     guest_run scripts/guest/tests.sh "${names[@]}"
     for name in "${names[@]}"; do
-        if [[ -e $GUEST/out/$name.passed ]]; then pass "$name"; else fail "$name" "$GUEST/out/$name.log"; fi
+        verdict "$name" "$(<"$GUEST/out/$name.status")" "$GUEST/out/$name.log"
     done
     judge "no-kernel-warning$1" quiet_kernel
 }
 
-# test_kernel DIR: the build, tests/e2e/guest and tests/e2e/DIR.
+# The build, tests/e2e/guest, and the tests for this kind of kernel.
 test_kernel() {
-    local file name together=()
+    local file name together=() kind=stock-kernel
+    [[ $PART != debug ]] || kind=debug-kernel
     guest_new "$PART"
     guest_add_module
     ! chosen no-build-warning || judge no-build-warning no_build_warning
     [[ $PART == debug ]] || ! chosen no-constructors || judge no-constructors no_constructors
 
-    for file in tests/e2e/guest/*.sh tests/e2e/"$1"/*.sh; do
+    for file in tests/e2e/guest/*.sh tests/e2e/"$kind"/*.sh; do
         name=$(basename "$file" .sh)
         chosen "$name" || continue
         if [[ $(wishes alone "$file") ]]; then
@@ -250,12 +199,17 @@ verify_on() {
     SHADOWMM_KERNEL=$1 timeout 1800 scripts/verify --seed 22 --requests 200000 &>"$SCRATCH/verify"
 }
 
-# Stable releases change which page a request gets. The recordings are the fixed test.
-agrees_or_is_another_release() {
-    local status=0
+# Stable releases change which page a request gets, so only the reference can be compared.
+agrees_with_linux() {
+    local release status=0
+    release=$(locate_kernel "${SHADOWMM_KERNEL:-6.12}") || return
+    if ! is_reference "$release"; then
+        echo "the guest would run Linux $release, and the shadow follows $REFERENCE"
+        return "$SKIPPED"
+    fi
     verify_on "${SHADOWMM_KERNEL:-6.12}" || status=$?
     cat "$SCRATCH/verify"
-    ((status == 0)) || { ((status == 1)) && grep -q '^Another release: ' "$SCRATCH/verify"; }
+    return "$status"
 }
 
 # 6.1 has no adaptive per-CPU lists, so here there must be a difference.
@@ -270,10 +224,7 @@ shows_a_difference() {
 }
 
 test_verify() {
-    if chosen agrees-with-linux; then
-        judge agrees-with-linux agrees_or_is_another_release
-        sed -n '/^The first difference/,$s/^/note /p' "$SCRATCH/verify"
-    fi
+    ! chosen agrees-with-linux || judge agrees-with-linux agrees_with_linux
     ! chosen differs-from-6.1 || judge differs-from-6.1 shows_a_difference
 }
 
@@ -282,6 +233,7 @@ test_host() {
     build_program cli
     for file in tests/e2e/host/*.sh; do
         name=$(basename "$file" .sh)
+        [[ ! ${QUICK:-} || $(wishes quick "$file") ]] || continue
         ! chosen "$name" || judge "$name" timeout 1800 bash "$file" </dev/null
     done
 }

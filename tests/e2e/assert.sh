@@ -7,6 +7,12 @@ fail() {
     exit 1
 }
 
+# skip REASON: the test has nothing to compare here.
+skip() {
+    echo "$*" >&2
+    exit 77
+}
+
 # ask LINE...: writes the lines to ctl and prints the replies. The write must succeed.
 ask() {
     printf '%s\n' "$@" >"$SMM/ctl" || fail "ctl refused '$*': $(cat "$SMM/ctl")"

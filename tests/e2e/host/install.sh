@@ -1,7 +1,9 @@
 # SPDX-License-Identifier: GPL-2.0
 # shellcheck shell=bash
 # make install and install-dkms into an awkward path, and the messages for a missing compiler.
+# quick: yes
 source scripts/lib/common.sh
+source tests/e2e/host-assert.sh
 
 stage="$SCRATCH/it's a stage"
 prefix=$stage/opt/smm
@@ -14,7 +16,7 @@ done
 sed 's/\\-/-/g' "$prefix/share/man/man1/shadowmm.1" >"$SCRATCH/manual"
 build/shadowmm --help | grep -E '^  shadowmm ' >"$SCRATCH/usage"
 while read -r _ command _; do
-    grep -q "^\.SS $command " "$SCRATCH/manual" || die "the man page lacks the command $command"
+    [[ $command == --* ]] || grep -q "^\.SS $command " "$SCRATCH/manual" || die "the man page lacks the command $command"
 done <"$SCRATCH/usage"
 grep -oE -- '--[a-z-]+' "$SCRATCH/usage" | while read -r option; do
     grep -qF -- "$option" "$SCRATCH/manual" || die "the man page lacks the option $option"
@@ -25,17 +27,13 @@ make -s uninstall DESTDIR="$stage" PREFIX=/opt/smm
 
 # The path holds dkms.conf's version, so this also checks that the packages' is the same.
 make -s install-dkms DESTDIR="$stage"
-source=$stage/usr/src/shadowmm-$(sed -n '1s/.*(\(.*\)).*/\1/p' debian/changelog)
+version=$(sed -n '1s/.*(\(.*\)).*/\1/p' debian/changelog)
+same "$(build/shadowmm --version)" "shadowmm $version, which follows Linux $REFERENCE"
+source=$stage/usr/src/shadowmm-$version
 for part in core console kernel; do
     diff -r -x '.*' -x '*.o' "src/$part" "$source/src/$part"
 done
 ! find "$source" -mindepth 2 -name Kbuild | grep . || die "a test module would be installed"
-
-# fails_saying TEXT COMMAND...
-fails_saying() {
-    ! "${@:2}" &>"$SCRATCH/said" || die "this should have failed: ${*:2}"
-    grep -F -- "$1" "$SCRATCH/said" || die "no word of '$1' in: $(<"$SCRATCH/said")"
-}
 
 fails_saying 'apt install g++' make libraries CXX=absent-compiler
 

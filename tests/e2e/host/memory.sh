@@ -1,6 +1,7 @@
 # SPDX-License-Identifier: GPL-2.0
 # shellcheck shell=bash
 # The program stops a command that would fill this computer. Each would take 2 GiB, and gets 128 MiB.
+# quick: yes
 source scripts/lib/common.sh
 export SHADOWMM_MEMORY=128M
 

@@ -1,6 +1,7 @@
 # SPDX-License-Identifier: GPL-2.0
 # shellcheck shell=bash
 # The prompt, as somebody at a terminal meets it.
+# quick: yes
 source scripts/lib/common.sh
 
 need tmux

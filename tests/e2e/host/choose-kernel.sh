@@ -1,0 +1,27 @@
+# SPDX-License-Identifier: GPL-2.0
+# shellcheck shell=bash
+# Which release a kernel's name stands for, as the archive changes.
+# quick: yes
+source scripts/lib/common.sh
+source tests/e2e/host-assert.sh
+
+CACHE=$SCRATCH/cache
+refresh_lists() { :; }
+ask_archive() { printf 'linux-headers-%s\n' "${offer[@]}"; }
+
+offer=(6.1.0-{9,59}-amd64 6.12-amd64 6.12.{99,121,130}+deb12-amd64 6.12.131+deb12-rt-amd64)
+same "$(locate_kernel 6.12)" 6.12.121+deb12-amd64
+same "$(locate_kernel 6.1)" 6.1.0-59-amd64
+
+offer=(6.12.{99,130}+deb12-amd64)
+same "$(locate_kernel 6.12)" 6.12.130+deb12-amd64
+! is_reference 6.12.130+deb12-amd64 || die "another release passed for the reference"
+! is_reference 6.12.1210 || die "a longer number passed for the reference"
+mkdir -p "$CACHE/kernels/6.12.121+deb12-amd64"
+touch "$CACHE/kernels/6.12.121+deb12-amd64/.complete"
+same "$(locate_kernel 6.12)" 6.12.121+deb12-amd64
+
+offer=({6.12.122,7.3.4,7.10.1,7.9.12}+deb13-amd64 7.11.0+deb13-cloud-amd64)
+same "$(locate_kernel latest)" 7.10.1+deb13-amd64
+is_untested 99.0.1+deb13-amd64 || die "a newer kernel passed for tested"
+! is_untested "$LATEST_TESTED+deb13-amd64" || die "the tested kernel passed for a newer one"
