@@ -63,8 +63,8 @@ kbuild() {
     [[ -e $dir/modules.order ]] || say "Building ${dir#"$(build_root)/"}"
     touch "$dir/.started"
     make -s -C "$kernel/build" -j"$JOBS" M="$dir" "$@" modules &>"$dir/warnings" || status=$?
-    # Neither is about our code. Debian 13's gcc-12 is a later one than built Debian 12's kernels.
-    sed -i -e "/^Skipping BTF generation/d" -e "/^warning: the compiler differs/,+2d" "$dir/warnings"
+    # None of these is about our code. Debian 13's gcc-12 is a later one than built Debian 12's kernels.
+    sed -i -e "/^Skipping BTF generation/d" -e "/^warning: \(the compiler\|pahole version\) differs/,+2d" "$dir/warnings"
     cat "$dir/warnings" >&2
     ((status)) || return 0
     rm "$dir/warnings"

@@ -9,6 +9,7 @@
 #include "cli/subcommand.hpp"
 #include "console/spelling.hpp"
 #include "core/base/version.h"
+#include "core/page/geometry.hpp"
 
 namespace smm::cli {
 namespace {
@@ -46,7 +47,7 @@ int dispatch(Words words)
         return 0;
     }
     if (words[0] == "--version") {
-        std::puts("shadowmm " SMM_VERSION ", which follows Linux " SMM_LINUX_FOLLOWED);
+        std::printf("shadowmm %s, which follows Linux %s\n", SMM_VERSION, reference_release);
         return 0;
     }
 

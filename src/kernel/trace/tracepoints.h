@@ -190,6 +190,8 @@ TRACE_EVENT_FN(shadow_kmem_cache_free,
 #endif
 
 #undef TRACE_INCLUDE_PATH
-#define TRACE_INCLUDE_PATH kernel / trace
+/* clang-format off */
+#define TRACE_INCLUDE_PATH kernel/trace
+/* clang-format on */
 #define TRACE_INCLUDE_FILE tracepoints
 #include <trace/define_trace.h>
