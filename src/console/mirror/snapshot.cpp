@@ -19,7 +19,7 @@ Pages pages_in(const Lists& lists)
 
 void add_largest_blocks(PerOrder& blocks, Pages pages, Order largest)
 {
-    for (unsigned order = largest.value + 1; order-- > 0;) {
+    for (unsigned order = min(largest, order_limit).value + 1; order-- > 0;) {
         blocks[order] += pages >> order;
         pages %= Pages{1} << order;
     }
