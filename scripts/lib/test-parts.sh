@@ -174,7 +174,7 @@ run_guest_tests() {
 
 # The build, tests/e2e/guest, and the tests for this kind of kernel.
 test_kernel() {
-    local file name together=() kind=stock-kernel
+    local file name major together=() kind=stock-kernel
     [[ $PART != debug ]] || kind=debug-kernel
     guest_new "$PART"
     guest_add_module
@@ -184,7 +184,10 @@ test_kernel() {
     for file in tests/e2e/guest/*.sh tests/e2e/"$kind"/*.sh; do
         name=$(basename "$file" .sh)
         chosen "$name" || continue
-        if [[ $(wishes alone "$file") ]]; then
+        major=$(wishes major "$file")
+        if [[ $major && ${GUEST_KERNEL##*/} != "$major".* ]]; then
+            skip "$name" "it is for Linux $major alone"
+        elif [[ $(wishes alone "$file") ]]; then
             run_guest_tests "-in-$name" "$file"
         else
             together+=("$file")

@@ -10,7 +10,6 @@
 #include <linux/prandom.h>
 #include <linux/sched/task.h>
 #include <linux/string.h>
-#include <linux/version.h>
 
 #include <shadowmm.h>
 
@@ -159,12 +158,7 @@ static int work(void *data)
 {
 	struct cpu_actors *mine = data;
 
-#if LINUX_VERSION_CODE < KERNEL_VERSION(6, 13, 0)
-	hrtimer_init(&mine->tick, CLOCK_MONOTONIC, HRTIMER_MODE_REL_PINNED_HARD);
-	mine->tick.function = tick;
-#else
 	hrtimer_setup(&mine->tick, tick, CLOCK_MONOTONIC, HRTIMER_MODE_REL_PINNED_HARD);
-#endif
 	hrtimer_start(&mine->tick, TICK_NS, HRTIMER_MODE_REL_PINNED_HARD);
 	while (mine->thread.objects < objects_per_thread && !atomic_read(&failures)) {
 		take_turn(&mine->thread);

@@ -8,6 +8,8 @@
 #include <linux/module.h>
 #include <linux/printk.h>
 
+#include "versions.h"
+
 static atomic_t failures;
 
 static inline bool expect(bool holds, const char *claim, int line)
