@@ -185,7 +185,7 @@ test_kernel() {
         name=$(basename "$file" .sh)
         chosen "$name" || continue
         major=$(wishes major "$file")
-        if [[ $major && ${GUEST_KERNEL##*/} != "$major".* ]]; then
+        if [[ $major && $(release_in "$GUEST_KERNEL/build") != "$major".* ]]; then
             skip "$name" "it is for Linux $major alone"
         elif [[ $(wishes alone "$file") ]]; then
             run_guest_tests "-in-$name" "$file"

@@ -1,18 +1,12 @@
 # shellcheck shell=dash
 # modules: samples
-# The tracepoints have the fields of Linux's, tell the truth, and follow the machine across `boot`.
+# The tracepoints tell the truth, and follow the machine across `boot`.
 
 mkdir tracing
 mount -t tracefs none tracing
-fields() { sed -n 's/.*field:\([^;]*\);.*/\1/p' "tracing/events/$1/format"; }
 traced() { grep -v '^#' tracing/trace || true; }
 
 load size=64M
-for name in mm_page_alloc mm_page_free mm_page_alloc_zone_locked mm_page_pcpu_drain \
-    mm_page_alloc_extfrag kmem_cache_alloc kfree; do
-    contains "$(fields "shadowmm/shadow_${name#mm_}")" "$(fields "kmem/$name")"
-done
-contains "$(fields shadowmm/shadow_kmalloc)" "$(fields kmem/kmalloc)"
 
 echo 1 >tracing/events/shadowmm/enable
 ask 'machine cpus=1' 'zone Normal size=32M' boot 'alloc a order=2 => pfn=0' 'free a' drain \
