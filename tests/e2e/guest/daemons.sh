@@ -17,7 +17,9 @@ done
 contains "$(ask 'verify cache' check)" intact
 
 contains "$(ask 'anon hog pages=10000')" "Killed process 1 (hog)"
-contains "$(ask 'fill all gfp=__GFP_MEMALLOC order=10' 'alloc a order=10 gfp=GFP_ATOMIC')" "a failed"
+# Nothing may be left from which a daemon could make a block meanwhile.
+ask 'free cache' drain 'fill all gfp=__GFP_MEMALLOC order=10' 'fill rest gfp=__GFP_MEMALLOC'
+contains "$(ask 'alloc a order=10 gfp=GFP_ATOMIC')" "a failed"
 contains "$(cat "$SMM/reports")" "page allocation failure: order:10"
 for words in "allocation failure: order:10" "(hog)" "Comm: console"; do
     lacks "$(dmesg)" "$words"
