@@ -5,12 +5,12 @@
 
 #include "core/machine/machine.hpp"
 #include "core/pressure/check.hpp"
-#include "core/pressure/cma.hpp"
-#include "core/pressure/compaction.hpp"
-#include "core/pressure/fault.hpp"
-#include "core/pressure/hotplug.hpp"
-#include "core/pressure/reclaim.hpp"
-#include "core/pressure/user_memory.hpp"
+#include "core/pressure/compaction/compaction.hpp"
+#include "core/pressure/contiguous/cma.hpp"
+#include "core/pressure/contiguous/hotplug.hpp"
+#include "core/pressure/memory/fault.hpp"
+#include "core/pressure/memory/user_memory.hpp"
+#include "core/pressure/reclaim/reclaim.hpp"
 #include "core/slab/object_lru.hpp"
 
 namespace smm::test {
@@ -34,7 +34,7 @@ public:
     {
         dentries.attach(*TRY(machine.slabs().create(
             {.name = "dentry", .size = 192, .flags = SlabFlag::ReclaimAccount})));
-        shared = TRY(create_mapping(machine.vm(), {MappingKind::File, "shared", shared_pages, {}}));
+        shared = TRY(create_mapping(machine.vm(), {PageKind::File, "shared", shared_pages, {}}));
         return machine.daemons().start_threads();
     }
 
@@ -121,10 +121,10 @@ private:
         Mapping*& mapping = some_mapping();
         unmap(mapping);
         const bool anon = below(3) != 0;
-        mapping = TRY(create_mapping(
-            vm_, {anon ? MappingKind::Anon : MappingKind::File, "private", 1 + below(600),
-                  anon || below(2) == 0 ? some_process() : std::string_view(),
-                  pages_.request_from(cpu_, {}, gfp_highuser_movable)}));
+        mapping = TRY(
+            create_mapping(vm_, {anon ? PageKind::Anon : PageKind::File, "private", 1 + below(600),
+                                 anon || below(2) == 0 ? some_process() : std::string_view(),
+                                 pages_.request_from(cpu_, {}, gfp_highuser_movable)}));
         return sweep(*mapping);
     }
 

@@ -4,9 +4,10 @@
 #include "console/spelling.hpp"
 #include "console/values.hpp"
 #include "console/words.hpp"
-#include "core/pressure/compaction.hpp"
-#include "core/pressure/reclaim.hpp"
-#include "core/pressure/user_memory.hpp"
+#include "core/pressure/compaction/compaction.hpp"
+#include "core/pressure/lru/usage.hpp"
+#include "core/pressure/memory/user_memory.hpp"
+#include "core/pressure/reclaim/shrinkers.hpp"
 
 namespace smm {
 namespace {
@@ -54,11 +55,24 @@ void drop_caches(Machine& machine, CpuId cpu)
         drop_slabs_locked(vm, cpu);
 }
 
-void compact_memory(Machine& machine, CpuId)
+void compact_memory(Machine& machine, CpuId cpu)
 {
     const MutexGuard guard(machine.vm().lock);
-    for (Zone* zone : machine.pages().zones())
-        compact_fully_locked(machine.vm(), *zone);
+    for (const Node* node : machine.pages().nodes())
+        compact_node_locked(machine.vm(), *node, Compactor::User, cpu);
+}
+
+// As in Linux, the write itself makes kcompactd take a look.
+void compact_proactively(Machine& machine, CpuId)
+{
+    if (machine.vm().tunables.compaction_proactiveness.get() > 0)
+        machine.daemons().compact_proactively();
+}
+
+void choose_lru(Machine& machine, CpuId)
+{
+    const MutexGuard guard(machine.vm().lock);
+    set_generational_locked(machine.vm(), machine.vm().tunables.lru_gen.get() != 0);
 }
 
 constexpr Setting table[] = {
@@ -80,6 +94,9 @@ constexpr Setting table[] = {
     {"drop_caches", tunable<&PressureTunables::drop_caches>, 1, 3, false, drop_caches},
     {"compact_memory", tunable<&PressureTunables::compact_memory>, 1, 1, false, compact_memory},
     {"highatomic_legacy_cap", tunable<&Tunables::highatomic_legacy_cap>, 0, 1},
+    {"lru_gen", tunable<&PressureTunables::lru_gen>, 0, 1, false, choose_lru},
+    {"compaction_proactiveness", tunable<&PressureTunables::compaction_proactiveness>, 0, 100,
+     false, compact_proactively},
 };
 
 using Values = BoundedVector<i64, all_zone_types.size()>;

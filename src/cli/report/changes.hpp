@@ -59,6 +59,7 @@ private:
     void on(const event::KswapdStarted&) override { touch_everything(); }
     void on(const event::ReclaimFinished&) override { touch_everything(); }
     void on(const event::CompactionFinished&) override { touch_everything(); }
+    void on(const event::PageMigrated&) override { touch_everything(); }
     void on(const event::OomKilled&) override { touch_everything(); }
 
     void on(const event::ObjectAllocated& event) override

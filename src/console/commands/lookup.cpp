@@ -36,16 +36,28 @@ void print_allocated(Console& console, Writer& out, const Page& head)
         out.print(", mapped by vmalloc at 0x{:016x}", *address);
 }
 
+void print_place_on_lru(Writer& out, const Lru& lru, const Page& page)
+{
+    if (!page.is_on_lru())
+        out.write("in a CPU's batch, waiting to join the LRU");
+    else if (lru.is_generational() && !page.has(PageFlag::Mlocked))
+        out.print("in generation {} of {} pages, tier {}", lru.generations.generation_of(page),
+                  kind_of(page), tier_for(Uses::of(page)));
+    else
+        out.print("on the {} list", lru_list_of(page));
+}
+
 void print_user_page(Vm& vm, Writer& out, const Page& page)
 {
     const MutexGuard guard(vm.lock);
     if (page.state() != PageState::Lru)
         return out.write("just reclaimed or moved");
-    const ReverseMap reverse = ReverseMap::of(page);
-    out.print("mapping={} index={} mapcount={} refcount={}{}{}, on the {} list",
-              vm.mapping_of(page).name.view(), reverse.index, reverse.mapcount, page.refcount.get(),
+    const PageRecord record = PageRecord::of(page);
+    out.print("mapping={} index={} mapcount={} refcount={}{}{}, ", vm.mapping_of(page).name.view(),
+              record.index, record.mapcount, page.refcount.get(),
               page.has(PageFlag::Dirty) ? " dirty" : "",
-              page.has(PageFlag::Referenced) ? " referenced" : "", lru_list_of(page));
+              page.has(PageFlag::Referenced) ? " referenced" : "");
+    print_place_on_lru(out, vm.node_of(page).lru, page);
 }
 
 void print_holder(Console& console, Writer& out, const Page& head, BlockTag tag)

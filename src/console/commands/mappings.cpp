@@ -3,8 +3,9 @@
 #include "console/commands/mappings.hpp"
 
 #include "console/requests.hpp"
-#include "core/pressure/fault.hpp"
-#include "core/pressure/user_memory.hpp"
+#include "core/pressure/contiguous/evacuate.hpp"
+#include "core/pressure/memory/fault.hpp"
+#include "core/pressure/memory/user_memory.hpp"
 
 namespace smm {
 namespace {
@@ -78,7 +79,7 @@ Sweep read_all(const Mapping& mapping)
     return {.pages = Pages(mapping.entries.size())};
 }
 
-Result<> create(const Call& call, MappingKind kind, Text process, Pages written)
+Result<> create(const Call& call, PageKind kind, Text process, Pages written)
 {
     Console& console = call.console;
     const Text name = call.args.word(0);
@@ -104,13 +105,13 @@ Result<> create(const Call& call, MappingKind kind, Text process, Pages written)
 Result<> anon(const Call& call)
 {
     const Text process = call.args.has("process") ? call.args.value("process") : call.args.word(0);
-    return create(call, MappingKind::Anon, process, Mapping::max_pages);
+    return create(call, PageKind::Anon, process, Mapping::max_pages);
 }
 
 Result<> file(const Call& call)
 {
     const u64 dirty = TRY(call.args.number("dirty", 0, TRY(call.args.number("pages"))));
-    return create(call, MappingKind::File, call.args.value("process"), Pages(dirty));
+    return create(call, PageKind::File, call.args.value("process"), Pages(dirty));
 }
 
 template <Access How>
@@ -144,8 +145,26 @@ Result<> share(const Call& call)
 
 using Hold = void (*)(Vm&, Mapping&, bool);
 
+// Each says whether it could, and has replied if not.
+Result<bool> bring_in(const Call& call, Mapping& mapping)
+{
+    return TRY(sweep(call, mapping, read_all(mapping))).has_value();
+}
+
+Result<bool> bring_in_to_pin(const Call& call, Mapping& mapping)
+{
+    if (!TRY(bring_in(call, mapping)))
+        return false;
+    const MaybeObstacle obstacle =
+        TRY(make_pinnable(call.console.vm(), mapping, call.console.cpu()));
+    if (obstacle)
+        call.reply.print("{} failed - pfn {} {}\n", call.args.word(0), obstacle->pfn,
+                         obstacle->kind);
+    return !obstacle;
+}
+
 // Like mlock() and pin_user_pages(), it brings the pages in first.
-template <Hold Set, bool Mapping::*IsHeld>
+template <Hold Set, bool Mapping::*IsHeld, Result<bool> (*BringIn)(const Call&, Mapping&)>
 Result<> hold(const Call& call)
 {
     Mapping& mapping = *TRY(named_mapping(call));
@@ -154,10 +173,10 @@ Result<> hold(const Call& call)
         return mapping.*IsHeld;
     }();
     Set(call.console.vm(), mapping, true);
-    auto swept = sweep(call, mapping, read_all(mapping));
-    if (!was_held && !(swept.ok() && swept.value()))
+    auto brought = BringIn(call, mapping);
+    if (!was_held && !(brought.ok() && brought.value()))
         Set(call.console.vm(), mapping, false);
-    return swept.ok() ? Result<>() : swept.error();
+    return brought.ok() ? Result<>() : brought.error();
 }
 
 template <Hold Set>
@@ -169,7 +188,8 @@ Result<> let_go(const Call& call)
 
 Result<> sync(const Call& call)
 {
-    call.reply.print("written={}\n", sync_files(call.console.vm()));
+    const MutexGuard guard(call.console.vm().lock);
+    call.reply.print("written={}\n", sync_files_locked(call.console.vm()));
     return {};
 }
 
@@ -200,10 +220,11 @@ constexpr Command commands[] = {
     {"dirty", "NAME [from=N] [pages=N]", "write to a mapping's pages", use<Access::Write>},
     {"verify", "NAME", "compare a mapping with what was written, wherever its pages are", verify},
     {"share", "NAME process=P", "map it into one more process", share},
-    {"mlock", "NAME", "keep its pages from being reclaimed", hold<set_mlocked, &Mapping::mlocked>},
+    {"mlock", "NAME", "keep its pages from being reclaimed",
+     hold<set_mlocked, &Mapping::mlocked, bring_in>},
     {"munlock", "NAME", "undo mlock", let_go<set_mlocked>},
     {"pin", "NAME", "keep its pages from being reclaimed or moved",
-     hold<set_pinned, &Mapping::pinned>},
+     hold<set_pinned, &Mapping::pinned, bring_in_to_pin>},
     {"unpin", "NAME", "undo pin", let_go<set_pinned>},
     {"sync", "", "write all dirty pages back", sync},
     {"process", "P oom_score_adj=N", "make a process likelier to be killed, or less so", process},

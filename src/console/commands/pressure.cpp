@@ -1,9 +1,9 @@
 // SPDX-License-Identifier: GPL-2.0
 // Commands for swap, shrinkers, compaction, CMA and hotplug.
 #include "console/requests.hpp"
-#include "core/pressure/cma.hpp"
-#include "core/pressure/compaction.hpp"
-#include "core/pressure/hotplug.hpp"
+#include "core/pressure/compaction/compaction.hpp"
+#include "core/pressure/contiguous/cma.hpp"
+#include "core/pressure/contiguous/hotplug.hpp"
 #include "core/slab/object_lru.hpp"
 
 namespace smm {
@@ -91,9 +91,9 @@ Result<> compact(const Call& call)
 
     const MutexGuard guard(vm.lock);
     Pages migrated = 0;
-    for (Zone* zone : vm.pages.zones()) {
-        if (!call.args.has("node") || zone->node().value == node)
-            migrated += compact_fully_locked(vm, *zone);
+    for (const Node* each : vm.pages.nodes()) {
+        if (!call.args.has("node") || each->id.value == node)
+            migrated += compact_node_locked(vm, *each, Compactor::User, call.console.cpu());
     }
     TRY(yield());
     call.reply.print("migrated={}\n", migrated);

@@ -22,6 +22,8 @@ Phrase phrase_for(SlowStep step)
     case Reserves:
         return {"this caller will free memory, so it may use the reserves",
                 "__gfp_pfmemalloc_flags"};
+    case Throttle:
+        return {"half of min is gone, so the caller waits for kswapd", "throttle_direct_reclaim"};
     case DirectReclaim:
         return {"the caller stalls, and reclaims for itself", "__alloc_pages_direct_reclaim"};
     case DrainAndRetry:
@@ -88,6 +90,27 @@ void PressureNarrator::start_daemon()
     stage_.making_room = true;
 }
 
+// Inside a request the flusher is one of its steps.
+void PressureNarrator::on(const event::FlusherRan& event)
+{
+    if (!stage_.is_ours())
+        return;
+    story_.weigh(Weight::Notable);
+    story_.tell(stage_.making_room ? 2 : 0, "wb_writeback",
+                "the flusher, which reclaim woke, writes {} dirty pages", event.written);
+}
+
+void PressureNarrator::on(const event::FragmentationScored& event)
+{
+    if (!stage_.is_ours())
+        return;
+    start_daemon();
+    story_.tell(
+        0, "should_proactive_compact_node",
+        "{}% of node {}'s free memory is in blocks smaller than a huge page, so kcompactd {}",
+        event.score, event.node, event.compacts ? "compacts it" : "leaves it");
+}
+
 void PressureNarrator::on(const event::KswapdStarted& event)
 {
     if (!stage_.is_ours())
@@ -101,10 +124,16 @@ void PressureNarrator::on(const event::KswapdStarted& event)
 
 void PressureNarrator::on(const event::KswapdFinished& event)
 {
-    if (stage_.is_ours())
-        story_.tell(1, "pgdat_balanced", "kswapd sleeps: {}",
-                    event.balanced ? "a zone is above its high watermark"
-                                   : "it can free no more, though no zone is above high");
+    if (!stage_.is_ours())
+        return;
+    // It may fail 16 times in a row, and the last says it all.
+    const bool goes_on = !event.balanced && !event.hopeless;
+    if (goes_on)
+        story_.demote();
+    story_.tell(1, "pgdat_balanced", "{}",
+                event.balanced ? "kswapd sleeps: a zone is above its high watermark"
+                : goes_on      ? "kswapd can free no more, though no zone is above high"
+                          : "kswapd has failed 16 times, and rests until direct reclaim succeeds");
 }
 
 void PressureNarrator::on(const event::KcompactdStarted& event)
@@ -114,72 +143,6 @@ void PressureNarrator::on(const event::KcompactdStarted& event)
     start_daemon();
     story_.tell(0, "kcompactd_do_work", "afterwards, node {}'s kcompactd runs for order {}",
                 event.node, event.order);
-}
-
-void PressureNarrator::on(const event::PageEvicted& event)
-{
-    if (stage_.is_ours() && stage_.making_room)
-        ++evicted_[static_cast<size_t>(event.how)];
-}
-
-void PressureNarrator::on(const event::ReclaimFinished& event)
-{
-    if (!stage_.is_ours())
-        return;
-    story_.weigh(Weight::Notable);
-    const auto [dropped, written, swapped] = std::exchange(evicted_, {});
-    const bool trimming = event.who == Reclaimer::Node;
-
-    const Story::Line line(story_, 2, trimming ? "node_reclaim" : "shrink_node");
-    line->print("reclaim scans {} pages, down to priority {}, and frees {}", event.scanned,
-                event.priority, event.reclaimed);
-    const std::pair<Pages, Text> parts[] = {{dropped, "clean"},
-                                            {written, "written back"},
-                                            {swapped, "swapped out"},
-                                            {event.from_slabs, "from slabs"}};
-    Text separator = ":";
-    for (const auto& [pages, how] : parts) {
-        if (pages > 0)
-            line->print("{} {} {}", std::exchange(separator, ","), pages, how);
-    }
-}
-
-void PressureNarrator::on(const event::PageMigrated& event)
-{
-    if (!stage_.is_ours() || stage_.making_room)
-        return;
-    story_.end_episode();
-    story_.tell(0, "migrate_pages", "pfn {} is copied to pfn {}, and freed", stage_.pfn(event.from),
-                stage_.pfn(event.to));
-}
-
-void PressureNarrator::on(const event::CompactionFinished& event)
-{
-    if (!stage_.is_ours())
-        return;
-    const unsigned depth = stage_.making_room ? 2 : 0;
-    if (!stage_.making_room) {
-        story_.end_episode();
-        story_.weigh(Weight::Vital);
-    }
-
-    const auto zone = stage_.name(*event.zone);
-    if (event.result == Compacted::Skipped)
-        story_.tell(depth, "compaction_suitable",
-                    "{} is not compacted: it lacks free pages more than it is fragmented",
-                    zone.view());
-    else if (event.result == Compacted::Deferred)
-        story_.tell(depth, "compaction_deferred",
-                    "{} is not compacted: that failed a short while ago", zone.view());
-    else if (event.result == Compacted::Success)
-        story_.tell(
-            depth, "compact_zone",
-            "compacting {} moves {} pages, and has a block with the scanners at pfn {} and {}",
-            zone.view(), event.migrated, event.migrate_pfn, event.free_pfn);
-    else
-        story_.tell(depth, "compact_zone",
-                    "compacting {} moves {} pages before the scanners meet at pfn {}", zone.view(),
-                    event.migrated, event.migrate_pfn);
 }
 
 void PressureNarrator::on(const event::OomScored& event)

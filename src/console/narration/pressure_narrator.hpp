@@ -1,14 +1,16 @@
 // SPDX-License-Identifier: GPL-2.0
 #pragma once
 
-#include "console/narration/stage.hpp"
+#include "console/narration/compaction_narrator.hpp"
 
 namespace smm {
 
-// Puts the slow path, reclaim, compaction and the OOM killer into words.
-class PressureNarrator final : public PressureObserver {
+// Puts the slow path, the daemons and the OOM killer into words. A channel has few
+// places, so the narrators of this layer extend each other, and listen as one.
+class PressureNarrator final : public CompactionNarrator {
 public:
-    explicit PressureNarrator(Stage& stage) : stage_(stage), story_(stage.story) {}
+    using CompactionNarrator::CompactionNarrator;
+    using CompactionNarrator::on;
 
     void on(const event::SlowStepTaken& event) override;
     void on(const event::SlowPathFailed& event) override;
@@ -16,19 +18,13 @@ public:
     void on(const event::KswapdStarted& event) override;
     void on(const event::KswapdFinished& event) override;
     void on(const event::KcompactdStarted& event) override;
-    void on(const event::PageEvicted& event) override;
-    void on(const event::ReclaimFinished& event) override;
-    void on(const event::PageMigrated& event) override;
-    void on(const event::CompactionFinished& event) override;
+    void on(const event::FragmentationScored& event) override;
+    void on(const event::FlusherRan& event) override;
     void on(const event::OomScored& event) override;
     void on(const event::OomKilled& event) override;
 
 private:
     void start_daemon();
-
-    Stage& stage_;
-    Story& story_;
-    std::array<Pages, 3> evicted_{}; // by Eviction, since the last run of reclaim
 };
 
 } // namespace smm

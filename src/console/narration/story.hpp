@@ -51,6 +51,7 @@ public:
     }
 
     void weigh(Weight weight) { weight_ = max(weight_, weight); }
+    void demote() { weight_ = Weight::Routine; }
     void end_episode();
 
     // Ends the last episode, and returns all text since the last call.

@@ -2,7 +2,6 @@
 // The views of user memory, reports and fragmentation.
 #include "console/views/views.hpp"
 #include "core/page/fragmentation.hpp"
-#include "core/pressure/report.hpp"
 
 namespace smm {
 namespace {
@@ -49,7 +48,30 @@ Result<> print_reports(Machine& machine, Writer& out)
 Result<> print_processes(Machine& machine, Writer& out)
 {
     const MutexGuard guard(machine.vm().lock);
-    print_processes_locked(out, machine.vm());
+    out.write("Tasks state (memory values in pages):\n"
+              "[  pid  ] total_vm      rss rss_anon rss_file swapents oom_score_adj name\n");
+    for (const Owned<Process>& each : machine.vm().processes.all())
+        out.print("[{:7}] {:8} {:8} {:8} {:8} {:8} {:13} {}\n", each->id, each->mapped,
+                  each->anon + each->file, each->anon, each->file, each->swapped,
+                  each->oom_score_adj, each->name.view());
+    return {};
+}
+
+// As /sys/kernel/debug/lru_gen without cgroups. A machine has no clock, so each
+// generation's age, in milliseconds, is 0.
+Result<> print_lru_gen(Machine& machine, Writer& out)
+{
+    const MutexGuard guard(machine.vm().lock);
+    out.print("memcg {:5} \n", 0);
+    for (const Node* node : machine.pages().nodes()) {
+        if (node->zones.empty())
+            continue;
+        const Generations& all = machine.vm().node(node->id).lru.generations;
+        out.print(" node {:5}\n", node->id);
+        for (Generation each = all.oldest(PageKind::Anon); each <= all.youngest(); ++each)
+            out.print(" {:10} {:10} {:10}  {:10} \n", each, 0, all.size(each, PageKind::Anon),
+                      all.size(each, PageKind::File));
+    }
     return {};
 }
 

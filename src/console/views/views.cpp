@@ -23,6 +23,7 @@ std::span<const View> views()
         {"reports", "the latest allocation failures and OOM kills", print_reports},
         {"processes", "each process and its memory", print_processes},
         {"mappings", "each anonymous mapping and file", print_mappings},
+        {"lru_gen", "the anonymous and file pages of each generation", print_lru_gen},
         {"settings", "all that `set` can change", print_settings},
     };
     return table;

@@ -28,6 +28,7 @@ Result<> print_extfrag_index(Machine& machine, Writer& out);
 Result<> print_unusable_index(Machine& machine, Writer& out);
 Result<> print_reports(Machine& machine, Writer& out);
 Result<> print_processes(Machine& machine, Writer& out);
+Result<> print_lru_gen(Machine& machine, Writer& out);
 Result<> print_mappings(Machine& machine, Writer& out);
 
 } // namespace smm

@@ -37,12 +37,36 @@ public:
     Item& pop_front() { return remove(front()); }
     Item& pop_back() { return remove(back()); }
 
+    // Null at the front.
+    Item* before(const Item& item) const
+    {
+        return item.prev == &head_ ? nullptr : static_cast<Item*>(item.prev);
+    }
+
+    // Turns the ring until `item` is first, or last. The order around it stays.
+    void rotate_to_front(Item& item)
+    {
+        unlink(head_);
+        insert(head_, *item.prev, item);
+    }
+
+    void rotate_to_back(Item& item)
+    {
+        unlink(head_);
+        insert(head_, item, *item.next);
+    }
+
+    // Puts all of `other` before our own items.
+    void take_front(List& other)
+    {
+        while (!other.empty())
+            push_front(other.pop_back());
+    }
+
     // Takes `item` off whichever list holds it.
     static Item& remove(Item& item)
     {
-        const ListLink link = item;
-        link.prev->next = link.next;
-        link.next->prev = link.prev;
+        unlink(item);
         return item;
     }
 
@@ -53,6 +77,12 @@ public:
     const ListLink& head() const { return head_; }
 
 private:
+    static void unlink(ListLink link)
+    {
+        link.prev->next = link.next;
+        link.next->prev = link.prev;
+    }
+
     static void insert(ListLink& link, ListLink& before, ListLink& after)
     {
         link = {&after, &before};

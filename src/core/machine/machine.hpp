@@ -34,7 +34,7 @@ private:
     PageAllocator pages_{pressure_};
     Pressure pressure_{pages_};
     SlabAllocator slabs_{pages_};
-    Vmalloc vmalloc_{pages_};
+    Vmalloc vmalloc_{pressure_.vm()};
 };
 
 } // namespace smm

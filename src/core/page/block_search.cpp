@@ -119,9 +119,8 @@ bool BlockSearch::mostly_ours(Block pageblock, MigrateType lender) const
     Pages free = 0;
     Pages movable = 0;
     for (const Block block : BlockWalk(pageblock)) {
-        const PageState state = block.head->state();
-        free += state == PageState::Free ? block.pages() : 0;
-        movable += state == PageState::Lru ? block.pages() : 0;
+        free += block.head->state() == PageState::Free ? block.pages() : 0;
+        movable += block.head->is_on_lru() ? block.pages() : 0;
     }
 
     Pages alike = 0;

@@ -96,9 +96,9 @@ inline void FreeAreas::split(Block block, Order wanted, MigrateType type)
 
 // From a pageblock up, a buddy can have another type. It then takes ours,
 // unless one of the two is set aside.
-inline Block FreeAreas::merge_pageblocks(Block block, MigrateType type)
+inline Block FreeAreas::merge_pageblocks(Block block, MigrateType type, Order limit)
 {
-    while (block.order < geometry_.max_order && is_free(Memmap::buddy_of(block))) {
+    while (block.order < limit && is_free(Memmap::buddy_of(block))) {
         const Block buddy = Memmap::buddy_of(block);
         if (const MigrateType other = memmap_.type_of(*buddy.head); other != type) [[unlikely]] {
             if (!is_ordinary(type) || !is_ordinary(other))
@@ -121,20 +121,28 @@ inline bool FreeAreas::likely_to_merge(Block block) const
            is_free(Memmap::buddy_of(Memmap::aligned_around(*block.head, parent)));
 }
 
+[[gnu::always_inline]] inline void FreeAreas::list_merged(Block given, Block merged,
+                                                          MigrateType type, Placement placement)
+{
+    const bool at_back = placement == Placement::Back || likely_to_merge(merged);
+    link(merged, type, at_back);
+    if (events_.has_listeners()) [[unlikely]]
+        announce_give(given, merged, type, at_back);
+}
+
 // Linux: __free_one_page().
 [[gnu::always_inline]] inline void FreeAreas::give(Block block, MigrateType type,
                                                    Placement placement)
 {
     of(type).pages.add(block.pages());
+    if (trap_ && suits_trap(block, type)) [[unlikely]]
+        return give_to_trap(block, type, placement);
+
     const Order pageblock_order = geometry_.pageblock_order;
     Block merged = merge(block, type, pageblock_order);
     if (merged.order >= pageblock_order)
-        merged = merge_pageblocks(merged, type);
-
-    const bool at_back = placement == Placement::Back || likely_to_merge(merged);
-    link(merged, type, at_back);
-    if (events_.has_listeners()) [[unlikely]]
-        announce_give(block, merged, type, at_back);
+        merged = merge_pageblocks(merged, type, geometry_.max_order);
+    list_merged(block, merged, type, placement);
 }
 
 } // namespace smm

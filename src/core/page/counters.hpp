@@ -30,6 +30,12 @@ enum class ZoneStat : u8 {
     Unevictable,
     SlabReclaimable,
     SlabUnreclaimable,
+    RefaultAnon, // for these three pairs, see workingset.hpp
+    RefaultFile,
+    ActivateAnon,
+    ActivateFile,
+    RestoreAnon,
+    RestoreFile,
     AnonPages,
     Mapped,
     FilePages,

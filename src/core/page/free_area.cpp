@@ -26,12 +26,61 @@ void FreeAreas::carve(Block wanted)
         events_.emit(event::Split{block});
 }
 
+void FreeAreas::announce_merges(Block given, Block merged) const
+{
+    for (Order order = given.order.above(); order <= merged.order; order = order.above())
+        events_.emit(event::Merged{Memmap::aligned_around(*given.head, order)});
+}
+
 [[gnu::cold, gnu::noinline]] void FreeAreas::announce_give(Block given, Block listed,
                                                            MigrateType type, bool at_back) const
 {
-    for (Order order = given.order.above(); order <= listed.order; order = order.above())
-        events_.emit(event::Merged{Memmap::aligned_around(*given.head, order)});
+    announce_merges(given, listed);
     events_.emit(event::Listed{listed, type, at_back});
+}
+
+// A block of the largest order has nothing to merge with, and Linux never looks at it.
+void FreeAreas::set_trap(Order order, MigrateType type)
+{
+    if (order < geometry_.max_order)
+        trap_ = Trap{order, type};
+}
+
+Page* FreeAreas::lift_trap()
+{
+    Page* caught = caught_.get();
+    caught_.set(nullptr);
+    trap_.reset();
+    return caught;
+}
+
+// The kernel's own pages are kept out of Movable pageblocks, unless they take all of one.
+//
+// Linux: compaction_capture().
+bool FreeAreas::suits_trap(Block block, MigrateType type) const
+{
+    using enum MigrateType;
+    const bool would_mix =
+        type == Movable && trap_->type != Movable && trap_->order < geometry_.pageblock_order;
+    return block.order <= trap_->order && type != Cma && type != Isolate && !would_mix;
+}
+
+void FreeAreas::give_to_trap(Block block, MigrateType type, Placement placement)
+{
+    const Order wanted = trap_->order;
+    Block merged = merge(block, type, min(wanted, geometry_.pageblock_order));
+    if (merged.order >= geometry_.pageblock_order)
+        merged = merge_pageblocks(merged, type, wanted);
+    if (merged.order < wanted)
+        return list_merged(block, merged, type, placement);
+
+    announce_merges(block, merged);
+    of(type).pages.add(-merged.pages());
+    merged.head->set_tag(free_tag(wanted).with(PageState::Allocated));
+    merged.head->reset_flags({});
+    merged.head->owner_data.set(0);
+    caught_.set(merged.head);
+    trap_.reset();
 }
 
 void FreeAreas::place(Block block, MigrateType type)

@@ -48,6 +48,23 @@ public:
     // in them to the new type's lists. No free block may reach outside `area`.
     void retype(Block area, MigrateType to);
 
+    // Turns a free block's list until the block is at that end.
+    void rotate_to_front(Block block, MigrateType type)
+    {
+        of(type).lists[block.order.value].blocks.rotate_to_front(*block.head);
+    }
+    void rotate_to_back(Block block, MigrateType type)
+    {
+        of(type).lists[block.order.value].blocks.rotate_to_back(*block.head);
+    }
+
+    // While a trap is set, the first freed block that merges up to `order`, and suits a
+    // request for `type`, is caught before it reaches a list. Lifting the trap gives that
+    // block, allocated, or null. Linux: struct capture_control.
+    void set_trap(Order order, MigrateType type);
+    bool has_caught() const { return caught_.get() != nullptr; }
+    Page* lift_trap();
+
     // The list must not be empty.
     Block first(Order order, MigrateType type) const { return {&list(order, type).front(), order}; }
     const List<Page>& list(Order order, MigrateType type) const
@@ -92,6 +109,11 @@ private:
         std::array<FreeList, order_count + 1> lists; // the last only rounds up the size
     };
 
+    struct Trap {
+        Order order;
+        MigrateType type;
+    };
+
     TypedLists& of(MigrateType type) { return types_[index_of(type)]; }
     const TypedLists& of(MigrateType type) const { return types_[index_of(type)]; }
     bool is_free(Block block) const { return block.head->tag() == free_tag(block.order); }
@@ -99,17 +121,23 @@ private:
 
     void split(Block block, Order wanted, MigrateType type);
     Block merge(Block block, MigrateType type, Order limit);
-    Block merge_pageblocks(Block block, MigrateType type);
+    Block merge_pageblocks(Block block, MigrateType type, Order limit);
+    void list_merged(Block given, Block merged, MigrateType type, Placement placement);
+    bool suits_trap(Block block, MigrateType type) const;
+    void give_to_trap(Block block, MigrateType type, Placement placement);
     bool likely_to_merge(Block block) const;
     void link(Block block, MigrateType type, bool at_back);
     void unlink(Block block, MigrateType type);
     void announce_take(Block block, MigrateType type, Order wanted) const;
+    void announce_merges(Block given, Block merged) const;
     void announce_give(Block given, Block listed, MigrateType type, bool at_back) const;
 
     Memmap& memmap_;
     const PageEvents& events_;
     const Geometry geometry_;
     const BlockTag free_page_; // the tag of a free block of order 0 in this zone
+    std::optional<Trap> trap_;
+    Relaxed<Page*> caught_;
     std::array<TypedLists, all_migrate_types.size()> types_;
 };
 

@@ -50,6 +50,9 @@ enum class PageFlag : u16 {
     Referenced = 1 << 6, // it has had one use; the next activates it
     Young = 1 << 7,      // stands for the accessed bit in the page tables that map it
     Mlocked = 1 << 8,
+    Workingset = 1 << 9, // it has been active, or read twice
+    Reclaim = 1 << 10,   // reclaim wants it as soon as it is clean
+    Unlisted = 1 << 11,  // isolated, or waiting to join its list. Linux: no PG_lru
 };
 
 template <>
@@ -105,6 +108,9 @@ public:
     Flags<PageFlag> flags() const { return Flags<PageFlag>(flags_.get()); }
     bool has(PageFlag flag) const { return flags().has(flag); }
     void reset_flags(Flags<PageFlag> flags) { flags_.set(flags.bits()); }
+
+    // Linux: PageLRU().
+    bool is_on_lru() const { return state() == PageState::Lru && !has(PageFlag::Unlisted); }
 
     // Each returns whether the flag was set before.
     bool set(PageFlag flag) { return Flags<PageFlag>(flags_.set_bits(u16(flag))).has(flag); }

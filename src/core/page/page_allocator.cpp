@@ -51,6 +51,8 @@ Gfp PageAllocator::as_built(Gfp gfp) const
         page = pressure_.alloc_slow(request);
 
     events().emit(event::Answered{&request, page});
+    if (page != nullptr && request.gfp.has(GfpFlag::DirectReclaim))
+        pressure_.after_sleeping_request();
     return page;
 }
 

@@ -11,6 +11,9 @@ public:
     // Serves a request that the fast path could not. Null if it fails too.
     virtual Page* alloc_slow(const Request& request) = 0;
 
+    // A request that may sleep has its page, and may have woken a daemon.
+    virtual void after_sleeping_request() = 0;
+
     // The zone's watermarks were boosted. Safe in an interrupt.
     virtual void on_boost(const Zone& zone) = 0;
 
@@ -74,6 +77,18 @@ public:
     //
     // Linux: get_page_from_freelist().
     Page* try_zones(const Request& request, Terms terms);
+
+    // Readies a block that has left the free lists for its new owner.
+    //
+    // Linux: prep_new_page().
+    [[gnu::always_inline]] void prepare(Page& page, Order order, Gfp gfp) const
+    {
+        page.reset_flags({});
+        page.owner_data.set(0);
+        page.refcount.set(1);
+        if (gfp.any(GfpFlag::Comp | GfpFlag::Zero)) [[unlikely]]
+            prepare_further(page, order, gfp);
+    }
 
     // Drops a reference, and frees the block if that was the last. `page` may
     // be any pointer at all.
@@ -152,16 +167,6 @@ public:
     }
 
 private:
-    // Linux: prep_new_page().
-    [[gnu::always_inline]] void prepare(Page& page, Order order, Gfp gfp) const
-    {
-        page.reset_flags({});
-        page.owner_data.set(0);
-        page.refcount.set(1);
-        if (gfp.any(GfpFlag::Comp | GfpFlag::Zero)) [[unlikely]]
-            prepare_further(page, order, gfp);
-    }
-
     void prepare_further(Page& page, Order order, Gfp gfp) const;
     Page* alloc_in_full(Request request);
     Misuse free_in_full(Page* page, Order order, CpuId cpu);

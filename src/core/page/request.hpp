@@ -14,6 +14,9 @@ public:
 
     constexpr bool has(NodeId node) const { return (bits_ >> node.value & 1) != 0; }
     constexpr void add(NodeId node) { bits_ |= u64{1} << node.value; }
+    constexpr void remove(NodeId node) { bits_ &= ~(u64{1} << node.value); }
+    constexpr bool meets(NodeMask other) const { return (bits_ & other.bits_) != 0; }
+    constexpr NodeMask operator|(NodeMask other) const { return NodeMask(bits_ | other.bits_); }
     constexpr bool operator==(const NodeMask&) const = default;
 
 private:

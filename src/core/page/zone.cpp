@@ -219,6 +219,13 @@ void Zone::set_boost(Pages boost)
     update_plenty_locked();
 }
 
+void Zone::lower_boost(Pages by)
+{
+    const Guard guard(lock_);
+    boost_.set(max(boost() - by, 0));
+    update_plenty_locked();
+}
+
 bool Zone::release_highatomic(MigrateType to, bool even_the_last)
 {
     const Guard guard(lock_);

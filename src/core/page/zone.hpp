@@ -125,7 +125,7 @@ public:
     void set_lowmem_reserve(const PerZoneType<Pages>& reserve);
     void boost_watermarks_locked(bool tell_kswapd);
     void set_boost(Pages boost);
-    void end_boost() { set_boost(0); }
+    void lower_boost(Pages by);
 
     bool has(ZoneFlag flag) const { return flags().has(flag); }
     void set(ZoneFlag flag) { flags_.set_bits(static_cast<u8>(flag)); }

@@ -2,7 +2,7 @@
 #include "core/pressure/check.hpp"
 
 #include "core/page/list_check.hpp"
-#include "core/pressure/fault.hpp"
+#include "core/pressure/memory/fault.hpp"
 
 namespace smm {
 namespace {
@@ -19,21 +19,20 @@ Result<> compare(Text what, Pages found, Pages counted)
     return Error(Cause::Corrupt, "there are {} {} pages, and {} are counted", found, what, counted);
 }
 
-Result<> check_listed(const Vm& vm, const Page& page, const Node& node, LruList list)
+// Wherever it is listed, the page must agree with its mapping.
+Result<> check_page(const Vm& vm, const Page& page)
 {
     const Pfn pfn = vm.pages.memmap().pfn_of(page);
-    if (page.state() != PageState::Lru || lru_list_of(page) != list ||
-        vm.pages.zone_of(page).node() != node.id)
-        return Error(Cause::Corrupt, "pfn {} does not belong on node {}'s {} list", pfn, node.id,
-                     list);
+    if (page.state() != PageState::Lru)
+        return Error(Cause::Corrupt, "pfn {} is on the LRU, and is marked {}", pfn, page.state());
 
-    const ReverseMap reverse = ReverseMap::of(page);
+    const PageRecord record = PageRecord::of(page);
     const Mapping* mapping =
-        reverse.mapping < vm.mappings.size() ? vm.mappings[reverse.mapping].get() : nullptr;
-    if (mapping == nullptr || reverse.index >= mapping->entries.size() ||
-        mapping->entries[reverse.index].page != &page)
+        record.mapping < vm.mappings.size() ? vm.mappings[record.mapping].get() : nullptr;
+    if (mapping == nullptr || record.index >= mapping->entries.size() ||
+        mapping->entries[record.index].page != &page)
         return Error(Cause::Corrupt, "pfn {} names a mapping that does not hold it", pfn);
-    if (reverse.mapcount != mapping->users.size() ||
+    if (record.mapcount != mapping->users.size() ||
         page.has(PageFlag::Anon) != mapping->is_anon() ||
         page.has(PageFlag::Mlocked) != mapping->mlocked ||
         page.refcount.get() != (mapping->pinned ? 2 : 1))
@@ -42,26 +41,90 @@ Result<> check_listed(const Vm& vm, const Page& page, const Node& node, LruList 
     return {};
 }
 
-// Says how many pages are on the lists.
-Result<Pages> check_lists(Vm& vm)
-{
-    Pages total = 0;
-    for (const Node* node : vm.pages.nodes()) {
-        for (const LruList list : all_lru_lists) {
-            Pages length = 0;
-            Unhurried pace;
-            TRY(check_list(vm.node(node->id).lru[list], vm.pages.memmap(), pace,
-                           [&](const Page& page) {
-                               ++length;
-                               return check_listed(vm, page, *node, list);
-                           }));
-            TRY(yield());
-            TRY(compare(name_of(list), length, node_stat(*node, stat_of(list))));
-            total += length;
-        }
+// Finds every page of the LRU, and counts it under the statistic that should have it.
+class ListCheck {
+public:
+    explicit ListCheck(Vm& vm) : vm_(vm) {}
+
+    // Says how many pages there are.
+    Result<Pages> run()
+    {
+        for (const Node* node : vm_.pages.nodes())
+            TRY(check_node(vm_.node(node->id)));
+
+        const Pages listed = total_;
+        for (CpuId cpu; cpu.value < vm_.pages.cpus(); ++cpu.value)
+            TRY(walk(vm_.arrivals.of(cpu), "a CPU's batch",
+                     [](const Page& page) { return !page.is_on_lru(); }));
+        TRY(compare("waiting", total_ - listed, vm_.arrivals.waiting()));
+        return total_;
     }
-    return total;
-}
+
+private:
+    template <typename Belongs>
+    Result<> walk(const List<Page>& list, Text name, Belongs belongs)
+    {
+        Unhurried pace;
+        TRY(check_list(list, vm_.pages.memmap(), pace, [&](const Page& page) -> Result<> {
+            ++total_;
+            TRY(check_page(vm_, page));
+            if (belongs(page))
+                return {};
+            return Error(Cause::Corrupt, "pfn {} does not belong on {}",
+                         vm_.pages.memmap().pfn_of(page), name);
+        }));
+        return yield();
+    }
+
+    Result<> check_node(NodeState& state)
+    {
+        lengths_ = {};
+        for (const LruList list : all_lru_lists) {
+            const bool in_use = !state.lru.is_generational() || list == LruList::Unevictable;
+            TRY(walk(state.lru[list], name_of(list), [&](const Page& page) {
+                ++lengths_[static_cast<size_t>(list)];
+                return in_use && page.is_on_lru() && lru_list_of(page) == list &&
+                       &vm_.node_of(page) == &state;
+            }));
+        }
+        for (const PageKind kind : all_page_kinds)
+            TRY(check_generations(state, kind));
+        for (const LruList list : all_lru_lists)
+            TRY(compare(name_of(list), lengths_[static_cast<size_t>(list)],
+                        length_of(state.node, list)));
+        return {};
+    }
+
+    // A page counts in the generation on its label, whichever list it is still on.
+    Result<> check_generations(NodeState& state, PageKind kind)
+    {
+        Generations& generations = state.lru.generations;
+        std::array<Pages, Generations::most> by_age{};
+        for (Generation slot = 0; slot < Generations::most; ++slot) {
+            for (const Zone* zone : state.node.zones) {
+                const auto belongs = [&](const Page& page) {
+                    const Generation own = generations.generation_of(page);
+                    const LruList list =
+                        generations.is_active(own) ? active_list(kind) : inactive_list(kind);
+                    ++by_age[size_t(generations.youngest() - own)];
+                    ++lengths_[static_cast<size_t>(list)];
+                    return state.lru.is_generational() && page.is_on_lru() &&
+                           kind_of(page) == kind && page.zone() == zone->id() &&
+                           own >= generations.oldest(kind);
+                };
+                TRY(walk(generations.list(slot, kind, zone->type()), "its generation", belongs));
+            }
+        }
+        for (size_t age = 0; age < by_age.size(); ++age)
+            TRY(compare("equally old", by_age[age],
+                        generations.size(generations.youngest() - i64(age), kind)));
+        return {};
+    }
+
+    Vm& vm_;
+    std::array<Pages, all_lru_lists.size()> lengths_{};
+    Pages total_ = 0;
+};
 
 struct Census {
     Pages anon = 0;
@@ -131,7 +194,7 @@ Result<> check_totals(const Vm& vm, const Census& found)
 
 Result<> check_locked(Vm& vm)
 {
-    const Pages listed = TRY(check_lists(vm));
+    const Pages listed = TRY(ListCheck(vm).run());
     Census found;
     for (const Owned<Mapping>& mapping : vm.mappings) {
         if (!mapping)

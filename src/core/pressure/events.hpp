@@ -3,6 +3,7 @@
 #pragma once
 
 #include "core/page/events.hpp"
+#include "core/pressure/lru/generations.hpp"
 
 namespace smm {
 
@@ -13,6 +14,7 @@ enum class SlowStep : u8 {
     RetryAtMin,
     EarlyCompaction,
     Reserves,
+    Throttle,
     DirectReclaim,
     DrainAndRetry,
     DirectCompaction,
@@ -43,6 +45,48 @@ enum class Reclaimer : u8 { Direct, Kswapd, Node };
 
 enum class Eviction : u8 { Dropped, WrittenBack, SwappedOut };
 
+// Why reclaim left a page where it is.
+enum class Spared : u8 {
+    NotAllowed, // the caller may not unmap it, or start the I/O for it
+    UsedOnce,   // its second chance
+    PinnedAnon,
+    ProtectedTier, // it moves on by one generation
+    InUse,         // from here on, it is activated
+    PinnedFile,
+    SwapFull,
+    Dirty,
+};
+
+inline constexpr size_t reasons_to_spare = 8;
+
+// How a pass shares its scanning between anonymous memory and page cache.
+//
+// Linux: enum scan_balance.
+enum class Balance : u8 {
+    NoSwap,    // cache alone
+    IdleCache, // cache alone: dropping it is cheaper than any swapping
+    TinyCache, // anonymous memory alone
+    ByCost,    // by swappiness, and what each has lately cost
+    Desperate, // all of both
+};
+
+// Why reclaim starts again from its gentlest pass.
+enum class Resweep : u8 { Plain, WithAging, WithAnon };
+
+enum class Compactor : u8 { Request, Kcompactd, Proactive, User };
+
+// Linux: enum compact_priority.
+enum class CompactEffort : u8 {
+    Async, // hasty: only pageblocks of the request's type, and it waits for nothing
+    Light,
+    Full, // heeds no hint, moves pages into any pageblock, and is never deferred
+};
+
+// Where a scanner did not simply go on to the next pageblock.
+enum class Shortcut : u8 { SkippedByHint, FoundSource, FoundTarget, SkippedFullTop, HintsCleared };
+
+inline constexpr size_t shortcut_count = 5;
+
 // From worst to best, so that the best of several zones is the largest.
 //
 // Linux: enum compact_result.
@@ -50,7 +94,10 @@ enum class Compacted : u8 {
     Skipped,  // too few free pages to copy into
     Deferred, // it failed here a short while ago
     Complete, // the scanners met, and there is still no block
+    Starved,  // the zone could spare no more targets
+    Interrupted,
     Success,
+    Captured, // and the request has the block already
 };
 
 namespace event {
@@ -78,11 +125,78 @@ struct KswapdStarted {
 struct KswapdFinished {
     NodeId node;
     bool balanced;
+    bool hopeless;
 };
 
 struct KcompactdStarted {
     NodeId node;
     Order order;
+};
+
+struct FragmentationScored {
+    NodeId node;
+    i64 score;
+    bool compacts;
+};
+
+struct FlusherRan {
+    Pages written;
+};
+
+struct ScanPlanned {
+    Balance balance;
+    Pages anon;
+    Pages file;
+};
+
+struct SweepRepeated {
+    Resweep why;
+};
+
+struct ListAged {
+    PageKind kind;
+    Pages pages;
+};
+
+struct GenerationStarted {
+    NodeId node;
+    Generation generation;
+};
+
+// A batch is about to be taken from this generation, up to this tier.
+struct TiersChosen {
+    PageKind kind;
+    Generation generation;
+    Tier last_tier;
+};
+
+struct LookedAround {
+    const Page* page;
+    Pages found_in_use;
+};
+
+struct PageSpared {
+    const Page* page;
+    Spared why;
+};
+
+struct ShrinkerAsked {
+    i64 objects;
+    i64 share; // of this pass; what it falls short by is owed
+};
+
+// An evicted page is back. It is activated if its distance is within the room.
+struct Refaulted {
+    const Page* page;
+    Pages distance;
+    Pages room;
+};
+
+// The same with generations. If it is recent, it counts in its tier's favour.
+struct TierRefaulted {
+    const Page* page;
+    Tier tier;
+    bool recent;
 };
 
 struct PageEvicted {
@@ -96,6 +210,19 @@ struct ReclaimFinished {
     Pages reclaimed;
     Pages from_slabs;
     unsigned priority;
+};
+
+struct CompactionStarted {
+    const Zone* zone;
+    Compactor who;
+    CompactEffort effort;
+    Pfn migrate_pfn;
+    Pfn free_pfn;
+};
+
+struct ShortcutTaken {
+    Shortcut what;
+    Pfn pfn;
 };
 
 struct PageMigrated {
@@ -131,8 +258,22 @@ public:
     virtual void on(const event::KswapdStarted&) {}
     virtual void on(const event::KswapdFinished&) {}
     virtual void on(const event::KcompactdStarted&) {}
+    virtual void on(const event::FragmentationScored&) {}
+    virtual void on(const event::FlusherRan&) {}
+    virtual void on(const event::ScanPlanned&) {}
+    virtual void on(const event::SweepRepeated&) {}
+    virtual void on(const event::ListAged&) {}
+    virtual void on(const event::GenerationStarted&) {}
+    virtual void on(const event::TiersChosen&) {}
+    virtual void on(const event::LookedAround&) {}
+    virtual void on(const event::PageSpared&) {}
+    virtual void on(const event::ShrinkerAsked&) {}
+    virtual void on(const event::Refaulted&) {}
+    virtual void on(const event::TierRefaulted&) {}
     virtual void on(const event::PageEvicted&) {}
     virtual void on(const event::ReclaimFinished&) {}
+    virtual void on(const event::CompactionStarted&) {}
+    virtual void on(const event::ShortcutTaken&) {}
     virtual void on(const event::PageMigrated&) {}
     virtual void on(const event::CompactionFinished&) {}
     virtual void on(const event::OomScored&) {}

@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 #include "core/pressure/pressure.hpp"
 
-#include "core/pressure/reclaim.hpp"
+#include "core/pressure/reclaim/reclaim.hpp"
 #include "core/pressure/slow_path.hpp"
 
 namespace smm {

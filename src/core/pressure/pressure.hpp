@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 #pragma once
 
-#include "core/pressure/daemons.hpp"
+#include "core/pressure/daemons/daemons.hpp"
 
 namespace smm {
 
@@ -17,6 +17,7 @@ public:
     Daemons& daemons() { return daemons_; }
 
     Page* alloc_slow(const Request& request) override;
+    void after_sleeping_request() override { daemons_.run_pending(); }
     void on_boost(const Zone& zone) override;
     bool reclaim_node(const Zone& zone, const Request& request) override;
 

@@ -1,9 +1,11 @@
 // SPDX-License-Identifier: GPL-2.0
 #include "core/pressure/slow_path.hpp"
 
-#include "core/pressure/oom.hpp"
-#include "core/pressure/reclaim.hpp"
-#include "core/pressure/report.hpp"
+#include "core/pressure/compaction/compaction.hpp"
+#include "core/pressure/compaction/suitability.hpp"
+#include "core/pressure/oom/oom.hpp"
+#include "core/pressure/oom/report.hpp"
+#include "core/pressure/reclaim/reclaim.hpp"
 
 namespace smm {
 namespace {
@@ -22,6 +24,18 @@ Request without_needless_effort(Request request)
         !request.gfp.has(GfpFlag::ThisNode))
         request.gfp = request.gfp.without(GfpFlag::DirectReclaim);
     return request;
+}
+
+// Linux: allow_direct_reclaim().
+bool reserves_are_low(const Node& node)
+{
+    Pages free = 0;
+    Pages reserve = 0;
+    for_each_zone(node, {.highest_zone = ZoneType::Normal}, [&](const Zone& zone) {
+        free += zone.free_pages();
+        reserve += zone.watermark(Mark::Min);
+    });
+    return reserve > 0 && free <= reserve / 2;
 }
 
 } // namespace
@@ -70,6 +84,9 @@ SlowPath::Outcome SlowPath::first_attempts()
 
 SlowPath::Outcome SlowPath::one_round()
 {
+    // A request that has to go round again lets the daemons run first.
+    if (std::exchange(has_been_round_, true))
+        daemons_.run_pending();
     processes_ended_ = vm_.processes_ended.get();
     wake_kswapds();
     if (Page* page = try_reserves())
@@ -128,9 +145,27 @@ void SlowPath::wake_kswapds() const
     }
 }
 
+// Reclaim may need memory itself, so with half of min gone, requests wait for kswapd.
+//
+// Linux: throttle_direct_reclaim().
+void SlowPath::throttle() const
+{
+    for (const Zone& zone : zones()) {
+        if (zone.type() > ZoneType::Normal)
+            continue;
+        if (vm_.node(zone.node()).hopeless.get() || !reserves_are_low(vm_.pages.node(zone.node())))
+            return;
+        announce(SlowStep::Throttle);
+        vm_.counters.add(VmEvent::Throttled);
+        daemons_.insist_on_kswapd(zone.node());
+        return daemons_.run_pending();
+    }
+}
+
 // Linux: __alloc_pages_direct_reclaim().
 Page* SlowPath::reclaim()
 {
+    throttle();
     announce(SlowStep::DirectReclaim);
     {
         const MutexGuard guard(vm_.lock);
@@ -151,22 +186,31 @@ Page* SlowPath::reclaim()
 // Linux: __alloc_pages_direct_compact().
 Page* SlowPath::compact(CompactEffort effort)
 {
+    Page* page = nullptr;
     compacted_ = Compacted::Skipped;
     for (Zone& zone : zones()) {
+        CompactionJob job{Compactor::Request, effort, demand(), request_.cpu, has(GfpFlag::Fs)};
         const MutexGuard guard(vm_.lock);
-        compacted_ = max(compacted_, compact_for_locked(vm_, zone, demand(), effort));
-        if (compacted_ == Compacted::Success)
+        const CompactionOutcome outcome = compact_for_locked(vm_, job, zone);
+        compacted_ = max(compacted_, outcome.result);
+        page = outcome.captured;
+        if (compacted_ >= Compacted::Interrupted)
             break;
     }
     if (compacted_ == Compacted::Skipped)
         return nullptr;
 
-    Page* page = try_zones();
+    if (page != nullptr)
+        vm_.pages.prepare(*page, request_.order, request_.gfp);
+    else
+        page = try_zones();
     vm_.counters.add(VmEvent::CompactStall);
     vm_.counters.add(page != nullptr ? VmEvent::CompactSuccess : VmEvent::CompactFail);
     if (page != nullptr) {
         const MutexGuard guard(vm_.lock);
-        vm_.compaction[page->zone().value].deferral.note_allocation(request_.order);
+        CompactionState& state = vm_.compaction[page->zone().value];
+        state.deferral.note_allocation(request_.order);
+        state.memory.hints_are_stale = false;
     }
     return page;
 }
@@ -292,11 +336,11 @@ Page* SlowPath::take_last_reserves() const
 // Linux loops here until kswapd, or anybody else, has freed memory.
 SlowPath::Outcome SlowPath::wait_for_others()
 {
-    if (!daemons_.have_threads() || ++waits_ > most_waits)
-        return give_up(GaveUp::WouldWaitForOthers);
     announce(SlowStep::Wait);
     rounds_without_progress_ = 0;
-    return smm_host_pause() ? Outcome() : give_up(GaveUp::CallerKilled);
+    if (daemons_help())
+        return {};
+    return give_up(smm_host_yield() ? GaveUp::WouldWaitForOthers : GaveUp::CallerKilled);
 }
 
 // Linux never returns from here without a page. We do if the caller is killed,
@@ -311,25 +355,26 @@ SlowPath::Outcome SlowPath::refuse_to_fail()
     if (std::exchange(made_progress_, false) && ++extra_rounds_ <= most_retries)
         return {};
     if (vm_.attendant.is_calling())
-        return daemons_could_help() ? Outcome() : give_up(GaveUp::WouldWaitForever);
+        return daemons_help() ? Outcome() : give_up(GaveUp::WouldWaitForever);
     announce(SlowStep::Wait);
     rounds_without_progress_ = 0;
     return smm_host_pause() ? Outcome() : give_up(GaveUp::CallerKilled);
 }
 
-// kswapd may write and swap where the request may not. So a console command
-// gives it a turn before calling the wait endless.
-bool SlowPath::daemons_could_help()
+// kswapd may swap and shrink where the request may not. So a wait is called endless
+// only after the daemons have had a turn, and achieved nothing with it.
+bool SlowPath::daemons_help()
 {
-    if (has(GfpFlag::Fs) || ++extra_rounds_ > most_retries)
-        return false;
-    if (daemons_.have_threads())
-        return smm_host_pause();
-
-    const auto stolen = [this] { return vm_.counters[VmEvent::StealKswapd]; };
-    const i64 before = stolen();
+    const auto work_done = [this] {
+        const Counters<VmEvent>& counters = vm_.counters;
+        return counters[VmEvent::StealKswapd] + counters[VmEvent::SlabsScanned] +
+               counters[VmEvent::Written];
+    };
+    const i64 before = work_done();
     daemons_.run_pending();
-    return stolen() > before;
+    if (daemons_.have_threads() && !smm_host_pause())
+        return false;
+    return work_done() > before || (daemons_.have_threads() && ++waits_ <= most_waits);
 }
 
 Page* SlowPath::fail(GaveUp reason) const
@@ -338,7 +383,7 @@ Page* SlowPath::fail(GaveUp reason) const
     if (vm_.attendant.is_calling())
         vm_.attendant.gave_up = reason;
     if (!has(GfpFlag::NoWarn))
-        report_failure(vm_, original_);
+        report_failure(vm_, request_);
     return nullptr;
 }
 

@@ -1,8 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 #pragma once
 
-#include "core/pressure/compaction.hpp"
-#include "core/pressure/daemons.hpp"
+#include "core/pressure/daemons/daemons.hpp"
 
 namespace smm {
 
@@ -47,6 +46,7 @@ private:
     Outcome one_round();
     Page* try_reserves();
     void wake_kswapds() const;
+    void throttle() const;
     Page* reclaim();
     Page* compact(CompactEffort effort);
     bool release_highatomic(bool even_the_last) const;
@@ -56,7 +56,7 @@ private:
     Outcome kill_locked();
     Page* take_last_reserves() const;
     Outcome wait_for_others();
-    bool daemons_could_help();
+    bool daemons_help();
     Outcome refuse_to_fail();
     Page* fail(GaveUp reason) const;
 
@@ -66,6 +66,7 @@ private:
     Request request_;
     Terms terms_;
     bool made_progress_ = false;
+    bool has_been_round_ = false;
     bool dying_ = false;
     unsigned rounds_without_progress_ = 0;
     unsigned compactions_ = 0;

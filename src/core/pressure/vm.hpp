@@ -2,13 +2,16 @@
 #pragma once
 
 #include "core/page/page_allocator.hpp"
-#include "core/pressure/deferral.hpp"
+#include "core/pressure/compaction/deferral.hpp"
+#include "core/pressure/compaction/scan_memory.hpp"
 #include "core/pressure/events.hpp"
-#include "core/pressure/lru.hpp"
-#include "core/pressure/mapping.hpp"
-#include "core/pressure/page_lock.hpp"
-#include "core/pressure/report_log.hpp"
-#include "core/pressure/shrinker.hpp"
+#include "core/pressure/lru/arrivals.hpp"
+#include "core/pressure/lru/costs.hpp"
+#include "core/pressure/lru/lru.hpp"
+#include "core/pressure/memory/mapping.hpp"
+#include "core/pressure/memory/page_lock.hpp"
+#include "core/pressure/oom/report_log.hpp"
+#include "core/pressure/reclaim/shrinker.hpp"
 #include "core/pressure/vm_events.hpp"
 
 namespace smm {
@@ -19,7 +22,9 @@ struct PressureTunables {
     Relaxed<i64> extfrag_threshold = 500; // see FreeBlocks::extfrag_index()
     Relaxed<i64> min_unmapped_ratio = 1;  // percent of a node that node reclaim leaves as cache
     Relaxed<i64> min_slab_ratio = 5;      // and as slabs
-    Relaxed<i64> drop_caches;             // these two are triggers
+    Relaxed<i64> lru_gen;                 // Linux has this one in /sys/kernel/mm/lru_gen
+    Relaxed<i64> compaction_proactiveness = 20;
+    Relaxed<i64> drop_caches; // these two are triggers
     Relaxed<i64> compact_memory;
 };
 
@@ -51,9 +56,18 @@ private:
     Writer* reports_ = nullptr;
 };
 
-struct NodeState {
+struct NodeState : Pinned {
     // Linux: MAX_RECLAIM_RETRIES.
     static constexpr unsigned most_kswapd_failures = 16;
+
+    explicit NodeState(const Node& its_node) : node(its_node), lru(its_node) {}
+
+    // Whether refaults have been activated since reclaim last ran here.
+    bool has_new_refaults(PageKind kind) const { return activated(kind) != refaults_seen[kind]; }
+    void note_refaults_seen_locked()
+    {
+        refaults_seen = {activated(PageKind::Anon), activated(PageKind::File)};
+    }
 
     void note_kswapd_failure_locked() { hopeless.set(++kswapd_failures >= most_kswapd_failures); }
 
@@ -63,17 +77,28 @@ struct NodeState {
         hopeless.set(false);
     }
 
+    const Node& node;
     Lru lru;
+    ReclaimCosts costs;
+    u32 clock = 0; // see workingset.hpp. Linux: nonresident_age
+    PerKind<Pages> refaults_seen;
+    bool choked_by_dirt = false;  // all cache that kswapd met was dirty. Linux: PGDAT_DIRTY
     unsigned kswapd_failures = 0; // runs in a row that freed nothing
 
     // After too many of those, kswapd rests until somebody's reclaim succeeds.
     Relaxed<bool> hopeless;
+
+private:
+    Pages activated(PageKind kind) const
+    {
+        return node_stat(node, stat_for(kind, ZoneStat::ActivateAnon));
+    }
 };
 
-// Where compaction of a zone goes on next time.
+// What compaction remembers of a zone.
 struct CompactionState {
     Deferral deferral;
-    std::optional<PfnRange> unscanned;
+    ScanMemory memory;
 };
 
 // All that reclaim, compaction and the OOM killer work on. One mutex guards it,
@@ -90,12 +115,15 @@ struct Vm : Pinned {
         TRY(lock.init());
         TRY(page_locks.init());
         compaction = TRY(Vector<CompactionState>::filled(pages.zones().size()));
-        return {};
+        for (const Node* each : pages.nodes())
+            nodes[each->id.value] = TRY(Owned<NodeState>::create(*each));
+        TRY(skip_hints.init(pages.memmap()));
+        return arrivals.init(pages.cpus());
     }
 
-    NodeState& node(NodeId id) { return nodes[id.value]; }
-    Lru& lru_of(const Page& page) { return node(pages.zone_of(page).node()).lru; }
-    Mapping& mapping_of(const Page& page) const { return *mappings[ReverseMap::of(page).mapping]; }
+    NodeState& node(NodeId id) { return *nodes[id.value]; }
+    NodeState& node_of(const Page& page) { return node(pages.zone_of(page).node()); }
+    Mapping& mapping_of(const Page& page) const { return *mappings[PageRecord::of(page).mapping]; }
     std::byte* data_of(const Page& page) const { return pages.memmap().address_of(page); }
 
     // These need no lock.
@@ -106,10 +134,13 @@ struct Vm : Pinned {
     Attendant attendant;
     PageLocks page_locks;
     ReportLog report_log;
-    Relaxed<u64> processes_ended; // written under the lock
+    Relaxed<u64> processes_ended; // these two are written under the lock
+    Relaxed<bool> flusher_woken;
 
     Mutex lock;
-    std::array<NodeState, max_nodes> nodes;
+    std::array<Owned<NodeState>, max_nodes> nodes;
+    Arrivals arrivals;
+    SkipHints skip_hints;
     Vector<CompactionState> compaction; // by ZoneId
     Vector<Owned<Mapping>> mappings;    // by id, with gaps
     size_t first_gap = 0;               // there is none before this
@@ -118,14 +149,5 @@ struct Vm : Pinned {
     Swap swap;
     List<Shrinker> shrinkers;
 };
-
-// The sum of one statistic over a node's zones, up to `highest`.
-inline Pages node_stat(const Node& node, ZoneStat item, ZoneType highest = ZoneType::Movable)
-{
-    Pages sum = 0;
-    for (const Zone* zone : node.zones)
-        sum += zone->type() <= highest ? zone->stats()[item] : 0;
-    return sum;
-}
 
 } // namespace smm

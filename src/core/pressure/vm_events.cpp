@@ -7,6 +7,7 @@ Text name_of(VmEvent event)
 {
     static constexpr Text names[] = {
         "nr_vmscan_write",
+        "nr_vmscan_immediate_reclaim",
         "nr_dirtied",
         "nr_written",
         "pgpgin",
@@ -27,6 +28,7 @@ Text name_of(VmEvent event)
         "pgsteal_direct",
         "pgscan_kswapd",
         "pgscan_direct",
+        "pgscan_direct_throttle",
         "pgscan_anon",
         "pgscan_file",
         "pgsteal_anon",
@@ -35,6 +37,7 @@ Text name_of(VmEvent event)
         "zone_reclaim_failed",
         "slabs_scanned",
         "pageoutrun",
+        "pgrotated",
         "drop_pagecache",
         "drop_slab",
         "oom_kill",

@@ -8,6 +8,7 @@ namespace smm {
 // What vmstat counts under pressure. Linux: enum vm_event_item.
 enum class VmEvent : u8 {
     VmscanWrite,
+    ImmediateReclaim,
     Dirtied,
     Written,
     KibIn,
@@ -28,6 +29,7 @@ enum class VmEvent : u8 {
     StealDirect,
     ScanKswapd,
     ScanDirect,
+    Throttled,
     ScanAnon,
     ScanFile,
     StealAnon,
@@ -36,6 +38,7 @@ enum class VmEvent : u8 {
     NodeReclaimFailed,
     SlabsScanned,
     KswapdRun,
+    Rotated,
     DropPagecache,
     DropSlab,
     OomKill,

@@ -1,6 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0
 #include "core/vmalloc/vmalloc.hpp"
 
+#include "core/pressure/oom/report.hpp"
+
 namespace smm {
 namespace {
 
@@ -12,13 +14,19 @@ u64 number_of(const void* pointer)
 // The pages are reached through the new mapping alone, so HighMem will do.
 //
 // Linux: __vmalloc_area_node().
+Request with_highmem(Request request)
+{
+    if (!request.gfp.any(gfp_zone_choices))
+        request.gfp |= GfpFlag::HighMem;
+    return request;
+}
+
+// A failure is reported once, for the whole area.
 Request for_one_page(Request request)
 {
     request.order = {};
     request.gfp |= GfpFlag::NoWarn;
-    if (!request.gfp.any(gfp_zone_choices))
-        request.gfp |= GfpFlag::HighMem;
-    return request;
+    return with_highmem(request);
 }
 
 void unmap(const Area& area)
@@ -52,8 +60,10 @@ Result<AreaAnswer> Vmalloc::alloc(const AreaRequest& request)
 {
     TRY(validate(request));
     const Pages wanted = to_pages(request.bytes - 1) + 1;
-    if (wanted > pages_.sum([](const Zone& zone) { return zone.managed(); }))
+    if (wanted > pages_.sum([](const Zone& zone) { return zone.managed(); })) {
+        report_vmalloc_failure(vm_, request.pages, request.bytes, "exceeds total pages");
         return AreaAnswer{.wanted = wanted, .exceeds_machine = true};
+    }
 
     Owned<Area> area = TRY(Owned<Area>::create());
     area->info.pages = wanted;
@@ -70,6 +80,9 @@ Result<AreaAnswer> Vmalloc::alloc(const AreaRequest& request)
     if (area->memory() != nullptr)
         return AreaAnswer{area.release()->memory(), wanted, obtained};
 
+    if (built.ok())
+        report_vmalloc_failure(vm_, with_highmem(request.pages), to_bytes(obtained),
+                               "failed to allocate pages");
     dismantle(std::move(area), request.pages.cpu);
     TRY(built);
     return AreaAnswer{nullptr, wanted, obtained};

@@ -10,7 +10,7 @@
 // own, as Linux would; replies show that address, so they are the same on every run.
 #pragma once
 
-#include "core/page/page_allocator.hpp"
+#include "core/pressure/vm.hpp"
 #include "core/vmalloc/area.hpp"
 #include "core/vmalloc/events.hpp"
 
@@ -41,7 +41,7 @@ public:
     static constexpr u64 first_address = 0xc900'0000'0000;
     static constexpr u64 total_bytes = u64{32} << 40;
 
-    explicit Vmalloc(PageAllocator& pages) : pages_(pages) {}
+    explicit Vmalloc(Vm& vm) : vm_(vm), pages_(vm.pages) {}
 
     // Unmaps the areas that are left. Their pages go with the machine.
     ~Vmalloc();
@@ -95,6 +95,7 @@ private:
     Area* area_holding_locked(const void* memory) const;
     Result<> check_area_locked(const Area& area, PatientGuard& guard) const;
 
+    Vm& vm_;
     PageAllocator& pages_;
     VmallocEvents events_;
     SpinLock lock_{SMM_LOCK_VMAP};

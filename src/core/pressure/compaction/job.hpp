@@ -1,0 +1,82 @@
+// SPDX-License-Identifier: GPL-2.0
+#pragma once
+
+#include "core/pressure/vm.hpp"
+
+namespace smm {
+
+// Pages are isolated and moved this many at a time. Linux: COMPACT_CLUSTER_MAX.
+inline constexpr Pages compaction_batch = 32;
+
+// What the two fast searches have learnt during one job. Each miss halves the
+// number of blocks that the next search may look at.
+struct SearchHistory {
+    // Linux: freelist_scan_limit().
+    Pages budget() const { return (compaction_batch >> min(misses, 63U)) + 1; }
+
+    unsigned misses = 0;
+    std::optional<Order> target_order; // where the search for targets starts
+};
+
+// Who wants compaction, and how badly. A daemon's job lasts over all its zones.
+//
+// Linux: the inputs in struct compact_control.
+struct CompactionJob {
+    bool is_direct() const { return who == Compactor::Request; }
+    bool is_hasty() const { return effort == CompactEffort::Async; }
+    bool heeds_hints() const { return effort != CompactEffort::Full && demand.has_value(); }
+
+    Compactor who;
+    CompactEffort effort = CompactEffort::Light;
+    std::optional<Demand> demand{}; // without one, it makes as many huge pages as it can
+    CpuId cpu{};
+    bool may_move_files = true; // Linux: __GFP_FS
+    bool from_the_ends = !heeds_hints();
+    SearchHistory searches{};
+};
+
+// One job at work on one zone. This is what its two scanners share.
+struct ZoneScan {
+    ZoneScan(Vm& machine, CompactionJob& its_job, Zone& its_zone)
+        : vm(machine), job(its_job), zone(its_zone), memmap(zone.memmap()), pageblocks(zone),
+          hints(vm.skip_hints),
+          memory(vm.compaction[zone.id().value].memory), at{zone.pfns().start, pageblocks.last()}
+    {}
+
+    bool scanners_met() const { return pageblocks.start_of(at.targets) <= at.sources; }
+
+    // Whether the pageblock is passed by for its hint.
+    bool skips(const Page& first) const
+    {
+        const bool skipped = job.heeds_hints() && hints.has(first);
+        if (skipped)
+            announce(Shortcut::SkippedByHint, memmap.pfn_of(first));
+        return skipped;
+    }
+
+    // Breaking up a block of the size that we are trying to make would undo our work.
+    //
+    // Linux: suitable_migration_target().
+    bool is_good_target(const Page& first) const
+    {
+        const BlockTag tag = first.tag();
+        if (tag.state() == PageState::Free && tag.order() >= order_wanted())
+            return false;
+        return job.effort == CompactEffort::Full || holds_movable_pages(memmap.type_of(first));
+    }
+
+    Order order_wanted() const { return job.demand ? job.demand->order : pageblocks.order(); }
+
+    void announce(Shortcut what, Pfn pfn) const { vm.events.emit(event::ShortcutTaken{what, pfn}); }
+
+    Vm& vm;
+    CompactionJob& job;
+    Zone& zone;
+    const Memmap& memmap;
+    const Pageblocks pageblocks;
+    SkipHints& hints;
+    ScanMemory& memory;
+    ScanPositions at;
+};
+
+} // namespace smm

@@ -1,0 +1,134 @@
+// SPDX-License-Identifier: GPL-2.0
+#include "core/pressure/compaction/source_scanner.hpp"
+
+#include "core/pressure/lru/usage.hpp"
+
+namespace smm {
+
+void SourceScanner::isolate(bool whole_pageblock)
+{
+    const Pageblocks& pageblocks = scan_.pageblocks;
+    const std::optional<Pfn> jump = whole_pageblock ? std::nullopt : search_.find();
+
+    for (Pfn pfn = jump.value_or(scan_.at.sources);
+         pageblocks.end_of(pfn) <= scan_.at.targets && smm_host_yield();
+         scan_.at.sources = pfn = pageblocks.end_of(pfn)) {
+        Page* first = pageblocks.first_page(pfn);
+        if (first == nullptr || (pfn == pageblocks.around(pfn).start && scan_.skips(*first)))
+            continue;
+        if (is_good_source(*first))
+            return isolate_from({pfn, pageblocks.end_of(pfn)}, whole_pageblock);
+        scan_.memory.note_sources_done(pageblocks.end_of(pfn) + pageblocks.size(),
+                                       !scan_.job.is_hasty());
+    }
+}
+
+// A hasty request looks only where a block of its own type would come free.
+//
+// Linux: suitable_migration_source().
+bool SourceScanner::is_good_source(Page& first) const
+{
+    if (scan_.pageblocks.is_huge(first))
+        return false;
+    if (!scan_.job.is_hasty())
+        return true;
+    const MigrateType wanted = scan_.job.demand->type;
+    const MigrateType type = scan_.memmap.type_of(first);
+    return wanted == MigrateType::Movable ? holds_movable_pages(type) : type == wanted;
+}
+
+// Moving page cache calls into its file system. That a file's page is pinned shows
+// only when it is moved.
+bool SourceScanner::can_move(const Page& page) const
+{
+    return page.is_on_lru() &&
+           (page.has(PageFlag::Anon) ? !is_pinned(page) : scan_.job.may_move_files);
+}
+
+// A hasty request needs just one block. So it works in windows of that size, gives
+// a window up at the first page that can't move, and stops after the first good one.
+//
+//   order 2   [ a # b . ][ c . d . ][ ...
+//               given up   taken
+//
+// Linux: isolate_migratepages_block().
+void SourceScanner::isolate_from(PfnRange pfns, bool whole_pageblock)
+{
+    const bool hasty = scan_.job.is_hasty();
+    const Pages window = hasty ? scan_.job.demand->order.pages() : scan_.pageblocks.size();
+    Page* const first = &scan_.memmap[pfns.start];
+    Pfn pfn = pfns.start;
+    Pages scanned = 0;
+    bool took_any = false;
+
+    const auto batch_is_full = [&] { return waiting_ >= compaction_batch && !whole_pageblock; };
+    while (pfn < pfns.end && waiting_ == 0) {
+        const Pfn window_end{round_up(pfn.value + 1, window)};
+        while (pfn < min(window_end, pfns.end) && !batch_is_full()) {
+            bool is_obstacle = false;
+            const Pages pages = visit(first[pfn - pfns.start], is_obstacle);
+            scanned += pages;
+            pfn = pfn + pages;
+            took_any = took_any || waiting_ > 0;
+            if (is_obstacle && hasty) {
+                put_all_back();
+                pfn = max(pfn, window_end);
+            }
+        }
+    }
+
+    scan_.at.sources = min(pfn, pfns.end);
+    scan_.vm.counters.add(VmEvent::CompactMigrateScanned, scanned);
+    scan_.vm.counters.add(VmEvent::CompactIsolated, waiting_);
+    remember(pfns, took_any, whole_pageblock);
+}
+
+// Says how many pages it has dealt with.
+Pages SourceScanner::visit(Page& page, bool& is_obstacle)
+{
+    if (const BlockTag tag = page.tag(); tag.state() == PageState::Free)
+        return tag.order().pages();
+
+    if (can_move(page)) {
+        isolate_locked(scan_.vm, page);
+        batch_.push_front(page);
+        ++waiting_;
+        return 1;
+    }
+
+    is_obstacle = true;
+    const Order order = Pageblocks::compound_order(page);
+    return order >= min(scan_.order_wanted(), scan_.pageblocks.order()) ? order.pages() : 1;
+}
+
+// A pageblock that was begun at its start is not worth beginning again.
+void SourceScanner::remember(PfnRange pfns, bool took_any, bool whole_pageblock)
+{
+    const bool done = scan_.at.sources == pfns.end && (waiting_ == 0 || whole_pageblock);
+    const bool from_start = pfns.start == scan_.pageblocks.around(pfns.start).start;
+    if (from_start && (took_any ? scan_.job.heeds_hints() : done))
+        scan_.hints.set(scan_.memmap[pfns.start]);
+
+    // Linux rounds up here, and so also leaves out the pageblock that follows.
+    if (done)
+        scan_.memory.note_sources_done(pfns.end + scan_.pageblocks.size(), !scan_.job.is_hasty());
+}
+
+Page& SourceScanner::take()
+{
+    --waiting_;
+    return batch_.pop_front();
+}
+
+void SourceScanner::put_back(Page& page)
+{
+    send_to_lru_locked(scan_.vm, page, scan_.job.cpu);
+}
+
+void SourceScanner::put_all_back()
+{
+    while (waiting_ > 0)
+        put_back(take());
+}
+
+} // namespace smm

@@ -1,0 +1,66 @@
+// SPDX-License-Identifier: GPL-2.0
+#include "core/pressure/compaction/source_search.hpp"
+
+namespace smm {
+
+// An unmovable request would spoil the Movable pageblock that this finds. And a
+// pageblock that has been begun is finished first.
+bool SourceSearch::applies() const
+{
+    const CompactionJob& job = scan_.job;
+    return job.heeds_hints() && job.demand->order > costly_order &&
+           (!job.is_direct() || job.demand->type == MigrateType::Movable) &&
+           scan_.at.sources == scan_.pageblocks.around(scan_.at.sources).start;
+}
+
+// A long jump would bring the scanners together too soon: half way at first, and
+// then an eighth.
+Pfn SourceSearch::upper_bound() const
+{
+    const auto [sources, targets] = scan_.at;
+    const bool at_start = sources == scan_.zone.pfns().start;
+    return scan_.pageblocks.start_of(sources + (targets - sources) / (at_start ? 2 : 8));
+}
+
+std::optional<Pfn> SourceSearch::find()
+{
+    if (!applies())
+        return std::nullopt;
+
+    SearchHistory& history = scan_.job.searches;
+    const Pages allowed = history.budget();
+    Pages budget = allowed;
+    std::optional<Pfn> found;
+    for (Order order = scan_.job.demand->order.below();
+         order >= costly_order && !found && budget > 0; order = order.below())
+        found = find_in(order, upper_bound(), budget);
+    scan_.vm.counters.add(VmEvent::CompactMigrateScanned, allowed - budget);
+
+    history.misses = found ? 0 : history.misses + 1;
+    if (found) {
+        lowest_found_ = min(lowest_found_.value_or(*found), *found);
+        scan_.announce(Shortcut::FoundSource, *found);
+        return scan_.pageblocks.around(*found).start;
+    }
+    if (lowest_found_ && !std::exchange(went_back_, true))
+        scan_.at.sources = *lowest_found_;
+    return std::nullopt;
+}
+
+// What it has looked at goes to the back of the list, so the next search sees other blocks.
+std::optional<Pfn> SourceSearch::find_in(Order order, Pfn bound, Pages& budget)
+{
+    const Guard guard(scan_.zone.lock());
+    FreeAreas& areas = scan_.zone.areas_locked();
+    for (Page& head : areas.list(order, MigrateType::Movable)) {
+        const Pfn pfn = scan_.memmap.pfn_of(head);
+        const bool spent = budget-- == 0;
+        if (spent || (pfn < bound && !scan_.hints.has(head))) {
+            areas.rotate_to_back({&head, order}, MigrateType::Movable);
+            return spent ? std::nullopt : std::optional(pfn);
+        }
+    }
+    return std::nullopt;
+}
+
+} // namespace smm

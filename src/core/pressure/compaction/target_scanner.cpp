@@ -1,0 +1,60 @@
+// SPDX-License-Identifier: GPL-2.0
+#include "core/pressure/compaction/target_scanner.hpp"
+
+#include "core/pressure/compaction/target_search.hpp"
+
+namespace smm {
+
+Page* TargetScanner::take(Pages wanted)
+{
+    if (pool_.size() == 0 && scan_.job.demand)
+        search(wanted);
+    if (pool_.size() == 0)
+        walk(wanted);
+    return pool_.size() > 0 ? &pool_.take() : nullptr;
+}
+
+// It stops short of the pageblock that the other scanner is in. A hasty scan only
+// samples a pageblock, until one has paid off.
+void TargetScanner::walk(Pages wanted)
+{
+    const Pageblocks& pageblocks = scan_.pageblocks;
+    Pfn& pfn = scan_.at.targets;
+    Pages stride = scan_.job.is_hasty() ? compaction_batch : 1;
+
+    for (; !scan_.scanners_met() && pool_.size() < wanted; smm_host_yield()) {
+        const Pfn below = pageblocks.start_of(pfn) + -pageblocks.size();
+        const Page* first = pageblocks.first_page(pfn);
+        if (first != nullptr && scan_.is_good_target(*first) && !scan_.skips(*first)) {
+            const Pfn end = pageblocks.around(pfn).end;
+            const Pages before = pool_.size();
+            pfn = pool_.add_from({pfn, end}, wanted, stride);
+            if (pfn < end)
+                return; // it has enough, or the zone can spare no more
+
+            scan_.hints.set(*first);
+            scan_.memory.set_targets(min(scan_.memory.targets(), below));
+            stride = pool_.size() > before ? 1 : min(2 * stride, compaction_batch);
+        }
+        pfn = below;
+    }
+}
+
+// Where one block is free, others are likely to be. Linux: fast_isolate_around().
+void TargetScanner::search(Pages wanted)
+{
+    const std::optional<Pfn> found = TargetSearch(scan_, pool_).run(wanted);
+    if (!found || pool_.size() >= wanted || scan_.job.is_hasty())
+        return;
+    const PfnRange pfns = scan_.pageblocks.around(*found);
+    if (pool_.add_from(pfns, wanted) == pfns.end)
+        scan_.hints.set(scan_.memmap[pfns.start]);
+}
+
+void TargetScanner::finish()
+{
+    if (const std::optional<Pfn> highest = pool_.release_all())
+        scan_.memory.set_targets(max(scan_.memory.targets(), scan_.pageblocks.start_of(*highest)));
+}
+
+} // namespace smm

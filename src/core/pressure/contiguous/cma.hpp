@@ -1,0 +1,25 @@
+// SPDX-License-Identifier: GPL-2.0
+// The contiguous memory allocator. A CMA area is lent to movable pages while no
+// device needs it, and they are moved out when one does.
+//
+// Linux: mm/cma.c.
+#pragma once
+
+#include "core/pressure/contiguous/evacuate.hpp"
+
+namespace smm {
+
+// With no range, `obstacle` is what stood in the way of the last one tried.
+struct CmaOutcome {
+    std::optional<PfnRange> range;
+    MaybeObstacle obstacle;
+};
+
+// The lowest run of `pages` pages in a CMA area that can be emptied. It is
+// aligned to its size, up to 1 MiB. Linux: cma_alloc().
+Result<CmaOutcome> cma_alloc(Vm& vm, Pages pages, CpuId cpu);
+
+// Linux: cma_release().
+void cma_release(Vm& vm, PfnRange range);
+
+} // namespace smm

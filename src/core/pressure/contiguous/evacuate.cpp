@@ -1,0 +1,151 @@
+// SPDX-License-Identifier: GPL-2.0
+#include "core/pressure/contiguous/evacuate.hpp"
+
+#include "core/pressure/lru/usage.hpp"
+#include "core/pressure/memory/resident.hpp"
+#include "core/pressure/reclaim/reclaim.hpp"
+
+namespace smm {
+namespace {
+
+// A page that another CPU was freeing or faulting in can slip past one pass.
+constexpr unsigned most_passes = 5;
+
+// Calls `visit` with the head of each block that overlaps the range, until it
+// returns an obstacle. Free blocks change meanwhile; pages on the LRU do not.
+template <typename Visit>
+Result<MaybeObstacle> walk(const Memmap& memmap, PfnRange pfns, Visit visit)
+{
+    for (Pfn pfn = pfns.start; pfn < pfns.end;) {
+        const Block block = Block::at(memmap.head_of(memmap[pfn]));
+        const std::optional<Obstacle::Kind> kind = visit(*block.head);
+        TRY(yield()); // first, since a kill cuts reclaim short and so looks like a lack of room
+        if (kind)
+            return MaybeObstacle({*kind, pfn});
+        pfn = max(memmap.pfns_of(block).end, pfn + 1);
+    }
+    return MaybeObstacle();
+}
+
+// Linux: has_unmovable_pages().
+std::optional<Obstacle::Kind> why_unmovable(const Page& head)
+{
+    const PageState state = head.state();
+    if (state == PageState::Lru && is_pinned(head))
+        return Obstacle::Kind::Pinned;
+    if (state == PageState::Allocated || state == PageState::Slab)
+        return Obstacle::Kind::Unmovable;
+    return std::nullopt;
+}
+
+// It may reclaim, but nobody is killed for it.
+Page* allocate_elsewhere(Vm& vm, const Request& blocking)
+{
+    Request request = blocking;
+    request.gfp = request.gfp.without(gfp_noio);
+    const Terms terms = Terms::at_min({}, blocking.gfp.without(GfpFlag::KswapdReclaim));
+
+    for (bool progress = true;;
+         progress = direct_reclaim_locked(vm, blocking) || vm.flusher_woken.get()) {
+        if (Page* page = vm.pages.try_zones(request, terms))
+            return page;
+        vm.pages.drain_pcps();
+        if (Page* page = vm.pages.try_zones(request, terms); page != nullptr || !progress)
+            return page;
+    }
+}
+
+// The page's owner may rely on its zone, so only one from a high zone may go to another.
+// False if there is nowhere to move it to.
+//
+// Linux: alloc_migration_target().
+bool move_elsewhere(Vm& vm, Page& page, Gfp gfp, NodeMask nodes, CpuId cpu)
+{
+    const Zone& zone = vm.pages.zone_of(page);
+    const Request request{.gfp = zone.type() > ZoneType::Normal ? gfp | GfpFlag::HighMem : gfp,
+                          .cpu = cpu,
+                          .node = zone.node(),
+                          .nodes = nodes};
+    isolate_locked(vm, page);
+    Page* target = allocate_elsewhere(vm, request);
+    if (target == nullptr) {
+        list_locked(vm, page);
+        vm.counters.add(VmEvent::MigrateFail);
+        return false;
+    }
+    vm.page_locks.lock(page);
+    migrate_locked(vm, page, *target, cpu);
+    drain_arrivals_locked(vm, cpu);
+    return true;
+}
+
+bool move_out(Vm& vm, Page& page, const Evacuation& plan)
+{
+    const bool clean_cache =
+        !page.flags().any(PageFlag::Anon | PageFlag::Dirty | PageFlag::Mlocked);
+    if (!plan.drops_clean_cache || !clean_cache)
+        return move_elsewhere(vm, page, gfp_user | GfpFlag::Movable, plan.nodes, plan.cpu);
+    vm.page_locks.lock(page);
+    isolate_locked(vm, page);
+    evict_locked(vm, page, plan.cpu);
+    return true;
+}
+
+bool must_stay_movable(const Vm& vm, const Page& page)
+{
+    return vm.pages.zone_of(page).type() == ZoneType::Movable ||
+           vm.pages.memmap().type_of(page) == MigrateType::Cma;
+}
+
+} // namespace
+
+Text name_of(Obstacle::Kind kind)
+{
+    static constexpr Text names[] = {
+        "is pinned",
+        "is held by the kernel, and can't be moved",
+        "can't be moved: there is no memory elsewhere",
+        "and its neighbours kept being allocated by other CPUs",
+    };
+    return names[static_cast<size_t>(kind)];
+}
+
+Result<MaybeObstacle> evacuate_locked(Vm& vm, Zone& zone, const Evacuation& plan)
+{
+    if (const MaybeObstacle obstacle = TRY(walk(zone.memmap(), plan.pfns, why_unmovable)))
+        return obstacle;
+
+    const auto move = [&](Page& head) -> std::optional<Obstacle::Kind> {
+        if (head.state() == PageState::Lru && !move_out(vm, head, plan))
+            return Obstacle::Kind::NoRoomElsewhere;
+        return std::nullopt;
+    };
+
+    drain_all_arrivals_locked(vm);
+    Isolation isolation(zone, plan.pfns, plan.afterwards);
+    for (unsigned pass = 0; pass < most_passes; ++pass) {
+        zone.drain_pcps();
+        if (const MaybeObstacle obstacle = TRY(walk(zone.memmap(), plan.pfns, move)))
+            return obstacle;
+        if (isolation.take_all(plan.taken_as))
+            return MaybeObstacle();
+    }
+    return MaybeObstacle({Obstacle::Kind::Raced, plan.pfns.start});
+}
+
+Result<MaybeObstacle> make_pinnable(Vm& vm, const Mapping& mapping, CpuId cpu)
+{
+    const MutexGuard guard(vm.lock);
+    drain_all_arrivals_locked(vm);
+    for (const Mapping::Entry& entry : mapping.entries) {
+        const bool stuck = entry.page != nullptr && must_stay_movable(vm, *entry.page) &&
+                           !move_elsewhere(vm, *entry.page, gfp_user, NodeMask::all(), cpu);
+        TRY(yield());
+        if (stuck)
+            return MaybeObstacle(
+                {Obstacle::Kind::NoRoomElsewhere, vm.pages.memmap().pfn_of(*entry.page)});
+    }
+    return MaybeObstacle();
+}
+
+} // namespace smm

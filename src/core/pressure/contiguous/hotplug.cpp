@@ -1,0 +1,91 @@
+// SPDX-License-Identifier: GPL-2.0
+#include "core/pressure/contiguous/hotplug.hpp"
+
+namespace smm {
+namespace {
+
+struct Section {
+    Zone* zone;
+    PfnRange pfns;
+    bool online;
+};
+
+bool is_plain_memory(const Layout& layout, PfnRange pfns)
+{
+    for (const Layout::Range& range : layout.ranges()) {
+        const bool overlaps = range.pfns.start < pfns.end && pfns.start < range.pfns.end;
+        if (overlaps && range.kind != RangeKind::Memory && range.kind != RangeKind::Offline)
+            return false;
+    }
+    return true;
+}
+
+Result<Section> find_section(const PageAllocator& pages, u64 number)
+{
+    const Layout& layout = pages.layout();
+    const Pages size = layout.section_order().pages();
+    if (layout.is_flat())
+        return Error(Cause::Invalid, "a flat memmap has no sections to plug or unplug");
+    if (const Pages count = divide_up(layout.end().value, size); number >= u64(count))
+        return Error(Cause::NotFound, "there is no section {}: the last is {}", number, count - 1);
+
+    const PfnRange pfns{{Pages(number) * size}, {Pages(number + 1) * size}};
+    Zone* zone = pages.zone_spanning(pfns.start);
+    if (!zone->pfns().contains(pfns))
+        return Error(Cause::Invalid,
+                     "section {} does not lie in one zone; sections are {}K, and "
+                     "`machine section=` changes that",
+                     number, to_kib(size));
+    if (!is_plain_memory(layout, pfns))
+        return Error(Cause::Invalid, "section {} has a hole, a reserved range or CMA in it",
+                     number);
+    return Section{zone, pfns, pages.memmap()[pfns.start].state() != PageState::Offline};
+}
+
+// A node's other sections may be the next to go, so its pages leave it if they can.
+NodeMask refuge_from(const PageAllocator& pages, NodeId node)
+{
+    NodeMask others = NodeMask::all();
+    others.remove(node);
+    const Pages elsewhere =
+        pages.sum([&](const Zone& zone) { return others.has(zone.node()) ? zone.managed() : 0; });
+    return elsewhere > 0 ? others : NodeMask::all();
+}
+
+} // namespace
+
+Result<MaybeObstacle> offline_section(Vm& vm, u64 number, CpuId cpu)
+{
+    const MutexGuard guard(vm.lock);
+    const Section section = TRY(find_section(vm.pages, number));
+    if (!section.online)
+        return Error(Cause::Invalid, "section {} is offline already", number);
+    if (vm.pages.sum([](const Zone& zone) { return zone.managed(); }) == section.pfns.pages())
+        return Error(Cause::Busy, "section {} is the machine's last memory", number);
+
+    const MaybeObstacle obstacle =
+        TRY(evacuate_locked(vm, *section.zone,
+                            {section.pfns, PageState::Offline, MigrateType::Movable, false, cpu,
+                             refuge_from(vm.pages, section.zone->node())}));
+    if (!obstacle) {
+        section.zone->resize(-section.pfns.pages());
+        vm.pages.update_for_size();
+    }
+    return obstacle;
+}
+
+Result<const Zone*> online_section(Vm& vm, u64 number)
+{
+    const MutexGuard guard(vm.lock);
+    const Section section = TRY(find_section(vm.pages, number));
+    if (section.online)
+        return Error(Cause::Invalid, "section {} is online already", number);
+
+    give_range(*section.zone, section.pfns, Placement::Back);
+    section.zone->resize(section.pfns.pages());
+    vm.pages.update_for_size();
+    vm.node(section.zone->node()).renew_hope_locked();
+    return section.zone;
+}
+
+} // namespace smm

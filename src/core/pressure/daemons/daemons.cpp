@@ -1,0 +1,240 @@
+// SPDX-License-Identifier: GPL-2.0
+#include "core/pressure/daemons/daemons.hpp"
+
+#include "core/pressure/daemons/kcompactd.hpp"
+#include "core/pressure/reclaim/flusher.hpp"
+
+namespace smm {
+
+void Daemons::Inbox::post(Need need)
+{
+    bits_.set_bits(1U << need.order.value | 1U << (first_zone_bit + index_of(need.highest_zone)));
+}
+
+Daemons::Inbox::Notes Daemons::Inbox::unpack(u32 bits)
+{
+    return {OrderSet(bits % (1U << first_zone_bit)), bits >> first_zone_bit};
+}
+
+ZoneType Daemons::Inbox::Notes::highest_zone(ZoneType otherwise) const
+{
+    return zones == 0 ? otherwise : all_zone_types[size_t(std::bit_width(zones)) - 1];
+}
+
+void Daemons::NodeDaemons::attach(Daemons& all, const Node& node)
+{
+    all_ = &all;
+    node_ = &node;
+}
+
+Result<> Daemons::NodeDaemons::start_threads()
+{
+    FixedText<15> name;
+    name.print("kswapd{}", node_->id);
+    TRY(kswapd_.start<&NodeDaemons::kswapd_main>(*this, name.c_str()));
+    name.clear();
+    name.print("kcompactd{}", node_->id);
+    return kcompactd_.start<&NodeDaemons::kcompactd_main>(*this, name.c_str());
+}
+
+void Daemons::NodeDaemons::join_threads()
+{
+    kswapd_.join();
+    kcompactd_.join();
+}
+
+void Daemons::NodeDaemons::wake_kswapd(Need need, Gfp gfp)
+{
+    kswapd_inbox_.post(need);
+    if (kswapd_inbox_.woken.get())
+        return;
+    const bool hopeless = all_->vm_.node(node_->id).hopeless.get();
+    if (!hopeless && (!is_balanced(*node_, need) || boost_of(*node_, need) > 0))
+        rouse_kswapd(need.order);
+    else if (!gfp.has(GfpFlag::DirectReclaim))
+        wake_kcompactd(need); // reclaim won't help, and the caller can't compact for itself
+}
+
+void Daemons::NodeDaemons::insist_on_kswapd()
+{
+    const Inbox::Notes notes = kswapd_inbox_.collect();
+    kswapd_inbox_.post(
+        {notes.order(), min(notes.highest_zone(ZoneType::Normal), ZoneType::Normal)});
+    rouse_kswapd(notes.order());
+}
+
+void Daemons::NodeDaemons::rouse_kswapd(Order order)
+{
+    if (kswapd_inbox_.woken.exchange(true))
+        return;
+    all_->vm_.events.emit(event::KswapdWoken{node_->id, order});
+    all_->notify();
+}
+
+void Daemons::NodeDaemons::wake_kcompactd(Need need)
+{
+    if (need.order.value == 0)
+        return;
+    kcompactd_inbox_.post(need);
+    const Inbox::Notes notes = kcompactd_inbox_.peek();
+    if (notes.zones != 0 &&
+        needs_compaction(all_->vm_, *node_, {notes.order(), notes.lowest_zone()}))
+        rouse_kcompactd();
+}
+
+void Daemons::NodeDaemons::rouse_kcompactd()
+{
+    kcompactd_inbox_.woken.set(true);
+    all_->notify();
+}
+
+// kswapd does not sleep while the node is short, until it has failed 16 times.
+//
+// Linux: kswapd().
+void Daemons::NodeDaemons::serve_kswapd()
+{
+    Vm& vm = all_->vm_;
+    for (bool awake = kswapd_inbox_.woken.get(); awake && smm_host_yield();) {
+        const Inbox::Notes notes = kswapd_inbox_.collect();
+        const Need need{notes.order(), kswapd_zone_ = notes.highest_zone(kswapd_zone_)};
+        const bool boosted = boost_of(*node_, need) > 0;
+        const Order reached = run_kswapd(vm, *node_, need);
+
+        // A boost means that somebody found no empty pageblock.
+        if (boosted)
+            wake_kcompactd({vm.pages.geometry().pageblock_order, kswapd_zone_});
+
+        // Only if it freed enough for a block is that order passed on to kcompactd.
+        const Need single_page{Order{0}, kswapd_zone_};
+        if (kswapd_may_sleep(single_page))
+            nap(reached < need.order ? need : single_page);
+        awake = !kswapd_may_sleep(single_page);
+        kswapd_inbox_.woken.set(awake);
+    }
+}
+
+// Linux: prepare_kswapd_sleep().
+bool Daemons::NodeDaemons::kswapd_may_sleep(Need need) const
+{
+    return all_->vm_.node(node_->id).hopeless.get() || is_balanced(*node_, need);
+}
+
+// Memory has changed, so what compaction had given up on is worth another look.
+//
+// Linux: kswapd_try_to_sleep().
+void Daemons::NodeDaemons::nap(Need need)
+{
+    Vm& vm = all_->vm_;
+    {
+        const MutexGuard guard(vm.lock);
+        NodeState& state = vm.node(node_->id);
+        state.choked_by_dirt = state.choked_by_dirt && state.hopeless.get();
+        for (const Zone* zone : node_->zones)
+            vm.compaction[zone->id().value].memory.refresh(*zone, vm.skip_hints);
+    }
+    wake_kcompactd(need);
+    if (!all_->have_threads())
+        serve_kcompactd();
+}
+
+void Daemons::NodeDaemons::serve_kcompactd()
+{
+    if (!kcompactd_inbox_.woken.exchange(false))
+        return;
+    if (const Inbox::Notes notes = kcompactd_inbox_.collect(); notes.zones != 0)
+        run_kcompactd(all_->vm_, *node_, {notes.order(), notes.lowest_zone()});
+}
+
+void Daemons::NodeDaemons::kswapd_main()
+{
+    while (all_->wait_for(kswapd_inbox_))
+        serve_kswapd();
+}
+
+void Daemons::NodeDaemons::kcompactd_main()
+{
+    while (all_->wait_for(kcompactd_inbox_))
+        serve_kcompactd();
+}
+
+Result<> Daemons::init()
+{
+    for (const Node* node : vm_.pages.nodes())
+        nodes_[node->id.value].attach(*this, *node);
+    TRY(turn_.init());
+    return queue_.init();
+}
+
+Result<> Daemons::start_threads()
+{
+    threaded_.set(true);
+    for (const Node* node : vm_.pages.nodes()) {
+        if (Result<> started = nodes_[node->id.value].start_threads(); !started.ok()) {
+            stop_threads();
+            return started;
+        }
+    }
+    return {};
+}
+
+void Daemons::stop_threads()
+{
+    if (!threaded_.exchange(false))
+        return;
+    queue_.wake_all();
+    for (NodeDaemons& node : nodes_)
+        node.join_threads();
+}
+
+void Daemons::wake_kswapd(NodeId node, Need need, Gfp gfp)
+{
+    nodes_[node.value].wake_kswapd(need, gfp);
+}
+
+void Daemons::insist_on_kswapd(NodeId node)
+{
+    nodes_[node.value].insist_on_kswapd();
+}
+
+void Daemons::compact_proactively()
+{
+    for (const Node* node : vm_.pages.nodes()) {
+        run_proactive_compaction(vm_, *node);
+        nodes_[node->id.value].rouse_kcompactd();
+    }
+}
+
+void Daemons::run_pending()
+{
+    if (pending_.get() && !have_threads()) {
+        const MutexGuard guard(turn_);
+        pending_.set(false);
+        for (const Node* node : vm_.pages.nodes()) {
+            nodes_[node->id.value].serve_kswapd();
+            nodes_[node->id.value].serve_kcompactd();
+        }
+        // A kill leaves their work for the next turn.
+        if (!smm_host_yield())
+            pending_.set(true);
+    }
+    if (vm_.flusher_woken.get()) {
+        const MutexGuard guard(vm_.lock);
+        give_flusher_its_turn_locked(vm_);
+    }
+}
+
+void Daemons::notify()
+{
+    pending_.set(true);
+    if (have_threads())
+        queue_.wake_all();
+}
+
+bool Daemons::wait_for(const Inbox& inbox)
+{
+    smm_host_yield();
+    queue_.wait_until([&] { return inbox.woken.get() || !have_threads(); });
+    return have_threads();
+}
+
+} // namespace smm

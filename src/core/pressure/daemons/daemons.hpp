@@ -1,0 +1,102 @@
+// SPDX-License-Identifier: GPL-2.0
+#pragma once
+
+#include "core/pressure/daemons/kswapd.hpp"
+
+namespace smm {
+
+// kswapd and kcompactd for each node. Waking one only leaves a note. The notes are
+// acted on by threads, if those were started, and else when somebody gives the
+// daemons their turn.
+class Daemons : Pinned {
+public:
+    explicit Daemons(Vm& vm) : vm_(vm) {}
+    ~Daemons() { stop_threads(); }
+
+    Result<> init();
+    Result<> start_threads();
+    void stop_threads();
+    bool have_threads() const { return threaded_.get(); }
+
+    // Safe in an interrupt. Linux: wakeup_kswapd().
+    void wake_kswapd(NodeId node, Need need, Gfp gfp);
+
+    // For a request that may not go on until kswapd has run.
+    void insist_on_kswapd(NodeId node);
+
+    // Each node's kcompactd looks whether it should compact in advance.
+    void compact_proactively();
+
+    // The flusher runs, and so do the other daemons unless they have threads, until
+    // all are asleep. Vm::lock must not be held.
+    void run_pending();
+
+private:
+    // What has been asked for since the daemon last looked. A note can lie here
+    // while the daemon sleeps on, and then adds to its next job.
+    class Inbox {
+    public:
+        struct Notes {
+            OrderSet orders;
+            u32 zones; // a bit for each ZoneType
+
+            Order order() const { return orders.empty() ? Order{0} : orders.largest(); }
+            ZoneType highest_zone(ZoneType otherwise) const;
+            ZoneType lowest_zone() const { return all_zone_types[size_t(std::countr_zero(zones))]; }
+        };
+
+        void post(Need need);
+        Notes peek() const { return unpack(bits_.get()); }
+        Notes collect() { return unpack(bits_.exchange(0)); }
+
+        Atomic<bool> woken;
+
+    private:
+        static constexpr unsigned first_zone_bit = 16;
+        static Notes unpack(u32 bits);
+
+        Atomic<u32> bits_;
+    };
+
+    class NodeDaemons {
+    public:
+        void attach(Daemons& all, const Node& node);
+        Result<> start_threads();
+        void join_threads();
+        void wake_kswapd(Need need, Gfp gfp);
+        void insist_on_kswapd();
+        void rouse_kcompactd();
+        void serve_kswapd();
+        void serve_kcompactd();
+
+    private:
+        void rouse_kswapd(Order order);
+        bool kswapd_may_sleep(Need need) const;
+        void nap(Need need);
+        void wake_kcompactd(Need need);
+        void kswapd_main();
+        void kcompactd_main();
+
+        Daemons* all_ = nullptr;
+        const Node* node_ = nullptr;
+        Inbox kswapd_inbox_;
+        Inbox kcompactd_inbox_;
+        ZoneType kswapd_zone_ = ZoneType::Movable; // of its latest job
+        Thread kswapd_;
+        Thread kcompactd_;
+    };
+
+    void notify();
+
+    // False once the threads are to stop.
+    bool wait_for(const Inbox& inbox);
+
+    Vm& vm_;
+    WaitQueue queue_;
+    Atomic<bool> threaded_;
+    Atomic<bool> pending_;
+    Mutex turn_; // held while they run without threads
+    std::array<NodeDaemons, max_nodes> nodes_;
+};
+
+} // namespace smm

@@ -1,0 +1,169 @@
+// SPDX-License-Identifier: GPL-2.0
+#include "core/pressure/daemons/kswapd.hpp"
+
+#include "core/pressure/compaction/suitability.hpp"
+#include "core/pressure/reclaim/flusher.hpp"
+#include "core/pressure/reclaim/generation_scan.hpp"
+#include "core/pressure/reclaim/list_scan.hpp"
+#include "core/pressure/reclaim/reclaim.hpp"
+
+namespace smm {
+namespace {
+
+// It takes Vm::lock for one pass at a time, so that faults go on meanwhile.
+class Kswapd {
+public:
+    Kswapd(Vm& vm, const Node& node, Need need)
+        : vm_(vm), node_(node),
+          state_(vm.node(node.id)), reclaim_{vm,
+                                             {.who = Reclaimer::Kswapd,
+                                              .pages = 0,
+                                              .order = need.order,
+                                              .highest_zone = need.highest_zone,
+                                              .cpu = home_cpu(vm.pages, node.id)}}
+    {}
+
+    Order run()
+    {
+        const Pages boost = boost_of(node_, need());
+        vm_.counters.add(VmEvent::KswapdRun);
+        vm_.events.emit(event::KswapdStarted{node_.id, need().order, boost});
+
+        PerZoneType<Pages> boosts{};
+        for_each_zone(node_, need(), [&](Zone& zone) {
+            boosts[index_of(zone.type())] = zone.boost();
+            zone.set(ZoneFlag::Reclaiming);
+        });
+        const bool in_vain = !work(boost) && reclaim_.reclaimed == 0;
+        for_each_zone(node_, need(), [&](Zone& zone) {
+            zone.clear(ZoneFlag::Reclaiming);
+            zone.lower_boost(boosts[index_of(zone.type())]);
+        });
+
+        const MutexGuard guard(vm_.lock);
+        if (in_vain)
+            state_.note_kswapd_failure_locked();
+        state_.note_refaults_seen_locked();
+        reclaim_.announce_result();
+        vm_.events.emit(
+            event::KswapdFinished{node_.id, is_balanced(node_, need()), state_.hopeless.get()});
+        return need().order;
+    }
+
+private:
+    Need need() const { return {reclaim_.goal.order, reclaim_.goal.highest_zone}; }
+
+    // False if it gave up.
+    bool work(Pages boost)
+    {
+        if (boost > 0 && is_balanced(node_, need()))
+            return trim_cache(boost);
+        if (balance())
+            return true;
+        if (reclaim_.reclaimed > 0 || !reclaim_.idle_cache_failed)
+            return false;
+        vm_.events.emit(event::SweepRepeated{Resweep::WithAnon});
+        reclaim_.must_weigh_anon = true;
+        return balance();
+    }
+
+    // It stays at a priority while that keeps up, and leaves priority 0 to those who wait.
+    bool balance()
+    {
+        reclaim_.goal.may_write = reclaim_.goal.may_swap = true;
+        for (reclaim_.priority = gentlest_priority; reclaim_.priority >= 1;) {
+            if (is_balanced(node_, need()))
+                return true;
+            const Pass done = pass();
+            reclaim_.priority -= done.kept_up && done.freed > 0 ? 0 : 1;
+        }
+        return false;
+    }
+
+    // A boost is no emergency, so this starts no I/O and does not dig deep.
+    bool trim_cache(Pages boost)
+    {
+        constexpr int deepest = gentlest_priority - 2;
+        reclaim_.goal.may_write = reclaim_.goal.may_swap = false;
+        while (is_balanced(node_, need())) {
+            if (reclaim_.reclaimed >= boost)
+                return true;
+            const Pass done = pass();
+            if (done.freed == 0)
+                return false;
+            reclaim_.priority -= done.kept_up || reclaim_.priority == deepest ? 0 : 1;
+        }
+        return balance();
+    }
+
+    struct Pass {
+        Pages freed;
+        bool kept_up; // it scanned or freed as much as the high marks come to
+    };
+
+    // Linux: kswapd_age_node(), kswapd_shrink_node().
+    Pass pass()
+    {
+        const MutexGuard guard(vm_.lock);
+        give_flusher_its_turn_locked(vm_);
+        if (state_.lru.is_generational())
+            skip_gentle_passes(reclaim_, node_);
+        else
+            ListScan(reclaim_, state_).age_anon_in_advance();
+
+        ReclaimGoal& goal = reclaim_.goal;
+        goal.pages = 0;
+        for_each_zone(node_, need(), [&](const Zone& zone) {
+            goal.pages += max(zone.watermark(Mark::High), reclaim_batch);
+        });
+        const Pages scanned_before = reclaim_.scanned;
+        const Pages freed_before = reclaim_.reclaimed;
+        shrink_node(reclaim_, state_);
+
+        if (reclaim_.reclaimed >= room_to_compact(goal.order))
+            goal.order = {};
+        const Pages freed = reclaim_.reclaimed - freed_before;
+        return {freed, max(reclaim_.scanned - scanned_before, freed) >= goal.pages};
+    }
+
+    Vm& vm_;
+    const Node& node_;
+    NodeState& state_;
+    Reclaim reclaim_;
+};
+
+} // namespace
+
+CpuId home_cpu(const PageAllocator& pages, NodeId node)
+{
+    for (CpuId cpu; cpu.value < pages.cpus(); ++cpu.value) {
+        if (pages.node_of(cpu) == node)
+            return cpu;
+    }
+    return {};
+}
+
+bool is_balanced(const Node& node, Need need)
+{
+    bool has_zones = false;
+    bool balanced = false;
+    for_each_zone(node, need, [&](const Zone& zone) {
+        has_zones = true;
+        balanced = balanced || zone.check(need.demand(), Mark::High).passed();
+    });
+    return balanced || !has_zones;
+}
+
+Pages boost_of(const Node& node, Need need)
+{
+    Pages boost = 0;
+    for_each_zone(node, need, [&](const Zone& zone) { boost += zone.boost(); });
+    return boost;
+}
+
+Order run_kswapd(Vm& vm, const Node& node, Need need)
+{
+    return Kswapd(vm, node, need).run();
+}
+
+} // namespace smm

@@ -1,0 +1,158 @@
+// SPDX-License-Identifier: GPL-2.0
+#include "core/pressure/lru/generations.hpp"
+
+namespace smm {
+namespace {
+
+void label(Page& page, size_t slot)
+{
+    PageRecord record = PageRecord::of(page);
+    record.generation = slot % Generations::most;
+    record.store_in(page);
+}
+
+} // namespace
+
+Pages Generations::size(Generation generation, PageKind kind) const
+{
+    Pages sum = 0;
+    for (const Cohort& each : cohorts_[slot_of(generation)][kind])
+        sum += each.size;
+    return sum;
+}
+
+Generation Generations::generation_of(const Page& page) const
+{
+    return youngest_ - (youngest_ - PageRecord::of(page).generation) % most;
+}
+
+// Page cache starts old, because most of it is read only once. What can't be
+// evicted at once, such as anonymous memory, starts where it is out of the way.
+Generation Generations::first_for(const Page& page, End end) const
+{
+    if (page.has(PageFlag::Active))
+        return youngest_;
+    if (page.has(PageFlag::Anon) || page.flags().has(PageFlag::Reclaim | PageFlag::Dirty))
+        return youngest_ - 1;
+    const bool has_room = count(PageKind::File) == most;
+    return oldest_.file + (has_room && end == End::Young ? 1 : 0);
+}
+
+void Generations::add(Page& page, const Zone& zone, End end)
+{
+    const Generation generation = first_for(page, end);
+    if (page.clear(PageFlag::Active))
+        Uses::restart(page);
+    label(page, slot_of(generation));
+    account(page, zone, 1);
+    push(list(generation, kind_of(page), zone.type()), page, end);
+}
+
+// Active is set only while a page is off the lists, to bring it back as young.
+void Generations::remove(Page& page, const Zone& zone)
+{
+    List<Page>::remove(page);
+    account(page, zone, -1);
+    if (is_active(generation_of(page)))
+        page.set(PageFlag::Active);
+}
+
+void Generations::account(const Page& page, const Zone& zone, Pages delta)
+{
+    const Generation generation = generation_of(page);
+    const PageKind kind = kind_of(page);
+    cohort(generation, kind, zone.type()).size += delta;
+    zone.stats().add(stat_of(is_active(generation) ? active_list(kind) : inactive_list(kind)),
+                     delta);
+}
+
+void Generations::relabel(Page& page, const Zone& zone, Generation generation)
+{
+    account(page, zone, -1);
+    label(page, slot_of(generation));
+    account(page, zone, 1);
+    Uses::forget(page);
+}
+
+void Generations::reprieve(Page& page, const Zone& zone)
+{
+    const PageKind kind = kind_of(page);
+    if (generation_of(page) == oldest_[kind])
+        relabel(page, zone, oldest_[kind] + 1);
+    list(generation_of(page), kind, zone.type()).push_back(List<Page>::remove(page));
+}
+
+void Generations::start_new(bool can_swap)
+{
+    for (const PageKind kind : all_page_kinds) {
+        if (count(kind) < most)
+            continue;
+        // With no swap, the age of anonymous pages does not matter. They stay in
+        // their slot of the ring, and so become the youngest.
+        if (kind == PageKind::File || can_swap)
+            merge_oldest_into_next(kind);
+        set_oldest(kind, oldest_[kind] + 1);
+    }
+    count_as(youngest_ - 1, false);
+    count_as(++youngest_, true);
+}
+
+void Generations::merge_oldest_into_next(PageKind kind)
+{
+    for (const Zone* zone : node_.zones) {
+        for (List<Page>& pages = list(oldest_[kind], kind, zone->type()); !pages.empty();) {
+            reprieve(pages.back(), *zone);
+            smm_host_yield();
+        }
+    }
+}
+
+// Moves a generation's pages between the statistics for active and inactive ones.
+void Generations::count_as(Generation generation, bool active)
+{
+    for (const PageKind kind : all_page_kinds) {
+        for (const Zone* zone : node_.zones) {
+            const Pages pages = cohort(generation, kind, zone->type()).size * (active ? 1 : -1);
+            zone->stats().add(stat_of(active_list(kind)), pages);
+            zone->stats().add(stat_of(inactive_list(kind)), -pages);
+        }
+    }
+}
+
+bool Generations::is_empty(Generation generation, PageKind kind)
+{
+    for (const Zone* zone : node_.zones) {
+        if (!list(generation, kind, zone->type()).empty())
+            return false;
+    }
+    return true;
+}
+
+Generation Generations::first_in_use(PageKind kind)
+{
+    Generation generation = oldest_[kind];
+    while (!is_active(generation) && is_empty(generation, kind))
+        ++generation;
+    return generation;
+}
+
+// While there is swap the two kinds keep in step, so that their ages compare.
+bool Generations::retire_empty(bool can_swap)
+{
+    const PerKind<Generation> before = oldest_;
+    Generation file = first_in_use(PageKind::File);
+    if (can_swap) {
+        set_oldest(PageKind::Anon, min(first_in_use(PageKind::Anon), file));
+        file = max(oldest_.anon, oldest_.file);
+    }
+    set_oldest(PageKind::File, file);
+    return oldest_.anon != before.anon || oldest_.file != before.file;
+}
+
+void Generations::set_oldest(PageKind kind, Generation generation)
+{
+    if (std::exchange(oldest_[kind], generation) != generation)
+        history[kind].end_generation();
+}
+
+} // namespace smm

@@ -1,0 +1,94 @@
+// SPDX-License-Identifier: GPL-2.0
+#pragma once
+
+#include "core/pressure/lru/tiers.hpp"
+
+namespace smm {
+
+// Generations are numbered as they are born. Linux: seq.
+using Generation = i64;
+
+// The multi-generational LRU of one node. Pages that were last used at about
+// the same time form a generation, and there are two to four of them.
+//
+//             oldest                              youngest
+//   evicted <- [  5  ]   [  6  ]   [  7  ]   [  8  ] <- faulted in, or found in use
+//              \__ "inactive" __/  \___ "active" __/
+//
+// Aging moves no page: a new, empty generation is born, which makes all the
+// others older at once. The two youngest are never evicted.
+//
+// Linux: struct lru_gen_folio.
+class Generations : Pinned {
+public:
+    static constexpr i64 fewest = 2;
+    static constexpr i64 most = 4;
+
+    explicit Generations(const Node& node) : node_(node) {}
+
+    Generation youngest() const { return youngest_; }
+    Generation oldest(PageKind kind) const { return oldest_[kind]; }
+    i64 count(PageKind kind) const { return youngest_ - oldest_[kind] + 1; }
+    Pages size(Generation generation, PageKind kind) const;
+
+    // Of a page that is in one.
+    Generation generation_of(const Page& page) const;
+    bool is_active(Generation generation) const { return generation > youngest_ - fewest; }
+
+    List<Page>& list(Generation generation, PageKind kind, ZoneType zone)
+    {
+        return cohort(generation, kind, zone).pages;
+    }
+
+    // Linux: lru_gen_add_folio(), lru_gen_del_folio().
+    void add(Page& page, const Zone& zone, End end);
+    void remove(Page& page, const Zone& zone);
+
+    // Counts the page as part of `generation`, but leaves it on its old list.
+    void relabel(Page& page, const Zone& zone, Generation generation);
+
+    // Gives a page on a list of the oldest generation one more to live.
+    //
+    // Linux: folio_inc_gen().
+    void reprieve(Page& page, const Zone& zone);
+
+    // Linux: inc_max_seq().
+    void start_new(bool can_swap);
+
+    // Ends the oldest ones if they are empty, and says whether any was.
+    //
+    // Linux: try_to_inc_min_seq().
+    bool retire_empty(bool can_swap);
+
+    PerKind<TierHistory> history;
+
+private:
+    // The pages of one generation, kind and zone.
+    struct Cohort {
+        List<Page> pages;
+        Pages size = 0;
+    };
+
+    // Numbers rise for ever, and the lists are used in a ring.
+    static size_t slot_of(Generation generation) { return size_t(generation % most); }
+
+    Cohort& cohort(Generation generation, PageKind kind, ZoneType zone)
+    {
+        return cohorts_[slot_of(generation)][kind][index_of(zone)];
+    }
+
+    Generation first_for(const Page& page, End end) const;
+    void account(const Page& page, const Zone& zone, Pages delta);
+    bool is_empty(Generation generation, PageKind kind);
+    Generation first_in_use(PageKind kind);
+    void merge_oldest_into_next(PageKind kind);
+    void set_oldest(PageKind kind, Generation generation);
+    void count_as(Generation generation, bool active);
+
+    const Node& node_;
+    Generation youngest_ = most - 1;
+    PerKind<Generation> oldest_;
+    std::array<PerKind<PerZoneType<Cohort>>, most> cohorts_;
+};
+
+} // namespace smm

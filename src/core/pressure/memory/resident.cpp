@@ -1,0 +1,240 @@
+// SPDX-License-Identifier: GPL-2.0
+#include "core/pressure/memory/resident.hpp"
+
+#include "core/pressure/lru/usage.hpp"
+#include "core/pressure/lru/workingset.hpp"
+
+namespace smm {
+namespace {
+
+using Place = Mapping::Entry::Place;
+
+constexpr i64 page_kib = to_kib(1);
+
+// With `delta` 1 the page starts to count, and with -1 it stops.
+void account(Vm& vm, const Page& page, Pages delta)
+{
+    Counters<ZoneStat>& stats = vm.pages.zone_of(page).stats();
+    Mapping& mapping = vm.mapping_of(page);
+
+    stats.add(mapping.is_anon() ? ZoneStat::AnonPages : ZoneStat::FilePages, delta);
+    if (!mapping.is_anon() && PageRecord::of(page).mapcount > 0)
+        stats.add(ZoneStat::Mapped, delta);
+    if (page.has(PageFlag::Dirty)) {
+        stats.add(ZoneStat::Dirty, delta);
+        mapping.dirty += delta;
+    }
+}
+
+// Takes a page off the books while `change` alters it.
+template <typename Change>
+void restate(Vm& vm, Page& page, Change change)
+{
+    account(vm, page, -1);
+    change();
+    account(vm, page, 1);
+}
+
+void count_resident(Mapping& mapping, Pages delta)
+{
+    mapping.resident += delta;
+    for (Process* user : mapping.users)
+        (mapping.is_anon() ? user->anon : user->file) += delta;
+}
+
+void count_swapped(Mapping& mapping, Pages delta)
+{
+    mapping.swapped += delta;
+    for (Process* user : mapping.users)
+        user->swapped += delta;
+}
+
+void attach(Vm& vm, Page& page)
+{
+    Mapping& mapping = vm.mapping_of(page);
+    mapping.entries[PageRecord::of(page).index].page = &page;
+    page.set_state(PageState::Lru);
+    account(vm, page, 1);
+    count_resident(mapping, 1);
+}
+
+// Leaves an isolated page plainly allocated. Nobody can be waiting for its lock, since
+// waiters hold Vm::lock.
+void detach(Vm& vm, Page& page)
+{
+    Mapping& mapping = vm.mapping_of(page);
+    count_resident(mapping, -1);
+    account(vm, page, -1);
+    page.set_state(PageState::Allocated);
+    page.reset_flags({});
+    mapping.entries[PageRecord::of(page).index].page = nullptr;
+}
+
+void release_swap_slot(Vm& vm, Mapping& mapping, Mapping::Entry& entry)
+{
+    vm.swap.release(entry.slot);
+    entry.place = Place::Original;
+    count_swapped(mapping, -1);
+}
+
+void read_in(Vm& vm, Mapping& mapping, u32 index, std::byte* data)
+{
+    Mapping::Entry& entry = mapping.entries[index];
+    if (!mapping.is_anon() || entry.place == Place::Swap)
+        vm.counters.add(VmEvent::KibIn, page_kib);
+
+    if (entry.place == Place::Swap) {
+        __builtin_memcpy(data, vm.swap[entry.slot], page_size);
+        release_swap_slot(vm, mapping, entry);
+        vm.counters.add(VmEvent::SwapIn);
+    } else if (entry.place == Place::Disk) {
+        __builtin_memcpy(data, mapping.disk[index], page_size);
+    } else {
+        // Version 0, and not the entry's, so that a lost write shows.
+        Contents(mapping.serial, index, 0).write_to(data);
+    }
+}
+
+// Linux: swap_writepage().
+void swap_out(Vm& vm, Mapping& mapping, const Page& page)
+{
+    Mapping::Entry& entry = mapping.entries[PageRecord::of(page).index];
+    entry.slot = vm.swap.store(vm.data_of(page));
+    entry.place = Place::Swap;
+    count_swapped(mapping, 1);
+    vm.counters.add(VmEvent::SwapOut);
+    vm.counters.add(VmEvent::KibOut, page_kib);
+}
+
+} // namespace
+
+// Linux: do_anonymous_page(), do_swap_page(), filemap_read().
+void page_in_locked(Vm& vm, Mapping& mapping, u32 index, Page& page)
+{
+    if (!mapping.users.empty()) {
+        vm.counters.add(VmEvent::Fault);
+        if (!mapping.is_anon() || mapping.entries[index].place == Place::Swap)
+            vm.counters.add(VmEvent::MajorFault);
+    }
+    read_in(vm, mapping, index, vm.data_of(page));
+
+    page.reset_flags(mapping.is_anon() ? PageFlag::Anon : Flags<PageFlag>());
+    page.set(PageFlag::Unlisted);
+    PageRecord{index, mapping.id, 0, 0, 0}.store_in(page);
+    attach(vm, page);
+    refresh_locked(vm, page);
+}
+
+// Anonymous pages have no clean state: nothing else holds their data.
+void mark_dirty_locked(Vm& vm, Page& page)
+{
+    if (page.flags().any(PageFlag::Anon | PageFlag::Dirty))
+        return;
+    restate(vm, page, [&] { page.set(PageFlag::Dirty); });
+    vm.counters.add(VmEvent::Dirtied);
+}
+
+void refresh_locked(Vm& vm, Page& page)
+{
+    const Mapping& mapping = vm.mapping_of(page);
+    PageRecord record = PageRecord::of(page);
+    record.mapcount = static_cast<u8>(mapping.users.size());
+    restate(vm, page, [&] { record.store_in(page); });
+    page.refcount.set(mapping.pinned ? 2 : 1);
+
+    if (page.has(PageFlag::Mlocked) == mapping.mlocked)
+        return;
+
+    const bool listed = page.is_on_lru();
+    if (listed)
+        isolate_locked(vm, page);
+    mapping.mlocked ? page.set(PageFlag::Mlocked) : page.clear(PageFlag::Mlocked);
+    if (listed)
+        list_locked(vm, page);
+    vm.counters.add(mapping.mlocked ? VmEvent::Mlocked : VmEvent::Munlocked);
+}
+
+// Linux: pageout(), or the flusher threads.
+void write_back_locked(Vm& vm, Page& page)
+{
+    Mapping& mapping = vm.mapping_of(page);
+    const u32 index = PageRecord::of(page).index;
+    __builtin_memcpy(mapping.disk[index], vm.data_of(page), page_size);
+    mapping.entries[index].place = Place::Disk;
+    restate(vm, page, [&] { page.clear(PageFlag::Dirty); });
+    vm.counters.add(VmEvent::Written);
+    vm.counters.add(VmEvent::KibOut, page_kib);
+
+    // Linux: folio_rotate_reclaimable().
+    if (page.clear(PageFlag::Reclaim) && page.is_on_lru() && !page.has(PageFlag::Mlocked)) {
+        isolate_locked(vm, page);
+        page.clear(PageFlag::Active);
+        list_locked(vm, page, End::Old);
+        vm.counters.add(VmEvent::Rotated);
+    }
+}
+
+// Linux: the second half of shrink_folio_list().
+void evict_locked(Vm& vm, Page& page, CpuId cpu)
+{
+    Eviction how = Eviction::Dropped;
+    if (page.has(PageFlag::Anon)) {
+        swap_out(vm, vm.mapping_of(page), page);
+        how = Eviction::SwappedOut;
+    } else if (page.has(PageFlag::Dirty)) {
+        write_back_locked(vm, page);
+        how = Eviction::WrittenBack;
+    }
+    if (how != Eviction::Dropped)
+        vm.counters.add(VmEvent::VmscanWrite);
+
+    vm.mapping_of(page).entries[PageRecord::of(page).index].shadow = note_eviction_locked(vm, page);
+    vm.events.emit(event::PageEvicted{&page, how});
+    detach(vm, page);
+    vm.pages.release(page, cpu);
+}
+
+void drop_locked(Vm& vm, Page& page, CpuId cpu)
+{
+    vm.events.emit(event::PageEvicted{&page, Eviction::Dropped});
+    detach(vm, page);
+    vm.pages.release(page, cpu);
+}
+
+// The new page joins the LRU as if it were new, and its count of uses does not go with it.
+//
+// Linux: migrate_folio_move().
+void migrate_locked(Vm& vm, Page& from, Page& to, CpuId cpu)
+{
+    __builtin_memcpy(vm.data_of(to), vm.data_of(from), page_size);
+    to.reset_flags(from.flags().without(PageFlag::Locked | PageFlag::Waiters));
+    to.refcount.set(from.refcount.get());
+    const PageRecord record = PageRecord::of(from);
+    PageRecord{record.index, record.mapping, record.mapcount, 0, 0}.store_in(to);
+    vm.events.emit(event::PageMigrated{&from, &to});
+
+    detach(vm, from);
+    attach(vm, to);
+    send_to_lru_locked(vm, to, cpu);
+    if (to.has(PageFlag::Mlocked))
+        drain_arrivals_locked(vm, cpu);
+    vm.pages.release(from, cpu);
+    vm.counters.add(VmEvent::MigrateSuccess);
+}
+
+void discard_locked(Vm& vm, Mapping& mapping, u32 index, CpuId cpu)
+{
+    Mapping::Entry& entry = mapping.entries[index];
+    if (Page* page = entry.page) {
+        drain_all_arrivals_locked(vm);
+        vm.page_locks.lock(*page);
+        isolate_locked(vm, *page);
+        detach(vm, *page);
+        vm.pages.release(*page, cpu);
+    }
+    if (entry.place == Place::Swap)
+        release_swap_slot(vm, mapping, entry);
+    entry.place = Place::Removed;
+}
+
+} // namespace smm

@@ -1,0 +1,31 @@
+// SPDX-License-Identifier: GPL-2.0
+// The life of one page of a mapping: it is read in, used, and then evicted,
+// migrated or discarded. Each step keeps the page, its entry, the LRU and the
+// counters in agreement.
+#pragma once
+
+#include "core/pressure/vm.hpp"
+
+namespace smm {
+
+// Fills a newly allocated page from wherever the entry's data is. It is on no list yet.
+void page_in_locked(Vm& vm, Mapping& mapping, u32 index, Page& page);
+
+// A file's block must be reserved on its disk.
+void mark_dirty_locked(Vm& vm, Page& page);
+
+// Brings mapcount, mlock and pin in line with the page's mapping.
+void refresh_locked(Vm& vm, Page& page);
+
+// The page must be locked.
+void write_back_locked(Vm& vm, Page& page);
+
+// For these, the page must be locked and isolated. They leave it free.
+void evict_locked(Vm& vm, Page& page, CpuId cpu); // anonymous: swap must have room
+void drop_locked(Vm& vm, Page& page, CpuId cpu);  // clean cache, with no shadow left
+void migrate_locked(Vm& vm, Page& from, Page& to, CpuId cpu);
+
+// Throws an entry's data away, wherever it is.
+void discard_locked(Vm& vm, Mapping& mapping, u32 index, CpuId cpu);
+
+} // namespace smm

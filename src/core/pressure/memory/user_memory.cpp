@@ -1,0 +1,245 @@
+// SPDX-License-Identifier: GPL-2.0
+#include "core/pressure/memory/user_memory.hpp"
+
+#include "core/pressure/lru/usage.hpp"
+#include "core/pressure/memory/resident.hpp"
+
+namespace smm {
+namespace {
+
+// It goes on if the caller is being killed: half a change would leave the books wrong.
+template <typename Visit>
+void for_each_resident(Mapping& mapping, Visit visit)
+{
+    for (const Mapping::Entry& entry : mapping.entries) {
+        smm_host_yield();
+        if (entry.page != nullptr)
+            visit(*entry.page);
+    }
+}
+
+template <typename Visit>
+void for_each_file(Vm& vm, Visit visit)
+{
+    for (const Owned<Mapping>& mapping : vm.mappings) {
+        if (mapping && !mapping->is_anon())
+            visit(*mapping);
+    }
+}
+
+// What is dropped on purpose leaves no shadow. Linux: invalidate_mapping_pages().
+void drop_clean_pages(Vm& vm, Mapping& file, CpuId cpu)
+{
+    for (Mapping::Entry& entry : file.entries) {
+        smm_host_yield();
+        Page* page = entry.page;
+        if (page != nullptr && !page->flags().any(PageFlag::Dirty | PageFlag::Mlocked) &&
+            !is_pinned(*page) && !is_mapped(*page) && PageLocks::try_lock(*page)) {
+            isolate_locked(vm, *page);
+            drop_locked(vm, *page, cpu);
+        }
+        entry.shadow = {};
+    }
+}
+
+void refresh_pages(Vm& vm, Mapping& mapping)
+{
+    drain_all_arrivals_locked(vm);
+    for_each_resident(mapping, [&](Page& page) { refresh_locked(vm, page); });
+}
+
+void discard_pages(Vm& vm, Mapping& mapping, CpuId cpu)
+{
+    for (u32 index = 0; index < mapping.entries.size(); ++index) {
+        discard_locked(vm, mapping, index, cpu);
+        smm_host_yield();
+    }
+}
+
+// With `sign` 1 the mapping's pages count towards the process, and with -1 no more.
+void charge(Process& process, const Mapping& mapping, int sign)
+{
+    process.mappings += static_cast<unsigned>(sign);
+    process.mapped += sign * Pages(mapping.entries.size());
+    (mapping.is_anon() ? process.anon : process.file) += sign * mapping.resident;
+    process.swapped += sign * mapping.swapped;
+}
+
+void map_into(Mapping& mapping, Process& process)
+{
+    mapping.users.push(&process);
+    process.bind_to(mapping.request.nodes);
+    charge(process, mapping, 1);
+}
+
+void unmap_from(Mapping& mapping, Process& process)
+{
+    BoundedVector<Process*, Mapping::max_users> others;
+    for (Process* user : mapping.users) {
+        if (user != &process)
+            others.push(user);
+    }
+    mapping.users = others;
+    charge(process, mapping, -1);
+}
+
+// Such a process can't be told from one that was never started.
+void remove_if_idle(Vm& vm, const Process& process)
+{
+    if (process.mappings == 0 && process.oom_score_adj == 0)
+        vm.processes.remove(process);
+}
+
+Result<u16> vacant_id(Vm& vm)
+{
+    for (; vm.first_gap < vm.mappings.size(); ++vm.first_gap) {
+        if (!vm.mappings[vm.first_gap])
+            return static_cast<u16>(vm.first_gap);
+    }
+    if (vm.mappings.size() == Vm::max_mappings)
+        return Error(Cause::TooLarge, "a machine has at most {} mappings", Vm::max_mappings);
+    TRY(vm.mappings.push({}));
+    return static_cast<u16>(vm.mappings.size() - 1);
+}
+
+Result<Owned<Mapping>> build(const MappingSpec& spec)
+{
+    if (spec.pages < 1 || spec.pages > Mapping::max_pages)
+        return Error(Cause::Invalid, "a mapping has 1 to {} pages, not {}", Mapping::max_pages,
+                     spec.pages);
+    Owned<Mapping> mapping = TRY(Owned<Mapping>::create());
+    mapping->kind = spec.kind;
+    mapping->name.write(spec.name);
+    mapping->request = spec.request;
+    mapping->entries = TRY(Vector<Mapping::Entry>::zeroed(size_t(spec.pages)));
+    if (spec.kind == PageKind::File)
+        TRY(mapping->disk.init(spec.pages));
+    return mapping;
+}
+
+} // namespace
+
+Result<Mapping*> create_mapping(Vm& vm, const MappingSpec& spec)
+{
+    Owned<Mapping> mapping = TRY(build(spec));
+    const MutexGuard guard(vm.lock);
+    const u16 id = TRY(vacant_id(vm));
+    if (!spec.process.empty())
+        map_into(*mapping, *TRY(vm.processes.find_or_start(spec.process)));
+    mapping->id = id;
+    mapping->serial = ++vm.mappings_made;
+    vm.mappings[id] = std::move(mapping);
+    return vm.mappings[id].get();
+}
+
+void destroy_mapping(Vm& vm, Mapping& mapping, CpuId cpu)
+{
+    const MutexGuard guard(vm.lock);
+    discard_pages(vm, mapping, cpu);
+    for (Process* user : mapping.users) {
+        charge(*user, mapping, -1);
+        remove_if_idle(vm, *user);
+    }
+    vm.first_gap = min(vm.first_gap, size_t{mapping.id});
+    vm.mappings[mapping.id] = {};
+}
+
+Result<> share_mapping(Vm& vm, Mapping& mapping, Text process)
+{
+    const MutexGuard guard(vm.lock);
+    if (mapping.orphaned)
+        return Error(Cause::Invalid, "'{}' is gone: its process has died", mapping.name.view());
+    if (mapping.users.full())
+        return Error(Cause::TooLarge, "at most {} processes can share a mapping",
+                     Mapping::max_users);
+    Process& user = *TRY(vm.processes.find_or_start(process));
+    if (mapping.is_mapped_by(user))
+        return Error(Cause::Exists, "process '{}' maps '{}' already", process, mapping.name.view());
+    map_into(mapping, user);
+    refresh_pages(vm, mapping);
+    return {};
+}
+
+void set_mlocked(Vm& vm, Mapping& mapping, bool mlocked)
+{
+    const MutexGuard guard(vm.lock);
+    mapping.mlocked = mlocked;
+    refresh_pages(vm, mapping);
+}
+
+void set_pinned(Vm& vm, Mapping& mapping, bool pinned)
+{
+    const MutexGuard guard(vm.lock);
+    mapping.pinned = pinned;
+    refresh_pages(vm, mapping);
+}
+
+Pages thin_mapping(Vm& vm, Mapping& mapping, Pages every, CpuId cpu)
+{
+    const MutexGuard guard(vm.lock);
+    const Pages before = mapping.resident;
+    for_each_resident(mapping, [&](const Page& page) {
+        if (vm.pages.memmap().pfn_of(page).value % every == every - 1)
+            discard_locked(vm, mapping, PageRecord::of(page).index, cpu);
+    });
+    return before - mapping.resident;
+}
+
+Pages sync_files_locked(Vm& vm)
+{
+    Pages written = 0;
+    for_each_file(vm, [&](Mapping& file) {
+        if (file.dirty == 0)
+            return;
+        written += file.dirty;
+        for_each_resident(file, [&](Page& page) {
+            if (!page.has(PageFlag::Dirty))
+                return;
+            vm.page_locks.lock(page);
+            write_back_locked(vm, page);
+            vm.page_locks.unlock(page);
+        });
+    });
+    return written;
+}
+
+void drop_page_cache(Vm& vm, CpuId cpu)
+{
+    const MutexGuard guard(vm.lock);
+    vm.counters.add(VmEvent::DropPagecache);
+    drain_all_arrivals_locked(vm);
+    for_each_file(vm, [&](Mapping& file) { drop_clean_pages(vm, file, cpu); });
+}
+
+Result<> set_oom_score_adj(Vm& vm, Text name, i64 adjustment)
+{
+    if (adjustment < Process::never_kill || adjustment > Process::always_kill)
+        return Error(Cause::Invalid, "oom_score_adj is {} to {}, not {}", Process::never_kill,
+                     Process::always_kill, adjustment);
+    const MutexGuard guard(vm.lock);
+    Process& process = *TRY(vm.processes.find_or_start(name));
+    process.oom_score_adj = adjustment;
+    remove_if_idle(vm, process);
+    return {};
+}
+
+void end_process_locked(Vm& vm, Process& process, CpuId cpu)
+{
+    for (const Owned<Mapping>& mapping : vm.mappings) {
+        if (!mapping || !mapping->is_mapped_by(process))
+            continue;
+        unmap_from(*mapping, process);
+        if (mapping->users.empty()) {
+            mapping->mlocked = mapping->pinned = false;
+            mapping->orphaned = mapping->is_anon();
+        }
+        if (mapping->orphaned)
+            discard_pages(vm, *mapping, cpu);
+        else
+            refresh_pages(vm, *mapping);
+    }
+    vm.processes.remove(process);
+    vm.processes_ended.add(1);
+}
+
+} // namespace smm

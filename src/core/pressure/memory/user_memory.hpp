@@ -1,0 +1,48 @@
+// SPDX-License-Identifier: GPL-2.0
+// What processes do with anonymous memory and files. All but the `_locked`
+// functions take Vm::lock, so any task may call it. A mapping lasts until its creator destroys
+// it, even if the OOM killer has emptied it.
+#pragma once
+
+#include "core/pressure/vm.hpp"
+
+namespace smm {
+
+struct MappingSpec {
+    PageKind kind = PageKind::Anon;
+    Text name;
+    Pages pages = 0;
+    Text process; // started if need be; empty for a file that nobody maps
+    Request request{.gfp = gfp_highuser_movable};
+};
+
+// No page is resident yet.
+Result<Mapping*> create_mapping(Vm& vm, const MappingSpec& spec);
+void destroy_mapping(Vm& vm, Mapping& mapping, CpuId cpu);
+
+// Maps it into one more process, which is started if need be.
+Result<> share_mapping(Vm& vm, Mapping& mapping, Text process);
+
+// Each holds for the resident pages, and for those that come later.
+void set_mlocked(Vm& vm, Mapping& mapping, bool mlocked);
+void set_pinned(Vm& vm, Mapping& mapping, bool pinned);
+
+// Punches out each resident page whose pfn is one less than a multiple of
+// `every`, and says how many there were.
+Pages thin_mapping(Vm& vm, Mapping& mapping, Pages every, CpuId cpu);
+
+// Writes every dirty page back, and says how many there were. Linux: sync().
+Pages sync_files_locked(Vm& vm);
+
+// Evicts every clean page of a file that nobody maps. Linux: drop_caches.
+void drop_page_cache(Vm& vm, CpuId cpu);
+
+// Starts the process if need be.
+Result<> set_oom_score_adj(Vm& vm, Text process, i64 adjustment);
+
+// Unmaps all that it maps. Anonymous memory that nobody else maps is freed.
+//
+// Linux: exit_mmap().
+void end_process_locked(Vm& vm, Process& process, CpuId cpu);
+
+} // namespace smm

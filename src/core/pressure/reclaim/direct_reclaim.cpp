@@ -1,0 +1,116 @@
+// SPDX-License-Identifier: GPL-2.0
+// Reclaim on behalf of one request.
+#include "core/pressure/compaction/suitability.hpp"
+#include "core/pressure/reclaim/flusher.hpp"
+#include "core/pressure/reclaim/reclaim.hpp"
+
+namespace smm {
+namespace {
+
+// A costly request has nothing to gain from reclaim in such a zone.
+//
+// Linux: compaction_ready().
+bool ready_for_compaction(const Vm& vm, const Zone& zone, const ReclaimGoal& goal)
+{
+    if (goal.order <= costly_order || !goal.gfp.has(GfpFlag::Io))
+        return false;
+    const Demand page{.highest_zone = goal.highest_zone};
+    const Pages roomy = zone.watermark(Mark::High) + room_to_compact(goal.order);
+    const Prospect prospect = prospect_for(
+        vm, zone, {.order = goal.order, .highest_zone = goal.highest_zone, .terms = {Mark::Min}});
+    return prospect == Prospect::HasBlock ||
+           (prospect == Prospect::WorthCompacting && zone.check_against(page, roomy).passed());
+}
+
+// Visits each node once. True if some zone is ready for compaction. Linux: shrink_zones().
+bool pass(Reclaim& reclaim, const UsableZones& zones)
+{
+    bool can_compact = false;
+    NodeMask shrunk;
+    for (const Zone& zone : zones) {
+        if (ready_for_compaction(reclaim.vm, zone, reclaim.goal)) {
+            can_compact = true;
+        } else if (!shrunk.has(zone.node())) {
+            shrunk.add(zone.node());
+            shrink_node(reclaim, reclaim.vm.node(zone.node()));
+        }
+    }
+    return can_compact;
+}
+
+// Passes of rising effort, until one is enough. False if they achieve nothing.
+bool sweep(Reclaim& reclaim, const UsableZones& zones)
+{
+    Vm& vm = reclaim.vm;
+    vm.counters.add(VmEvent(size_t(VmEvent::StallDma) + index_of(reclaim.goal.highest_zone)));
+    bool can_compact = false;
+    for (reclaim.priority = gentlest_priority; reclaim.priority >= 0; --reclaim.priority) {
+        can_compact = pass(reclaim, zones);
+        if (can_compact || reclaim.satisfied())
+            break;
+    }
+    for (const Zone& zone : zones)
+        vm.node(zone.node()).note_refaults_seen_locked();
+    return reclaim.reclaimed > 0 || can_compact;
+}
+
+// The bits of zone_reclaim_mode beyond "on".
+constexpr i64 node_reclaim_writes = 2;
+constexpr i64 node_reclaim_unmaps = 4;
+constexpr int node_reclaim_priority = 4;
+
+bool has_cache_to_spare(const Vm& vm, const Node& node, const ReclaimGoal& goal)
+{
+    Pages managed = 0;
+    for (const Zone* zone : node.zones)
+        managed += zone->managed();
+    const Pages cache = node_stat(node, ZoneStat::FilePages) -
+                        (goal.may_unmap ? 0 : node_stat(node, ZoneStat::Mapped)) -
+                        (goal.may_write ? 0 : node_stat(node, ZoneStat::Dirty));
+    return cache > managed * vm.tunables.min_unmapped_ratio.get() / 100 ||
+           node_stat(node, ZoneStat::SlabReclaimable) >
+               managed * vm.tunables.min_slab_ratio.get() / 100;
+}
+
+} // namespace
+
+// A first sweep may do no more than use up second chances, so one that achieves
+// nothing is repeated. The last resort is to age the active lists too.
+bool direct_reclaim_locked(Vm& vm, const Request& request)
+{
+    give_flusher_its_turn_locked(vm);
+    Reclaim reclaim{vm, ReclaimGoal::for_request(request)};
+    const UsableZones zones = vm.pages.zones_for(request);
+
+    const auto sweep_again = [&](Resweep why) {
+        vm.events.emit(event::SweepRepeated{why});
+        reclaim.must_age = why == Resweep::WithAging;
+        return sweep(reclaim, zones);
+    };
+    const bool progress = sweep(reclaim, zones) || sweep_again(Resweep::Plain) ||
+                          (reclaim.spared_active_list && sweep_again(Resweep::WithAging));
+    reclaim.announce_result();
+    return progress;
+}
+
+bool node_reclaim_locked(Vm& vm, const Node& node, const Request& request)
+{
+    const i64 mode = vm.pages.tunables().zone_reclaim_mode.get();
+    Reclaim reclaim{vm, ReclaimGoal::for_request(request), node_reclaim_priority};
+    reclaim.goal.who = Reclaimer::Node;
+    reclaim.goal.pages = max(request.order.pages(), reclaim_batch);
+    reclaim.goal.may_write = (mode & node_reclaim_writes) != 0;
+    reclaim.goal.may_unmap = (mode & node_reclaim_unmaps) != 0;
+    if (!has_cache_to_spare(vm, node, reclaim.goal))
+        return false;
+
+    const auto enough = [&] { return reclaim.reclaimed >= request.order.pages(); };
+    do
+        shrink_node(reclaim, vm.node(node.id));
+    while (!enough() && --reclaim.priority >= 0);
+    reclaim.announce_result();
+    vm.counters.add(enough() ? VmEvent::NodeReclaimSuccess : VmEvent::NodeReclaimFailed);
+    return reclaim.reclaimed > 0;
+}
+
+} // namespace smm

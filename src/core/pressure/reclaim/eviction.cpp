@@ -1,0 +1,137 @@
+// SPDX-License-Identifier: GPL-2.0
+#include "core/pressure/reclaim/eviction.hpp"
+
+#include "core/pressure/memory/resident.hpp"
+#include "core/pressure/reclaim/look_around.hpp"
+
+namespace smm {
+namespace {
+
+// Decides what becomes of one locked page.
+class Judge {
+public:
+    Judge(Reclaim& reclaim, Page& page)
+        : reclaim_(reclaim), goal_(reclaim.goal), page_(page), home_(reclaim.vm.node_of(page))
+    {}
+
+    // Empty if it may be evicted.
+    std::optional<Spared> why_spare(EvictionTally& tally)
+    {
+        if (is_mapped(page_) && !goal_.may_unmap)
+            return Spared::NotAllowed;
+        if (is_mapped(page_) && home_.lru.is_generational() && page_.has(PageFlag::Referenced))
+            return Spared::UsedOnce; // a look around has seen that already
+
+        tally.dirty += page_.has(PageFlag::Dirty) ? 1 : 0;
+        if (const std::optional<Spared> used = check_use())
+            return used;
+        return page_.has(PageFlag::Anon) ? check_swap() : check_file();
+    }
+
+private:
+    // A process's accesses are seen only now, in its page tables. A page that
+    // was used gets a second chance; if that is not its first, it is activated.
+    //
+    // Linux: folio_check_references().
+    std::optional<Spared> check_use()
+    {
+        const bool young = page_.clear(PageFlag::Young);
+        if (young && home_.lru.is_generational())
+            look_around(reclaim_, page_);
+        was_referenced_ =
+            young ? page_.set(PageFlag::Referenced) : page_.clear(PageFlag::Referenced);
+        if (!young)
+            return std::nullopt;
+        return was_referenced_ || PageRecord::of(page_).mapcount > 1 ? Spared::InUse
+                                                                     : Spared::UsedOnce;
+    }
+
+    std::optional<Spared> check_swap() const
+    {
+        if (!goal_.gfp.has(GfpFlag::Io))
+            return Spared::NotAllowed;
+        if (is_pinned(page_))
+            return Spared::PinnedAnon;
+        if (reclaim_.vm.swap.free() == 0)
+            return Spared::SwapFull;
+        return goal_.may_write ? std::nullopt : std::optional(Spared::NotAllowed);
+    }
+
+    // Writing single pages in the LRU's order is slow, so that is left to the flusher.
+    // Only kswapd steps in, for a page that has come round again and is still dirty.
+    std::optional<Spared> check_file() const
+    {
+        if (is_pinned(page_))
+            return Spared::PinnedFile;
+        if (!page_.has(PageFlag::Dirty))
+            return std::nullopt;
+        if (!page_.set(PageFlag::Reclaim) || !reclaim_.is_kswapd() || !home_.choked_by_dirt)
+            return Spared::Dirty;
+        if (was_referenced_)
+            return Spared::UsedOnce;
+        return goal_.may_write ? std::nullopt : std::optional(Spared::NotAllowed);
+    }
+
+    Reclaim& reclaim_;
+    const ReclaimGoal& goal_;
+    Page& page_;
+    const NodeState& home_;
+    bool was_referenced_ = false;
+};
+
+// What can't be evicted for some time is moved out of the scanner's way.
+bool activates(Spared reason)
+{
+    return reason >= Spared::InUse;
+}
+
+// False if the page stays.
+bool try_to_evict(Reclaim& reclaim, Page& page, EvictionTally& tally)
+{
+    Vm& vm = reclaim.vm;
+    if (!PageLocks::try_lock(page))
+        return false;
+    ++reclaim.scanned;
+
+    const std::optional<Spared> reason = Judge(reclaim, page).why_spare(tally);
+    if (!reason) {
+        tally.written += page.flags().any(PageFlag::Anon | PageFlag::Dirty) ? 1 : 0;
+        evict_locked(vm, page, reclaim.goal.cpu);
+        return true;
+    }
+
+    vm.events.emit(event::PageSpared{&page, *reason});
+    if (activates(*reason)) {
+        page.set(PageFlag::Active);
+        vm.counters.add(VmEvent::Activate);
+    }
+    if (reason == Spared::Dirty)
+        vm.counters.add(VmEvent::ImmediateReclaim);
+    vm.page_locks.unlock(page);
+    return false;
+}
+
+} // namespace
+
+EvictionTally evict_batch(Reclaim& reclaim, PageKind kind, List<Page>& batch)
+{
+    EvictionTally tally;
+    List<Page> spared;
+    while (!batch.empty()) {
+        Page& page = batch.pop_front();
+        if (try_to_evict(reclaim, page, tally))
+            ++tally.freed;
+        else
+            spared.push_back(page);
+    }
+    batch.take_front(spared);
+
+    reclaim.reclaimed += tally.freed;
+    reclaim.found_dirty += tally.dirty;
+    Counters<VmEvent>& counters = reclaim.vm.counters;
+    counters.add(reclaim.is_kswapd() ? VmEvent::StealKswapd : VmEvent::StealDirect, tally.freed);
+    counters.add(kind == PageKind::Anon ? VmEvent::StealAnon : VmEvent::StealFile, tally.freed);
+    return tally;
+}
+
+} // namespace smm

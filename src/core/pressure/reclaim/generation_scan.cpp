@@ -1,0 +1,238 @@
+// SPDX-License-Identifier: GPL-2.0
+#include "core/pressure/reclaim/generation_scan.hpp"
+
+#include "core/pressure/compaction/suitability.hpp"
+#include "core/pressure/lru/usage.hpp"
+#include "core/pressure/reclaim/eviction.hpp"
+#include "core/pressure/reclaim/flusher.hpp"
+
+namespace smm {
+namespace {
+
+// Linux: MIN_LRU_BATCH, MAX_LRU_BATCH.
+constexpr Pages batch_size = 64;
+constexpr Pages most_looked_at = 64 * batch_size;
+
+i64 swappiness_for(const Reclaim& reclaim)
+{
+    const bool has_room = reclaim.goal.may_swap && reclaim.vm.swap.free() >= batch_size;
+    return has_room ? reclaim.vm.tunables.swappiness.get() : 0;
+}
+
+} // namespace
+
+void skip_gentle_passes(Reclaim& reclaim, const Node& node)
+{
+    if (reclaim.priority != gentlest_priority || reclaim.goal.pages < batch_size)
+        return;
+    const Pages idle = length_of(node, LruList::InactiveFile) +
+                       (reclaim.vm.swap.free() > 0 ? length_of(node, LruList::InactiveAnon) : 0);
+    const auto bits = [](Pages pages) { return static_cast<int>(std::bit_width(u64(pages))); };
+    reclaim.priority = clamp(bits(idle) - 1 - bits(reclaim.goal.pages - 1), gentlest_priority / 2,
+                             gentlest_priority);
+}
+
+// kswapd's goal is for each pass, and a request's for its whole run.
+GenerationScan::GenerationScan(Reclaim& reclaim, NodeState& node)
+    : reclaim_(reclaim), vm_(reclaim.vm), node_(node.node), generations_(node.lru.generations),
+      swappiness_(swappiness_for(reclaim)),
+      reclaimed_before_(reclaim.is_kswapd() ? reclaim.reclaimed : 0)
+{}
+
+void GenerationScan::run()
+{
+    for (Pages scanned = 0; smm_host_yield();) {
+        // The gentlest pass hopes to get by without aging.
+        if (needs_aging() && reclaim_.priority != gentlest_priority) {
+            generations_.start_new(can_swap());
+            vm_.events.emit(event::GenerationStarted{node_.id, generations_.youngest()});
+            break;
+        }
+        const Pages quota = evictable_pages() >> reclaim_.priority;
+        const Pages progress = quota > 0 ? evict_one_batch() : 0;
+        scanned += progress;
+        if (progress == 0 || scanned >= quota || has_done_enough())
+            break;
+    }
+    if (reclaim_.found_dirty > 0 && reclaim_.found_dirty == reclaim_.file_pages_taken)
+        wake_flusher_locked(vm_);
+}
+
+Pages GenerationScan::size_of(Generation generation) const
+{
+    Pages pages = 0;
+    for (const PageKind kind : all_page_kinds) {
+        if (generation >= generations_.oldest(kind) && (kind == PageKind::File || can_swap()))
+            pages += generations_.size(generation, kind);
+    }
+    return pages;
+}
+
+Pages GenerationScan::evictable_pages() const
+{
+    Pages pages = 0;
+    for (i64 age = 0; age < Generations::most && !has_only_young(); ++age)
+        pages += size_of(generations_.youngest() - age);
+    return pages;
+}
+
+// With three generations left, pages should be spread evenly over them: at most
+// half in the youngest, and at least a quarter in the oldest.
+//
+// Linux: should_run_aging().
+bool GenerationScan::needs_aging() const
+{
+    if (generations_.count(scarcest_kind()) != Generations::fewest + 1)
+        return has_only_young();
+    const Generation youngest = generations_.youngest();
+    return 2 * size_of(youngest) > evictable_pages() ||
+           4 * size_of(youngest - Generations::fewest) < evictable_pages();
+}
+
+// Linux: should_abort_scan().
+bool GenerationScan::has_done_enough() const
+{
+    const ReclaimGoal& goal = reclaim_.goal;
+    if (reclaim_.reclaimed - reclaimed_before_ >= max(goal.pages, room_to_compact(goal.order)))
+        return true;
+    if (!reclaim_.is_kswapd() || goal.order.value > 0)
+        return false;
+
+    const Demand page{.highest_zone = goal.highest_zone};
+    for (const Zone* zone : node_.zones) {
+        if (zone->type() <= goal.highest_zone && zone->managed() > 0 &&
+            !zone->check_against(page, zone->watermark(Mark::High) + batch_size).passed())
+            return false;
+    }
+    return true;
+}
+
+// The older kind goes first. At equal age it is the one that refaults less, for
+// its swappiness.
+//
+// Linux: isolate_folios(), get_type_to_scan().
+GenerationScan::Choice GenerationScan::choose() const
+{
+    using enum PageKind;
+    if (!can_swap())
+        return choose_within(File);
+    if (generations_.oldest(Anon) < generations_.oldest(File) || swappiness_ == ReclaimCosts::whole)
+        return choose_within(Anon);
+    if (swappiness_ == 1 || !reclaim_.goal.gfp.has(GfpFlag::Io))
+        return choose_within(File);
+
+    const PerKind<i64> weight{swappiness_, ReclaimCosts::whole - swappiness_};
+    const auto rate = [&](PageKind kind) {
+        return generations_.history[kind].rate({0}, weight[kind]);
+    };
+    const PageKind kind = rate(File).is_no_worse_than(rate(Anon)) ? File : Anon;
+    return {kind, generations_.history[kind].last_evictable(rate(other_than(kind)), weight[kind])};
+}
+
+// A tier is protected if it refaults twice as often as the lowest. Linux: get_tier_idx().
+GenerationScan::Choice GenerationScan::choose_within(PageKind kind) const
+{
+    const TierHistory& history = generations_.history[kind];
+    return {kind, history.last_evictable(history.rate({0}, 1), 2)};
+}
+
+// Says how much progress that was; 0 if the pass should end. Linux: evict_folios().
+Pages GenerationScan::evict_one_batch()
+{
+    List<Page> batch;
+    Choice choice = choose();
+    Pages progress = fill(batch, choice);
+    if (progress == 0 && can_swap()) {
+        choice = choose_within(other_than(choice.kind));
+        progress = fill(batch, choice);
+    }
+    progress += generations_.retire_empty(can_swap()) ? 1 : 0;
+
+    evict_batch(reclaim_, choice.kind, batch);
+    put_back(batch);
+    return has_only_young() ? 0 : progress;
+}
+
+// Starts with the highest zone that the request can use. Linux: scan_folios().
+Pages GenerationScan::fill(List<Page>& batch, Choice choice)
+{
+    if (generations_.count(choice.kind) == Generations::fewest)
+        return 0;
+    vm_.events.emit(
+        event::TiersChosen{choice.kind, generations_.oldest(choice.kind), choice.last_tier});
+
+    Harvest harvest;
+    const size_t types = all_zone_types.size();
+    for (size_t step = types; step > 0 && harvest.taken < batch_size; --step) {
+        const ZoneType type = all_zone_types[(index_of(reclaim_.goal.highest_zone) + step) % types];
+        if (const Zone* zone = node_.find(type))
+            fill_from(*zone, batch, choice, harvest);
+    }
+
+    reclaim_.count_scanned(choice.kind, harvest.taken);
+    reclaim_.file_pages_taken += choice.kind == PageKind::File ? harvest.taken : 0;
+    return harvest.taken > 0 || harvest.looked_at == most_looked_at ? harvest.looked_at : 0;
+}
+
+void GenerationScan::fill_from(const Zone& zone, List<Page>& batch, Choice choice, Harvest& harvest)
+{
+    List<Page>& list =
+        generations_.list(generations_.oldest(choice.kind), choice.kind, zone.type());
+    List<Page> needing_io;
+    for (Pages passed_over = 0; !list.empty() && harvest.looked_at < most_looked_at &&
+                                max(harvest.taken, passed_over) < batch_size;
+         ++harvest.looked_at) {
+        Page& page = list.back();
+        if (sort_out(page, zone, choice.last_tier)) {
+            vm_.counters.add(VmEvent::Refill);
+        } else if (choice.kind == PageKind::Anon && !reclaim_.goal.gfp.has(GfpFlag::Io)) {
+            needing_io.push_front(list.pop_back());
+            ++passed_over;
+        } else {
+            if (!page.clear(PageFlag::Referenced))
+                Uses::forget(page);
+            isolate_locked(vm_, page);
+            batch.push_back(page);
+            ++harvest.taken;
+        }
+    }
+    list.take_front(needing_io);
+}
+
+// True if the page has moved to a younger generation, and so stays. Linux: sort_folio().
+bool GenerationScan::sort_out(Page& page, const Zone& zone, Tier last_tier)
+{
+    const PageKind kind = kind_of(page);
+    if (const Generation label = generations_.generation_of(page);
+        label != generations_.oldest(kind)) {
+        generations_.list(label, kind, zone.type()).push_front(List<Page>::remove(page));
+        return true;
+    }
+
+    const Tier tier = tier_for(Uses::of(page));
+    if (tier > last_tier || tier == top_tier) {
+        generations_.history[kind].note_protection(tier);
+        vm_.events.emit(event::PageSpared{&page, Spared::ProtectedTier});
+    } else if (zone.type() <= reclaim_.goal.highest_zone) {
+        return false;
+    }
+    generations_.reprieve(page, zone);
+    return true;
+}
+
+// Whatever was spared becomes young, or the next batch would meet it again.
+void GenerationScan::put_back(List<Page>& batch)
+{
+    while (!batch.empty()) {
+        Page& page = batch.pop_front();
+        if (!page.flags().has(PageFlag::Reclaim | PageFlag::Dirty)) {
+            Uses::forget(page);
+            page.set(PageFlag::Active);
+        } else if (page.has(PageFlag::Workingset)) {
+            page.set(PageFlag::Referenced); // so that it keeps its tier while it waits
+        }
+        list_locked(vm_, page);
+    }
+}
+
+} // namespace smm

@@ -1,0 +1,53 @@
+// SPDX-License-Identifier: GPL-2.0
+#include "core/pressure/reclaim/look_around.hpp"
+
+namespace smm {
+namespace {
+
+constexpr i64 width = 64;
+constexpr i64 entries_per_table = 512;
+
+// It slides, rather than shrinks, to stay inside the mapping and one page table.
+std::span<const Mapping::Entry> window_around(const Mapping& mapping, i64 index)
+{
+    const i64 table_start = round_down(index, entries_per_table);
+    const i64 table_end = min(table_start + entries_per_table, i64(mapping.entries.size()));
+    const i64 start = max(min(index - width / 2, table_end - width), table_start);
+    return {&mapping.entries[size_t(start)], size_t(min(width, table_end - start))};
+}
+
+void rejuvenate(Reclaim& reclaim, Page& page)
+{
+    const Zone& zone = reclaim.vm.pages.zone_of(page);
+    Lru& lru = reclaim.vm.node_of(page).lru;
+    if (page.flags().any(PageFlag::Unlisted | PageFlag::Mlocked)) {
+        page.set(PageFlag::Referenced);
+    } else if (reclaim.is_kswapd()) {
+        // kswapd saves taking the LRU's lock: its scan will find the label, and move the page.
+        lru.generations.relabel(page, zone, lru.generations.youngest());
+    } else if (lru.generations.generation_of(page) != lru.generations.youngest()) {
+        Uses::forget(page);
+        lru.activate(page, zone);
+        reclaim.vm.counters.add(VmEvent::Activate);
+    }
+}
+
+} // namespace
+
+void look_around(Reclaim& reclaim, const Page& found)
+{
+    Vm& vm = reclaim.vm;
+    Pages young = 0;
+    for (const Mapping::Entry& entry :
+         window_around(vm.mapping_of(found), PageRecord::of(found).index)) {
+        Page* page = entry.page;
+        if (page != nullptr && &vm.node_of(*page) == &vm.node_of(found) &&
+            page->clear(PageFlag::Young)) {
+            rejuvenate(reclaim, *page);
+            ++young;
+        }
+    }
+    vm.events.emit(event::LookedAround{&found, young});
+}
+
+} // namespace smm
