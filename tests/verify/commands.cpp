@@ -2,6 +2,7 @@
 #include "commands.hpp"
 
 #include <array>
+#include <stdexcept>
 
 #include "cli/output.hpp"
 #include "core/page/geometry.hpp"
@@ -24,6 +25,15 @@ std::string gfp_words(const Step& step)
     smm::cli::StringWriter out;
     smm::print_gfp(out, gfp_of(step));
     return out.text;
+}
+
+// Where a request's pages may come from.
+std::string placement(const Step& step, unsigned last_node)
+{
+    const char* nodes = !has(step, VERIFY_ANY_QUIET_NODE) ? ""
+                        : last_node == 1                  ? " nodes=1"
+                                                          : " nodes=1-2";
+    return format("node={}{} gfp={}", step.node, nodes, gfp_words(step).c_str());
 }
 
 std::string cache_options(const Step& step)
@@ -55,16 +65,16 @@ std::vector<std::string> description_of(const Plan& plan, std::uint64_t node_0_p
         lines.push_back(format("zone {} size={}M", zone.movable ? "Movable" : "Normal", zone.mib));
     }
     lines.emplace_back("boot");
+    if (plan.lru == Lru::Generational)
+        lines.emplace_back("set lru_gen=1");
     return lines;
 }
 
-std::string command_for(const Step& step, unsigned cpu)
+std::string command_for(const Step& step, unsigned cpu, unsigned last_node)
 {
     switch (step.op) {
     case VERIFY_ALLOC_PAGES:
-        return format("alloc a{} order={} node={}{} gfp={}", step.handle, step.order, step.node,
-                      (step.flags & VERIFY_ANY_QUIET_NODE) != 0 ? " nodes=1-2" : "",
-                      gfp_words(step).c_str());
+        return format("alloc a{} order={} ", step.handle, step.order) + placement(step, last_node);
     case VERIFY_ALLOC_OBJECT:
         return format("object a{} cache={} node={} gfp={}", step.handle, cache_name(step).c_str(),
                       step.node, gfp_words(step).c_str());
@@ -79,14 +89,61 @@ std::string command_for(const Step& step, unsigned cpu)
     case VERIFY_CREATE_CACHE:
         return format("cache {} size={} ", cache_name(step).c_str(), step.size) +
                cache_options(step);
-    default:
+    case VERIFY_SHRINK_CACHE:
         return "shrink " + cache_name(step);
+    case VERIFY_ADJUST_OOM_SCORE:
+        return format("process p{} oom_score_adj=", step.process) + std::to_string(step.value);
+    case VERIFY_COMPACT:
+        return format("compact node={}", step.node);
+    case VERIFY_MAP_FILE:
+        return format("file m{} pages={} ", step.handle, step.pages) + placement(step, last_node);
+    case VERIFY_MAP_ANON:
+        return format("anon m{} pages={} process=p{} ", step.handle, step.pages, step.process) +
+               placement(step, last_node);
+    case VERIFY_READ:
+        return format("touch m{} from={} pages={}", step.handle, step.first, step.pages);
+    case VERIFY_WRITE:
+        return format("dirty m{} from={} pages={}", step.handle, step.first, step.pages);
+    case VERIFY_THIN:
+        return format("thin m{} every={}", step.handle, step.value);
+    case VERIFY_CENSUS:
+        return format("verify m{}", step.handle);
+    case VERIFY_UNMAP:
+        return format("free m{}", step.handle);
+    default:
+        throw std::logic_error("a step has no command");
+    }
+}
+
+std::string reply_for(const Step& step, Answer answer)
+{
+    if (answer.outcome == VERIFY_NO_MEMORY)
+        return "failed";
+    switch (step.op) {
+    case VERIFY_ALLOC_PAGES:
+        return answer.pfn == 0 ? "failed" : format("pfn={}", answer.pfn);
+    case VERIFY_COMPACT:
+        return format("migrated={}", answer.pages);
+    case VERIFY_MAP_FILE:
+    case VERIFY_MAP_ANON:
+        return format("pages={}", answer.pages);
+    case VERIFY_READ:
+    case VERIFY_WRITE:
+        return format("faults={}", answer.faults);
+    case VERIFY_THIN:
+        return format("freed={}", answer.pages);
+    case VERIFY_CENSUS:
+        return format("{} resident={} swapped={}",
+                      answer.outcome == VERIFY_KILLED ? "killed" : "intact", answer.pages,
+                      answer.swapped);
+    default:
+        return {};
     }
 }
 
 smm::Gfp gfp_of(const Step& step)
 {
-    static constexpr std::array<std::pair<unsigned, GfpFlag>, 7> meanings{{
+    static constexpr std::array<std::pair<unsigned, GfpFlag>, 13> meanings{{
         {VERIFY_MOVABLE, GfpFlag::Movable},
         {VERIFY_RECLAIMABLE, GfpFlag::Reclaimable},
         {VERIFY_HIGHMEM, GfpFlag::HighMem},
@@ -94,6 +151,12 @@ smm::Gfp gfp_of(const Step& step)
         {VERIFY_MEMALLOC, GfpFlag::MemAlloc},
         {VERIFY_NOMEMALLOC, GfpFlag::NoMemAlloc},
         {VERIFY_COMP, GfpFlag::Comp},
+        {VERIFY_DIRECT_RECLAIM, GfpFlag::DirectReclaim},
+        {VERIFY_KSWAPD_RECLAIM, GfpFlag::KswapdReclaim},
+        {VERIFY_IO, GfpFlag::Io},
+        {VERIFY_FS, GfpFlag::Fs},
+        {VERIFY_NORETRY, GfpFlag::NoRetry},
+        {VERIFY_RETRY_MAYFAIL, GfpFlag::RetryMayFail},
     }};
     smm::Gfp gfp = GfpFlag::NoWarn;
     for (const auto& [bit, flag] : meanings) {

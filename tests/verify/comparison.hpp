@@ -14,53 +14,60 @@ struct Difference {
     std::string shadow_said;
 };
 
-// The answers that agreed, and what went on between them.
-struct Tally {
-    unsigned long pages = 0;
-    unsigned long page_failures = 0; // among the pages
-    unsigned long objects = 0;
-    unsigned long object_failures = 0;
-    unsigned long rows = 0; // of /proc files, and caches' geometry
-    unsigned long frees = 0;
-    unsigned long sysctls = 0;
-    unsigned long drains = 0;
-};
-
-// Plays a workload on the shadow, and holds each answer against Linux's.
-class Comparison final : Player {
+// Plays a workload on the shadow, and holds each answer against Linux's. This is
+// what the two workloads have in common: the machine, sysctls and /proc files.
+class Comparison : protected Player {
 public:
-    // `recording` may be null. It gets Linux's answers, up to the first difference.
-    Comparison(const Plan& plan, TapeReader& tape, Recording* recording);
+    virtual ~Comparison() = default;
 
-    std::optional<Difference> first_difference();
+    // Reads the tape to its end, or to the first difference if it cannot go on without a shadow.
+    void play();
 
+    const std::optional<Difference>& difference() const { return difference_; }
     const std::string& release() const { return release_; }
-    const Tally& tally() const { return tally_; }
     const Paths& paths() const { return paths_; }
 
-private:
-    void run(unsigned cpu, std::span<const Step> steps, std::span<Answer> answers) override;
-    void create_cache(const Step& step) override;
+    // The answers that agreed, and what went on between them.
+    virtual unsigned long agreed() const = 0;
+    virtual void print_tally(std::FILE* out) const = 0;
+
+protected:
+    // `recording` may be null.
+    Comparison(const Plan& plan, TapeReader& tape, Recording* recording);
+
+    // Thrown to leave the workload.
+    struct Stop {};
+
+    virtual void differ(Difference difference);
+
     void bring_memory_online() override {} // the shadow has booted with it
     void set(const std::string& sysctl, const std::string& value) override;
     void look(const std::string& file) override;
 
+    // Both shadows' replies. After a difference they are left alone, and there is none.
+    std::vector<std::string> ask_shadows(const std::string& command);
     void execute(const std::string& command);
     void record(const std::string& command, const std::string& expectation = {});
-    void compare(const Step& step, Answer theirs);
-    static void compare_row(const std::string& command, const std::string& row,
-                            const std::vector<std::string>& reply);
-    void count(const Step& step, Answer answer);
-    std::string words_for(const Step& step, Answer answer) const;
+
+    // The lines of `text`, with one space between words.
+    static std::vector<std::string> rows_of(const std::string& text);
 
     const Plan& plan_;
     TapeReader& tape_;
     Recording* recording_;
-    std::string release_;
     unsigned cpu_ = 0;
-    Tally tally_;
+    unsigned long rows_ = 0; // that agreed
+    unsigned long sysctls_ = 0;
+
+private:
+    void compare_row(const std::string& command, const std::string& row,
+                     const std::vector<std::string>& reply);
+
+    std::string release_;
+    std::optional<Difference> difference_;
     Paths paths_;
 
+protected:
     // Listening turns some fast paths off, so only the first of the two is watched.
     std::array<Shadow, 2> shadows_;
 };

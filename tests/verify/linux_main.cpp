@@ -1,13 +1,17 @@
 // SPDX-License-Identifier: GPL-2.0
-// verify-linux SEED PAGE_REQUESTS OBJECT_REQUESTS
+// verify-linux PLAN
 //
 // Runs in the guest. Plays the workload on the real kernel, through the test
 // module, and writes the tape to standard output.
 #include <fcntl.h>
 #include <sched.h>
+#include <sys/prctl.h>
+#include <sys/swap.h>
 #include <sys/utsname.h>
 #include <unistd.h>
 
+#include <csignal>
+#include <cstring>
 #include <fstream>
 #include <optional>
 #include <sstream>
@@ -66,6 +70,38 @@ unsigned long managed_pages_of_node_0()
     return pages;
 }
 
+constexpr const char* swap_disk = "/dev/" VERIFY_SWAP_DISK;
+
+// What mkswap would write. The header takes a page of its own.
+void format_swap(std::uint32_t pages)
+{
+    struct {
+        char unused[1024];
+        std::uint32_t version;
+        std::uint32_t last_page;
+        char rest[4096 - 1032 - 10];
+        char magic[10];
+    } header{{}, 1, pages, {}, {}};
+    std::memcpy(header.magic, "SWAPSPACE2", sizeof header.magic);
+
+    const int disk = open(swap_disk, O_WRONLY | O_SYNC);
+    require(write(disk, &header, sizeof header) == sizeof header, swap_disk);
+    close(disk);
+}
+
+// It sleeps until this process ends.
+pid_t start_process()
+{
+    const pid_t pid = fork();
+    require(pid >= 0, "starting a process");
+    if (pid > 0)
+        return pid;
+    prctl(PR_SET_PDEATHSIG, SIGKILL);
+    close_range(0, ~0U, 0);
+    for (;;)
+        pause();
+}
+
 class Linux final : public Player {
 public:
     Linux(const Plan& plan, TapeWriter& tape) : plan_(plan), tape_(tape)
@@ -73,6 +109,7 @@ public:
         require(module_ >= 0, "opening the test module's file");
         utsname names{};
         uname(&names);
+        tape_.write(plan.words);
         tape_.write(names.release);
         tape_.write(std::to_string(managed_pages_of_node_0()));
     }
@@ -81,7 +118,7 @@ public:
     {
         move_to(cpu);
         submit(steps, answers);
-        tape_.write(answers);
+        tape_.write(steps, answers);
     }
 
     void create_cache(const Step& step) override
@@ -98,19 +135,56 @@ public:
 
     void bring_memory_online() override
     {
+        if (plan_.is_pressure()) {
+            submit_alone({.op = VERIFY_PREPARE_PRESSURE});
+            write_file("/proc/sys/vm/compaction_proactiveness", "0");
+            write_file("/proc/sys/vm/page-cluster", "0");
+            write_file("/sys/kernel/mm/lru_gen/enabled", plan_.lru == Lru::Classic ? "0" : "1");
+        }
         for (const QuietZone& zone : plan_.zones)
             bring_online(zone);
-        Step step{};
-        step.op = VERIFY_SETTLE;
-        submit_alone(step);
+        submit_alone({.op = VERIFY_SETTLE});
+        if (!plan_.is_pressure())
+            return;
+
+        submit_alone({.op = VERIFY_BEGIN_PRESSURE});
+        for (unsigned process = 0; process < VERIFY_PROCESSES; ++process)
+            submit_alone(
+                {.op = VERIFY_ADOPT_PROCESS, .process = process, .value = start_process()});
     }
 
     void set(const std::string& sysctl, const std::string& value) override
     {
         write_file("/proc/sys/vm/" + sysctl, value);
+        if (sysctl == "compaction_proactiveness")
+            submit_alone({.op = VERIFY_WAIT});
     }
 
-    void look(const std::string& file) override { tape_.write(read_file("/proc/" + file)); }
+    // The quiet nodes' rows alone, so that two boots give the very same tape.
+    void look(const std::string& file) override
+    {
+        std::istringstream lines(read_file("/proc/" + file));
+        std::string rows;
+        for (std::string line; std::getline(lines, line);) {
+            if (line.starts_with("Node ") && std::stoul(line.substr(5)) != 0)
+                rows += line + '\n';
+        }
+        tape_.write(rows);
+    }
+
+    void look_at_counters() override
+    {
+        Counters counters{};
+        require(ioctl(module_, VERIFY_COUNT, &counters) == 0, "reading the counters");
+        tape_.write(counters);
+    }
+
+    void add_swap(std::uint32_t pages) override
+    {
+        format_swap(pages);
+        require(swapon(swap_disk, 0) == 0, "turning swap on");
+        submit_alone({.op = VERIFY_COUNT_SWAP_EXACTLY});
+    }
 
 private:
     void move_to(unsigned cpu)
@@ -149,7 +223,7 @@ private:
 
 int main(int count, char** words)
 try {
-    if (count != 4)
+    if (count != 2)
         throw std::runtime_error("this program is run by scripts/verify");
 
     // Each write to the host costs an interrupt.
@@ -157,9 +231,10 @@ try {
     std::setvbuf(stdout, buffer, _IOFBF, sizeof buffer);
 
     verify::TapeWriter tape(stdout);
-    const verify::Plan plan({words + 1, 3});
+    const verify::Plan plan(words[1]);
     verify::Linux kernel(plan, tape);
     verify::play(plan, kernel);
+    swapoff(verify::swap_disk); // if it is on, it keeps the module loaded
     verify::require(std::fflush(stdout) == 0, "writing the answers");
     return 0;
 } catch (const std::exception& error) {

@@ -2,29 +2,76 @@
 #include "plan.hpp"
 
 #include <algorithm>
-#include <string>
+#include <array>
+#include <sstream>
+#include <stdexcept>
 
 #include "random.hpp"
 
 namespace verify {
+namespace {
 
-Plan::Plan(std::span<char*> words)
-    : seed(std::stoull(words[0])), page_requests(std::stoull(words[1])),
-      object_requests(std::stoull(words[2]))
+std::vector<Part> parts_in(const std::string& list)
+{
+    static constexpr std::array names{"cache", "daemons", "anon", "oom"};
+    std::vector<Part> parts;
+    for (size_t part = 0; part < names.size(); ++part) {
+        if (list.find(names[part]) != std::string::npos)
+            parts.push_back(static_cast<Part>(part));
+    }
+    return parts;
+}
+
+} // namespace
+
+Plan::Plan(std::string text) : words(std::move(text))
+{
+    std::istringstream in(words);
+    std::string kind;
+    std::string list;
+    in >> kind >> seed;
+    if (kind == "pages")
+        in >> page_requests >> object_requests;
+    else if (kind == "classic" || kind == "gen")
+        in >> amounts.blocking >> amounts.reads >> list;
+
+    lru = kind == "gen" ? Lru::Generational : Lru::Classic;
+    parts = parts_in(list);
+    if (!in || (kind != "pages" && parts.empty()))
+        throw std::runtime_error("these are not answers that scripts/verify has kept");
+    pick_machine();
+}
+
+std::string Plan::options() const
+{
+    const auto option = [](const char* name, std::uint64_t value) {
+        return std::string(" --") + name + " " + std::to_string(value);
+    };
+    if (!is_pressure())
+        return option("seed", seed) + option("requests", page_requests) +
+               option("objects", object_requests);
+    return option("seed", seed) + option("blocking", amounts.blocking) +
+           option("reads", amounts.reads) + " --lru " + words.substr(0, words.find(' ')) +
+           " --parts " + words.substr(words.rfind(' ') + 1);
+}
+
+void Plan::pick_machine()
 {
     Random random(~seed);
     cpus = random.between(1, 4);
 
-    // These sizes give every per-CPU batch from 7 to 63, and highatomic
-    // reserves from none to six pageblocks.
+    // These sizes give every per-CPU batch from 7 to 63, and highatomic reserves from none to
+    // six pageblocks. Under pressure every page is filled, and that takes time.
     const auto add = [&](unsigned node, bool movable) {
-        const unsigned mib = random.one_of({128U, 128U, 256U, 256U, 384U, 512U, 1024U});
+        const unsigned mib = is_pressure()
+                                 ? random.one_of({128U, 128U, 128U, zones.empty() ? 256U : 128U})
+                                 : random.one_of({128U, 128U, 256U, 256U, 384U, 512U, 1024U});
         zones.push_back({node, movable, mib, zones.empty() ? first_address : zones.back().end()});
     };
     add(1, false);
     if (random.percent(50))
         add(1, true);
-    if (random.percent(50)) {
+    if (random.percent(is_pressure() ? 25 : 50)) {
         const bool normal = random.percent(80);
         if (normal)
             add(2, false);

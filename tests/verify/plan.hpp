@@ -2,7 +2,7 @@
 #pragma once
 
 #include <cstdint>
-#include <span>
+#include <string>
 #include <vector>
 
 namespace verify {
@@ -16,24 +16,50 @@ struct QuietZone {
     std::uint64_t end() const { return address + (std::uint64_t{mib} << 20); }
 };
 
+enum class Lru : std::uint8_t { Classic, Generational };
+
+// A pressure workload goes through its parts in this order, and each adds to those before it.
+enum class Part : std::uint8_t { Cache, Daemons, Anon, Oom };
+
+// The least that a pressure workload does.
+struct Amounts {
+    std::uint64_t blocking = 0; // requests
+    std::uint64_t reads = 0;    // of pages of the page cache, hits and misses alike
+};
+
 // All that decides a run. The seed picks the machine as well as the requests.
 struct Plan {
     // The zones lie side by side from here, where QEMU has room for DIMMs.
     static constexpr std::uint64_t first_address = std::uint64_t{4} << 30;
 
-    // From the words SEED PAGE_REQUESTS OBJECT_REQUESTS.
-    explicit Plan(std::span<char*> words);
+    // From "pages SEED PAGE_REQUESTS OBJECT_REQUESTS",
+    // or "classic|gen SEED BLOCKING READS PART,PART...".
+    explicit Plan(std::string text);
+
+    bool is_pressure() const { return !parts.empty(); }
+
+    // Those of scripts/verify that make this run.
+    std::string options() const;
 
     // The quiet nodes are 1 up to this.
     unsigned last_node() const { return zones.back().node; }
     bool has_normal_zone(unsigned node) const;
     std::uint64_t pages() const;
 
-    std::uint64_t seed;
-    std::uint64_t page_requests;
-    std::uint64_t object_requests;
+    std::string words;
+    std::uint64_t seed = 0;
     unsigned cpus = 1;
     std::vector<QuietZone> zones;
+
+    std::uint64_t page_requests = 0;
+    std::uint64_t object_requests = 0;
+
+    Lru lru = Lru::Classic;
+    Amounts amounts;
+    std::vector<Part> parts;
+
+private:
+    void pick_machine();
 };
 
 } // namespace verify

@@ -1,9 +1,11 @@
 # SPDX-License-Identifier: GPL-2.0
 # The two halves of scripts/verify. The top Makefile includes this.
 
-verify-objects = $(patsubst %,$(BUILD)/release/tests/verify/%.o,plan workload $1)
+verify-objects = $(patsubst %,$(BUILD)/release/tests/verify/%.o,plan workload \
+	$(addprefix pressure/,blocks driver mappings workload) $1)
 verify-linux := $(call verify-objects,linux_main)
-verify-shadow := $(call verify-objects,commands comparison paths shadow shadow_main) \
+verify-shadow := $(call verify-objects,commands comparison page_comparison pressure_comparison \
+	paths shadow shadow_main) \
 	$(filter-out %/cli/main.o,$(program-objects))
 
 .PHONY: verify-programs
@@ -15,4 +17,4 @@ $(BUILD)/verify-linux: $(verify-linux)
 $(BUILD)/verify-shadow: $(verify-shadow) $(BUILD)/release/objects
 	$(call say,LD ) $(CXX) $(CXXFLAGS) $(LDFLAGS) -pthread -o $@ $(verify-shadow) $(program-libraries) $(LDLIBS)
 
--include $(wildcard $(BUILD)/release/tests/verify/*.d)
+-include $(wildcard $(BUILD)/release/tests/verify/*.d $(BUILD)/release/tests/verify/*/*.d)

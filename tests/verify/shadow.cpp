@@ -1,8 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 #include "shadow.hpp"
 
-#include <stdexcept>
-
 #include "cli/output.hpp"
 #include "commands.hpp"
 
@@ -18,7 +16,7 @@ void require(const Result<>& result, const std::string& what)
         return;
     cli::StringWriter reason;
     result.error().describe(reason);
-    throw std::runtime_error("the shadow refused " + what + ": " + reason.text);
+    throw Refusal("the shadow refused " + what + ": " + reason.text);
 }
 
 } // namespace

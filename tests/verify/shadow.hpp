@@ -1,10 +1,17 @@
 // SPDX-License-Identifier: GPL-2.0
 #pragma once
 
+#include <stdexcept>
+
 #include "cli/process_host.hpp"
 #include "workload.hpp"
 
 namespace verify {
+
+// The shadow did not take a command.
+struct Refusal : std::runtime_error {
+    using std::runtime_error::runtime_error;
+};
 
 // A shadow machine that takes the test module's steps. Allocations and frees go
 // straight to the core, and all that is rare through the console.

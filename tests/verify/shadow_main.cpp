@@ -1,13 +1,16 @@
 // SPDX-License-Identifier: GPL-2.0
 // The host's half of scripts/verify.
 //
-//   verify-shadow shape   SEED PAGE_REQUESTS OBJECT_REQUESTS
-//   verify-shadow compare SEED PAGE_REQUESTS OBJECT_REQUESTS [SCENARIO] <TAPE
+//   verify-shadow shape   PLAN
+//   verify-shadow compare [SCENARIO] <TAPE    the scenario ends at the first difference
+//   verify-shadow record  SCENARIO   <TAPE    that of a pressure workload goes on
 //
 // The exit status is 0 if every answer agrees, 1 if not, and 2 for trouble.
 #include <cinttypes>
+#include <memory>
 
-#include "comparison.hpp"
+#include "page_comparison.hpp"
+#include "pressure_comparison.hpp"
 
 namespace verify {
 namespace {
@@ -21,32 +24,12 @@ void print_shape(const Plan& plan)
                     zone.mib, zone.address);
 }
 
-void print_tally(const Tally& tally)
+int report(const Comparison& comparison)
 {
-    std::printf("  %lu page requests, of which %lu failed\n", tally.pages, tally.page_failures);
-    std::printf("  %lu slab requests, of which %lu failed\n", tally.objects, tally.object_failures);
-    std::printf("  %lu rows of buddyinfo, pagetypeinfo and cache geometry\n", tally.rows);
-    std::printf("  with %lu frees, %lu sysctl changes and %lu drains between them\n", tally.frees,
-                tally.sysctls, tally.drains);
-}
-
-int compare(const Plan& plan, const char* scenario)
-{
-    std::optional<Recording> recording;
-    if (scenario != nullptr)
-        recording.emplace(scenario);
-
-    TapeReader tape(stdin);
-    Comparison comparison(plan, tape, recording ? &*recording : nullptr);
-    const std::optional<Difference> difference = comparison.first_difference();
-    if (recording)
-        recording->close();
-
-    const Tally& tally = comparison.tally();
-    std::printf("%lu answers agreed with Linux %s, and %s:\n",
-                tally.pages + tally.objects + tally.rows, comparison.release().c_str(),
-                difference ? "then one differed" : "none differed");
-    print_tally(tally);
+    const std::optional<Difference>& difference = comparison.difference();
+    std::printf("%lu answers agreed with Linux %s, and %s:\n", comparison.agreed(),
+                comparison.release().c_str(), difference ? "then one differed" : "none differed");
+    comparison.print_tally(stdout);
     if (!difference) {
         comparison.paths().print(stdout);
         return 0;
@@ -57,19 +40,36 @@ int compare(const Plan& plan, const char* scenario)
     return 1;
 }
 
+int compare(const char* scenario, Extent extent)
+{
+    TapeReader tape(stdin);
+    const Plan plan(tape.read_text());
+    const auto recording = scenario != nullptr ? std::make_unique<Recording>(scenario) : nullptr;
+
+    std::unique_ptr<Comparison> comparison;
+    if (plan.is_pressure())
+        comparison = std::make_unique<PressureComparison>(plan, tape, recording.get(), extent);
+    else
+        comparison = std::make_unique<PageComparison>(plan, tape, recording.get());
+    comparison->play();
+    if (recording)
+        recording->close();
+    return report(*comparison);
+}
+
 } // namespace
 } // namespace verify
 
 int main(int count, char** words)
 try {
-    const std::string job = count >= 5 ? words[1] : "";
-    if (job != "shape" && job != "compare")
-        throw std::runtime_error("this program is run by scripts/verify");
-
-    const verify::Plan plan({words + 2, 3});
+    const std::string job = count >= 2 ? words[1] : "";
     if (job == "compare")
-        return verify::compare(plan, words[5]);
-    verify::print_shape(plan);
+        return verify::compare(words[2], verify::Extent::UpToADifference);
+    if (job == "record")
+        return verify::compare(words[2], verify::Extent::Whole);
+    if (job != "shape" || count != 3)
+        throw std::runtime_error("this program is run by scripts/verify");
+    verify::print_shape(verify::Plan(words[2]));
     return 0;
 } catch (const std::exception& error) {
     std::fprintf(stderr, "verify-shadow: %s\n", error.what());

@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
-// What Linux said, on its way from the guest to the host: raw answers, and texts
-// that each end in a NUL. The workload tells both ends which comes next.
+// What Linux said, on its way from the guest to the host: raw answers and counters,
+// and texts that each end in a NUL. The first text is the plan. From there on, the
+// workload tells both ends which comes next.
 #pragma once
 
 #include <cstdio>
@@ -10,11 +11,28 @@
 
 namespace verify {
 
+// A tape may be kept for longer than the workload stays the same.
+inline std::uint32_t fingerprint_of(std::span<const Step> steps)
+{
+    std::uint32_t print = 0;
+    for (const Step& step : steps)
+        print = print * 31 + (step.op << 24 ^ step.order << 16 ^ step.flags) + step.handle +
+                step.first + step.pages;
+    return print;
+}
+
 class TapeWriter {
 public:
     explicit TapeWriter(std::FILE* file) : file_(file) {}
 
-    void write(std::span<const Answer> answers) { put(answers.data(), answers.size_bytes()); }
+    void write(std::span<const Step> steps, std::span<const Answer> answers)
+    {
+        const std::uint32_t print = fingerprint_of(steps);
+        put(&print, sizeof print);
+        put(answers.data(), answers.size_bytes());
+    }
+
+    void write(const Counters& counters) { put(&counters, sizeof counters); }
     void write(const std::string& text) { put(text.c_str(), text.size() + 1); }
 
 private:
@@ -31,7 +49,16 @@ class TapeReader {
 public:
     explicit TapeReader(std::FILE* file) : file_(file) {}
 
-    void read(std::span<Answer> answers) { get(answers.data(), answers.size_bytes()); }
+    void read(std::span<const Step> steps, std::span<Answer> answers)
+    {
+        std::uint32_t print = 0;
+        get(&print, sizeof print);
+        if (print != fingerprint_of(steps))
+            throw std::runtime_error("Linux's answers are to another version of the workload");
+        get(answers.data(), answers.size_bytes());
+    }
+
+    void read(Counters& counters) { get(&counters, sizeof counters); }
 
     std::string read_text()
     {

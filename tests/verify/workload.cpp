@@ -10,9 +10,6 @@
 
 #include "random.hpp"
 
-// A step names only the fields that its op reads.
-#pragma GCC diagnostic ignored "-Wmissing-field-initializers"
-
 namespace verify {
 namespace {
 
@@ -378,7 +375,7 @@ private:
 
 } // namespace
 
-void play(const Plan& plan, Player& player)
+void play_pages(const Plan& plan, Player& player)
 {
     Workload(plan, player).play();
 }

@@ -1,16 +1,26 @@
 // SPDX-License-Identifier: GPL-2.0
 #pragma once
 
+#include <array>
 #include <span>
 #include <string>
 
 #include "module/protocol.h"
 #include "plan.hpp"
 
+// A step or an answer names only the fields that its op has.
+#pragma GCC diagnostic ignored "-Wmissing-field-initializers"
+
 namespace verify {
 
 using Step = verify_step;
 using Answer = verify_answer;
+using Counters = verify_counters;
+
+#define VERIFY_COUNTER_NAME(name, item) #name,
+inline constexpr std::array counter_names{
+    VERIFY_COUNTERS(VERIFY_COUNTER_NAME, VERIFY_COUNTER_NAME)};
+#undef VERIFY_COUNTER_NAME
 
 // Whoever a workload runs on. In the guest that is Linux. On the host it is the
 // record of what Linux said, held against the shadow.
@@ -27,13 +37,28 @@ public:
     // Reads /proc/`file`.
     virtual void look(const std::string& file) = 0;
 
+    // These two are for pressure alone.
+    virtual void look_at_counters() = 0;
+    virtual void add_swap(std::uint32_t pages) = 0;
+
 protected:
     ~Player() = default;
 };
 
-// The requests follow from the plan and from which of them Linux refused, and
-// never from the shadow. So only the answers need to leave the guest.
-void play(const Plan& plan, Player& player);
+// The requests follow from the plan and from Linux's answers, and never from the
+// shadow. So only the answers need to leave the guest.
+void play_pages(const Plan& plan, Player& player);
+void play_pressure(const Plan& plan, Player& player);
+
+inline void play(const Plan& plan, Player& player)
+{
+    plan.is_pressure() ? play_pressure(plan, player) : play_pages(plan, player);
+}
+
+inline bool has(const Step& step, verify_gfp flag)
+{
+    return (step.flags & flag) != 0;
+}
 
 inline bool is_request(const Step& step)
 {

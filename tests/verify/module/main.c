@@ -32,6 +32,7 @@ static int run_batch_locked(const struct verify_batch *batch)
 		err = step_run(&steps[i], &answers[i]);
 		if (err)
 			return err;
+		pressure_end_step(&answers[i]);
 	}
 
 	if (copy_to_user(u64_to_user_ptr(batch->answers), answers, batch->count * sizeof(*answers)))
@@ -39,11 +40,26 @@ static int run_batch_locked(const struct verify_batch *batch)
 	return 0;
 }
 
+static int report_counters(void __user *to)
+{
+	struct verify_counters counters;
+	int err;
+
+	mutex_lock(&batch_lock);
+	err = pressure_count(&counters);
+	mutex_unlock(&batch_lock);
+	if (err)
+		return err;
+	return copy_to_user(to, &counters, sizeof(counters)) ? -EFAULT : 0;
+}
+
 static long verify_ioctl(struct file *filp, unsigned int command, unsigned long argument)
 {
 	struct verify_batch batch;
 	int err;
 
+	if (command == VERIFY_COUNT)
+		return report_counters((void __user *)argument);
 	if (command != VERIFY_RUN)
 		return -ENOTTY;
 	if (copy_from_user(&batch, (void __user *)argument, sizeof(batch)))
@@ -91,6 +107,7 @@ static int __init verify_init(void)
 static void __exit verify_exit(void)
 {
 	debugfs_remove(file);
+	pressure_exit();
 	steps_exit();
 	quiet_end();
 }

@@ -10,6 +10,11 @@
 #define VERIFY_MAX_HANDLES (1 << 18)
 #define VERIFY_MAX_CACHES 4
 #define VERIFY_MAX_ORDER 10
+#define VERIFY_MAX_MAPPINGS 24
+#define VERIFY_MAX_MAPPED (1 << 20) /* pages in one mapping, and in swap */
+#define VERIFY_PROCESSES 4
+
+#define VERIFY_SWAP_DISK "verify_swap"
 
 enum verify_op {
 	VERIFY_ALLOC_PAGES,
@@ -21,12 +26,27 @@ enum verify_op {
 	VERIFY_CREATE_CACHE,
 	VERIFY_SHRINK_CACHE,
 	VERIFY_SETTLE, /* once the nodes' memory is online */
+
+	/* The rest are for pressure. */
+	VERIFY_PREPARE_PRESSURE, /* before the nodes' memory is online */
+	VERIFY_BEGIN_PRESSURE, /* from then on, woken daemons run at the end of a step */
+	VERIFY_WAIT, /* for the daemons that a sysctl woke */
+	VERIFY_COUNT_SWAP_EXACTLY, /* once swap is on */
+	VERIFY_ADOPT_PROCESS,
+	VERIFY_ADJUST_OOM_SCORE,
+	VERIFY_COMPACT,
+
+	/* The handle of these names a mapping. */
+	VERIFY_MAP_FILE,
+	VERIFY_MAP_ANON,
+	VERIFY_READ,
+	VERIFY_WRITE,
+	VERIFY_THIN,
+	VERIFY_CENSUS,
+	VERIFY_UNMAP,
 };
 
-/*
- * The kernel's own bits change between releases. None of these can start
- * reclaim or wake kswapd, whose timing no model could follow.
- */
+/* The kernel's own bits change between releases. */
 enum verify_gfp {
 	VERIFY_MOVABLE = 1 << 0,
 	VERIFY_RECLAIMABLE = 1 << 1,
@@ -36,6 +56,14 @@ enum verify_gfp {
 	VERIFY_NOMEMALLOC = 1 << 5,
 	VERIFY_COMP = 1 << 6,
 	VERIFY_ANY_QUIET_NODE = 1 << 7, /* a nodemask, not __GFP_THISNODE */
+
+	/* These need VERIFY_BEGIN_PRESSURE. */
+	VERIFY_DIRECT_RECLAIM = 1 << 8,
+	VERIFY_KSWAPD_RECLAIM = 1 << 9,
+	VERIFY_IO = 1 << 10,
+	VERIFY_FS = 1 << 11,
+	VERIFY_NORETRY = 1 << 12,
+	VERIFY_RETRY_MAYFAIL = 1 << 13,
 };
 
 enum verify_cache_flag {
@@ -48,18 +76,91 @@ enum verify_cache_flag {
 
 struct verify_step {
 	__u8 op;
-	__u8 flags;
+	__u16 flags;
 	__u8 node;
 	__u8 order;
 	__u16 cache;
 	__u16 size; /* of a new cache's objects */
-	__u32 handle; /* names an allocation until it is freed */
+	__u32 handle; /* names an allocation or a mapping until it is freed */
+	__u32 process;
+	__u32 first; /* the index of a mapping's page */
+	__u32 pages;
+	__s32 value; /* a pid, an oom_score_adj, or one in how many pages to thin */
 };
 
-/* All zeros for a failure, and for a step that allocates nothing. */
+enum verify_outcome {
+	VERIFY_DONE,
+	VERIFY_NO_MEMORY, /* a new mapping is then gone again */
+	VERIFY_HELD_BACK, /* it stopped before a request that would have waited for kswapd */
+	VERIFY_KILLED, /* the mapping's process has been */
+};
+
+/* The pfn is 0 for a failure, and for a step that allocates nothing. */
 struct verify_answer {
-	__u32 pfn; /* of the block, or of the object's slab */
-	__u32 offset; /* of the object in its slab */
+	union {
+		__u32 pfn; /* of the block, or of the object's slab */
+		__u32 pages; /* that were gone through, thinned, migrated, or are resident */
+	};
+	union {
+		__u32 offset; /* of the object in its slab */
+		__u32 faults;
+		__u32 swapped;
+	};
+	__u32 holes; /* among the pages gone through: thinned, and so not read */
+	__u8 outcome;
+	__u8 let_through; /* a request came to be throttled all the same, and did not wait */
+	__u16 victims; /* of the OOM killer, with a bit for each process */
+};
+
+/*
+ * The lines of /proc/vmstat that the quiet nodes alone decide. Linux keeps an EVENT for
+ * the whole machine, but node 0 has no pressure. It keeps a STATE for each node.
+ */
+#define VERIFY_COUNTERS(EVENT, STATE)                             \
+	EVENT(allocstall_normal, ALLOCSTALL_NORMAL)               \
+	EVENT(allocstall_movable, ALLOCSTALL_MOVABLE)             \
+	EVENT(pageoutrun, PAGEOUTRUN)                             \
+	EVENT(pgscan_direct, PGSCAN_DIRECT)                       \
+	EVENT(pgscan_kswapd, PGSCAN_KSWAPD)                       \
+	EVENT(pgscan_anon, PGSCAN_ANON)                           \
+	EVENT(pgscan_file, PGSCAN_FILE)                           \
+	EVENT(pgsteal_direct, PGSTEAL_DIRECT)                     \
+	EVENT(pgsteal_kswapd, PGSTEAL_KSWAPD)                     \
+	EVENT(pgsteal_anon, PGSTEAL_ANON)                         \
+	EVENT(pgsteal_file, PGSTEAL_FILE)                         \
+	EVENT(pgrefill, PGREFILL)                                 \
+	EVENT(pgactivate, PGACTIVATE)                             \
+	EVENT(pgdeactivate, PGDEACTIVATE)                         \
+	EVENT(pswpin, PSWPIN)                                     \
+	EVENT(pswpout, PSWPOUT)                                   \
+	EVENT(compact_stall, COMPACTSTALL)                        \
+	EVENT(compact_success, COMPACTSUCCESS)                    \
+	EVENT(compact_fail, COMPACTFAIL)                          \
+	EVENT(compact_daemon_wake, KCOMPACTD_WAKE)                \
+	EVENT(compact_migrate_scanned, COMPACTMIGRATE_SCANNED)    \
+	EVENT(compact_free_scanned, COMPACTFREE_SCANNED)          \
+	EVENT(compact_isolated, COMPACTISOLATED)                  \
+	EVENT(pgmigrate_success, PGMIGRATE_SUCCESS)               \
+	EVENT(pgmigrate_fail, PGMIGRATE_FAIL)                     \
+	EVENT(oom_kill, OOM_KILL)                                 \
+	STATE(nr_inactive_anon, NR_INACTIVE_ANON)                 \
+	STATE(nr_active_anon, NR_ACTIVE_ANON)                     \
+	STATE(nr_inactive_file, NR_INACTIVE_FILE)                 \
+	STATE(nr_active_file, NR_ACTIVE_FILE)                     \
+	STATE(workingset_refault_anon, WORKINGSET_REFAULT_ANON)   \
+	STATE(workingset_refault_file, WORKINGSET_REFAULT_FILE)   \
+	STATE(workingset_activate_anon, WORKINGSET_ACTIVATE_ANON) \
+	STATE(workingset_activate_file, WORKINGSET_ACTIVATE_FILE) \
+	STATE(workingset_restore_anon, WORKINGSET_RESTORE_ANON)   \
+	STATE(workingset_restore_file, WORKINGSET_RESTORE_FILE)
+
+#define VERIFY_COUNTER_INDEX(name, item) VERIFY_INDEX_OF_##item,
+enum {
+	VERIFY_COUNTERS(VERIFY_COUNTER_INDEX, VERIFY_COUNTER_INDEX) VERIFY_COUNTER_COUNT
+};
+
+struct verify_counters {
+	__u64 values[VERIFY_COUNTER_COUNT];
 };
 
 /* The steps run on the caller's CPU, to which it must be bound. */
@@ -70,5 +171,6 @@ struct verify_batch {
 };
 
 #define VERIFY_RUN _IOW('v', 1, struct verify_batch)
+#define VERIFY_COUNT _IOR('v', 2, struct verify_counters)
 
 #endif

@@ -1,11 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
-/*
- * Takes time and chance out of the allocators. That needs parts of mm that are
- * not exported, which are looked up by name.
- */
+/* Takes time and chance out of the allocators. */
 #include "verify.h"
 
-#include <linux/kprobes.h>
 #include <linux/vmstat.h>
 #include <linux/workqueue.h>
 
@@ -26,27 +22,19 @@ static struct {
 	void (*cache_random_seq_destroy)(struct kmem_cache *cache);
 } mm;
 
-#define LOOK_UP(name) (mm.name = (typeof(mm.name))address_of(#name))
-
 static int look_up_symbols(void)
 {
-	struct kprobe probe = { .symbol_name = "kallsyms_lookup_name",
-				.flags = KPROBE_FLAG_DISABLED };
-	unsigned long (*address_of)(const char *name);
-	int err = register_kprobe(&probe);
+	int err = symbols_init();
 
-	if (err) {
-		pr_err("cannot look up symbols: the kernel needs CONFIG_KPROBES\n");
+	if (err)
 		return err;
-	}
-	address_of = (void *)probe.addr;
-	unregister_kprobe(&probe);
 
-	LOOK_UP(decay_pcp_high);
-	LOOK_UP(cache_random_seq_destroy);
-	if (LOOK_UP(shepherd) && LOOK_UP(vmstat_work) && LOOK_UP(refresh_zone_stat_thresholds) &&
-	    LOOK_UP(kswapd_run) && LOOK_UP(kswapd_stop) && LOOK_UP(kcompactd_run) &&
-	    LOOK_UP(kcompactd_stop) && LOOK_UP(drain_all_pages) && LOOK_UP(drain_local_pages))
+	LOOK_UP(mm, decay_pcp_high);
+	LOOK_UP(mm, cache_random_seq_destroy);
+	if (LOOK_UP(mm, shepherd) && LOOK_UP(mm, vmstat_work) &&
+	    LOOK_UP(mm, refresh_zone_stat_thresholds) && LOOK_UP(mm, kswapd_run) &&
+	    LOOK_UP(mm, kswapd_stop) && LOOK_UP(mm, kcompactd_run) && LOOK_UP(mm, kcompactd_stop) &&
+	    LOOK_UP(mm, drain_all_pages) && LOOK_UP(mm, drain_local_pages))
 		return 0;
 	pr_err("a symbol of mm is missing: the kernel needs CONFIG_KALLSYMS_ALL\n");
 	return -ENOENT;
@@ -97,15 +85,26 @@ static void count_exactly(struct zone *zone)
 	}
 }
 
+void quiet_stop_daemons(int node)
+{
+	mm.kswapd_stop(node);
+	mm.kcompactd_stop(node);
+}
+
+void quiet_start_daemons(int node)
+{
+	mm.kswapd_run(node);
+	mm.kcompactd_run(node);
+}
+
 void quiet_settle(void)
 {
 	int node;
 
-	/* No step wakes them. But a new kswapd looks round once by itself, and ends any boost. */
+	/* Even if no step wakes it, a new kswapd looks round once, and ends any boost. */
 	for_each_node_mask(node, quiet_nodes)
 	{
-		mm.kswapd_stop(node);
-		mm.kcompactd_stop(node);
+		quiet_stop_daemons(node);
 	}
 	for_quiet_zones(count_exactly);
 }
@@ -131,10 +130,7 @@ void quiet_end(void)
 
 	for_each_node_state(node, N_MEMORY)
 	{
-		if (node_isset(node, quiet_nodes)) {
-			mm.kswapd_run(node);
-			mm.kcompactd_run(node);
-		}
+		quiet_start_daemons(node);
 	}
 	mm.refresh_zone_stat_thresholds();
 	schedule_delayed_work(mm.shepherd, HZ);

@@ -19,8 +19,10 @@ struct holding {
 static struct holding *holdings;
 static struct kmem_cache *caches[VERIFY_MAX_CACHES];
 
-static gfp_t gfp_of(u8 flags)
+gfp_t step_gfp(const struct verify_step *step)
 {
+	u16 flags = step->flags;
+
 	return __GFP_NOWARN | (flags & VERIFY_MOVABLE ? __GFP_MOVABLE : 0) |
 	       (flags & VERIFY_RECLAIMABLE ? __GFP_RECLAIMABLE : 0) |
 	       (flags & VERIFY_HIGHMEM ? __GFP_HIGHMEM : 0) |
@@ -28,10 +30,15 @@ static gfp_t gfp_of(u8 flags)
 	       (flags & VERIFY_MEMALLOC ? __GFP_MEMALLOC : 0) |
 	       (flags & VERIFY_NOMEMALLOC ? __GFP_NOMEMALLOC : 0) |
 	       (flags & VERIFY_COMP ? __GFP_COMP : 0) |
+	       (flags & VERIFY_DIRECT_RECLAIM ? __GFP_DIRECT_RECLAIM : 0) |
+	       (flags & VERIFY_KSWAPD_RECLAIM ? __GFP_KSWAPD_RECLAIM : 0) |
+	       (flags & VERIFY_IO ? __GFP_IO : 0) | (flags & VERIFY_FS ? __GFP_FS : 0) |
+	       (flags & VERIFY_NORETRY ? __GFP_NORETRY : 0) |
+	       (flags & VERIFY_RETRY_MAYFAIL ? __GFP_RETRY_MAYFAIL : 0) |
 	       (flags & VERIFY_ANY_QUIET_NODE ? 0 : __GFP_THISNODE);
 }
 
-static slab_flags_t slab_flags_of(u8 flags)
+static slab_flags_t slab_flags_of(u16 flags)
 {
 	return SLAB_NO_MERGE | (flags & VERIFY_HWCACHE_ALIGN ? SLAB_HWCACHE_ALIGN : 0) |
 	       (flags & VERIFY_RECLAIM_ACCOUNT ? SLAB_RECLAIM_ACCOUNT : 0) |
@@ -39,29 +46,37 @@ static slab_flags_t slab_flags_of(u8 flags)
 	       (flags & VERIFY_POISON ? SLAB_POISON : 0);
 }
 
-static bool may_allocate(const struct verify_step *step)
+bool step_is_valid_request(const struct verify_step *step)
 {
-	return step->node < nr_node_ids && node_isset(step->node, quiet_nodes) &&
-	       !holdings[step->handle].item;
-}
+	u16 flags = step->flags;
 
-static bool is_valid_for_pages(u8 flags)
-{
+	if (step->node >= nr_node_ids || !node_isset(step->node, quiet_nodes))
+		return false;
+	if (flags & (VERIFY_DIRECT_RECLAIM | VERIFY_KSWAPD_RECLAIM) && !pressure_has_begun())
+		return false;
 	/* A request that may use the reserves may also leave its nodemask. */
 	if (flags & VERIFY_ANY_QUIET_NODE && flags & (VERIFY_HIGH | VERIFY_MEMALLOC))
 		return false;
 	return !(flags & VERIFY_MOVABLE && flags & VERIFY_RECLAIMABLE);
 }
 
+static bool may_allocate(const struct verify_step *step)
+{
+	return step_is_valid_request(step) && !holdings[step->handle].item;
+}
+
 static int alloc_block(const struct verify_step *step, struct verify_answer *answer)
 {
 	struct page *page;
 
-	if (!may_allocate(step) || step->order > VERIFY_MAX_ORDER ||
-	    !is_valid_for_pages(step->flags))
+	if (!may_allocate(step) || step->order > VERIFY_MAX_ORDER)
 		return -EINVAL;
+	if (pressure_would_throttle(step)) {
+		answer->outcome = VERIFY_HELD_BACK;
+		return 0;
+	}
 
-	page = __alloc_pages(gfp_of(step->flags), step->order, step->node, &quiet_nodes);
+	page = __alloc_pages(step_gfp(step), step->order, step->node, &quiet_nodes);
 	if (page) {
 		holdings[step->handle] = (struct holding){ .item = page, .order = step->order };
 		answer->pfn = page_to_pfn(page);
@@ -77,7 +92,7 @@ static int alloc_object(const struct verify_step *step, struct verify_answer *an
 	if (!may_allocate(step) || !caches[step->cache] || step->flags & ~VERIFY_HIGH)
 		return -EINVAL;
 
-	object = kmem_cache_alloc_node(caches[step->cache], gfp_of(step->flags), step->node);
+	object = kmem_cache_alloc_node(caches[step->cache], step_gfp(step), step->node);
 	if (!object)
 		return 0;
 
@@ -157,7 +172,7 @@ int step_run(const struct verify_step *step, struct verify_answer *answer)
 		quiet_settle();
 		return 0;
 	}
-	return -EINVAL;
+	return pressure_step_run(step, answer);
 }
 
 int steps_init(void)

@@ -11,6 +11,12 @@
 
 #include "protocol.h"
 
+/* symbols.c: much of mm is not exported, and is looked up by name. */
+int symbols_init(void);
+void *symbol_address(const char *name);
+
+#define LOOK_UP(table, name) ((table).name = (typeof((table).name))symbol_address(#name))
+
 /* quiet.c: nodes on which nothing happens but what a step asks for. */
 extern nodemask_t quiet_nodes;
 
@@ -18,6 +24,8 @@ int quiet_add_node(int node);
 int quiet_begin(void);
 void quiet_end(void);
 void quiet_settle(void);
+void quiet_stop_daemons(int node);
+void quiet_start_daemons(int node);
 void quiet_drain_all(void);
 void quiet_drain_cpu(void);
 void quiet_decay(void);
@@ -27,5 +35,15 @@ void quiet_unshuffle(struct kmem_cache *cache);
 int steps_init(void);
 void steps_exit(void);
 int step_run(const struct verify_step *step, struct verify_answer *answer);
+gfp_t step_gfp(const struct verify_step *step);
+bool step_is_valid_request(const struct verify_step *step);
+
+/* pressure/steps.c or, on a kernel that it is not written for, no_pressure.c. */
+int pressure_step_run(const struct verify_step *step, struct verify_answer *answer);
+bool pressure_has_begun(void);
+bool pressure_would_throttle(const struct verify_step *step);
+void pressure_end_step(struct verify_answer *answer);
+int pressure_count(struct verify_counters *counters);
+void pressure_exit(void);
 
 #endif
