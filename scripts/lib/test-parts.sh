@@ -196,10 +196,10 @@ test_kernel() {
     ((${#together[@]} == 0)) || run_guest_tests '' "${together[@]}"
 }
 
-# verify_on KERNEL: a short scripts/verify, into $SCRATCH/verify. The seed gives 4 CPUs, two nodes
-# and a Movable zone.
+# verify_on KERNEL [OPTION...]: a short scripts/verify, into $SCRATCH/verify. For pages, the seed
+# gives 4 CPUs, two nodes and a Movable zone.
 verify_on() {
-    SHADOWMM_KERNEL=$1 timeout 1800 scripts/verify --seed 22 --requests 200000 &>"$SCRATCH/verify"
+    SHADOWMM_KERNEL=$1 timeout 1800 scripts/verify --seed 22 --requests 200000 "${@:2}" &>"$SCRATCH/verify"
 }
 
 # Stable releases change which page a request gets, so only the reference can be compared.
@@ -210,7 +210,7 @@ agrees_with_linux() {
         echo "the guest would run Linux $release, and the shadow follows $REFERENCE"
         return "$SKIPPED"
     fi
-    verify_on "${SHADOWMM_KERNEL:-6.12}" || status=$?
+    verify_on "${SHADOWMM_KERNEL:-6.12}" --blocking 10000 || status=$?
     cat "$SCRATCH/verify"
     return "$status"
 }

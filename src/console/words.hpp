@@ -32,10 +32,14 @@ constexpr Text trimmed(Text text)
     return text;
 }
 
+// The last word may have a colon after it, as in "vmalloc error: size 4096".
 constexpr bool starts_with_words(Text text, Text words)
 {
     for (Text word = take_word(words); !word.empty(); word = take_word(words)) {
-        if (take_word(text) != word)
+        Text found = take_word(text);
+        if (trimmed(words).empty() && found.size() == word.size() + 1 && found.back() == ':')
+            found.remove_suffix(1);
+        if (found != word)
             return false;
     }
     return true;

@@ -22,6 +22,11 @@ Comparison::Comparison(const Plan& plan, TapeReader& tape, Recording* recording)
     : plan_(plan), tape_(tape), recording_(recording), release_(tape.read_text())
 {}
 
+void Comparison::print_paths(std::FILE* out) const
+{
+    plan_.is_pressure() ? pressure_paths_.print(out) : paths_.print(out);
+}
+
 void Comparison::play()
 try {
     record("# Answers recorded from Linux " + release_ + " by");
@@ -29,6 +34,7 @@ try {
     for (const std::string& line : description_of(plan_, std::stoull(tape_.read_text())))
         execute(line);
     paths_.watch(shadows_[0].machine());
+    shadows_[0].machine().vm().events.subscribe(pressure_paths_);
 
     verify::play(plan_, *this);
     if (!tape_.at_end())

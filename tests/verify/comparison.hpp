@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 #pragma once
 
-#include "paths.hpp"
+#include "pressure_paths.hpp"
 #include "recording.hpp"
 #include "shadow.hpp"
 #include "tape.hpp"
@@ -25,7 +25,7 @@ public:
 
     const std::optional<Difference>& difference() const { return difference_; }
     const std::string& release() const { return release_; }
-    const Paths& paths() const { return paths_; }
+    void print_paths(std::FILE* out) const;
 
     // The answers that agreed, and what went on between them.
     virtual unsigned long agreed() const = 0;
@@ -66,6 +66,7 @@ private:
     std::string release_;
     std::optional<Difference> difference_;
     Paths paths_;
+    PressurePaths pressure_paths_;
 
 protected:
     // Listening turns some fast paths off, so only the first of the two is watched.

@@ -92,14 +92,19 @@ void Paths::watch(Machine& machine)
 void Paths::print(std::FILE* out) const
 {
     static_assert(names.size() == path_count && ObjectFailure + 1 == path_count);
-    constexpr size_t columns = 3;
-    constexpr size_t rows = (path_count + columns - 1) / columns;
+    print_paths(out, names, counts_);
+}
 
+void print_paths(std::FILE* out, std::span<const char* const> names,
+                 std::span<const unsigned long> counts)
+{
+    constexpr size_t columns = 3;
+    const size_t rows = (names.size() + columns - 1) / columns;
     std::fprintf(out, "Paths reached, %zu of %zu:\n",
-                 path_count - size_t(std::ranges::count(counts_, 0)), path_count);
+                 names.size() - size_t(std::ranges::count(counts, 0)), names.size());
     for (size_t row = 0; row < rows; ++row) {
-        for (size_t path = row; path < path_count; path += rows)
-            std::fprintf(out, "  %-22s%9lu", names[path], counts_[path]);
+        for (size_t path = row; path < names.size(); path += rows)
+            std::fprintf(out, "  %-22s%9lu", names[path], counts[path]);
         std::fputc('\n', out);
     }
 }

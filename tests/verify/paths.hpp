@@ -7,6 +7,9 @@
 
 namespace verify {
 
+void print_paths(std::FILE* out, std::span<const char* const> names,
+                 std::span<const unsigned long> counts);
+
 // Counts which of the allocators' paths a workload takes.
 class Paths final : public smm::PageObserver, public smm::SlabObserver {
 public:

@@ -5,7 +5,7 @@ verify-objects = $(patsubst %,$(BUILD)/release/tests/verify/%.o,plan workload \
 	$(addprefix pressure/,blocks driver mappings workload) $1)
 verify-linux := $(call verify-objects,linux_main)
 verify-shadow := $(call verify-objects,commands comparison page_comparison pressure_comparison \
-	paths shadow shadow_main) \
+	paths pressure_paths shadow shadow_main) \
 	$(filter-out %/cli/main.o,$(program-objects))
 
 .PHONY: verify-programs

@@ -31,7 +31,7 @@ int report(const Comparison& comparison)
                 comparison.release().c_str(), difference ? "then one differed" : "none differed");
     comparison.print_tally(stdout);
     if (!difference) {
-        comparison.paths().print(stdout);
+        comparison.print_paths(stdout);
         return 0;
     }
     std::printf("The first difference: %s\n  Linux:  %s\n  shadow: %s\n",

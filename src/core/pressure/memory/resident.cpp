@@ -226,7 +226,9 @@ void discard_locked(Vm& vm, Mapping& mapping, u32 index, CpuId cpu)
 {
     Mapping::Entry& entry = mapping.entries[index];
     if (Page* page = entry.page) {
-        drain_all_arrivals_locked(vm);
+        drain_arrivals_locked(vm, cpu);
+        if (!page->is_on_lru())
+            drain_all_arrivals_locked(vm);
         vm.page_locks.lock(*page);
         isolate_locked(vm, *page);
         detach(vm, *page);

@@ -50,6 +50,8 @@ void refresh_pages(Vm& vm, Mapping& mapping)
 
 void discard_pages(Vm& vm, Mapping& mapping, CpuId cpu)
 {
+    if (mapping.is_anon())
+        drain_arrivals_locked(vm, cpu);
     for (u32 index = 0; index < mapping.entries.size(); ++index) {
         discard_locked(vm, mapping, index, cpu);
         smm_host_yield();

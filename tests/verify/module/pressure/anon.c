@@ -15,7 +15,6 @@
 #define SPACING (2 * VERIFY_MAX_MAPPED * PAGE_SIZE)
 
 static struct {
-	void (*lru_add_drain)(void);
 	void (*zap_page_range_single)(struct vm_area_struct *vma, unsigned long address,
 				      unsigned long size, struct zap_details *details);
 } mm;
@@ -113,7 +112,7 @@ static int fault(struct mapping *anon, u32 index, bool write)
 	if (result & VM_FAULT_OOM)
 		return -ENOMEM;
 
-	mm.lru_add_drain();
+	batches_drain();
 	return use(anon, index, write) == PAGE_PRESENT ? 0 : -EFAULT;
 }
 
@@ -142,6 +141,8 @@ static void empty(struct mapping *anon)
 	for (index = 0; index < anon->pages; index++) {
 		pte_t *entry = entry_of(anon, index);
 
+		if (entry && pte_present(*entry))
+			batches_release(page_folio(pte_page(*entry)));
 		/* Swapped pages go along with the next resident one, to save time. */
 		if ((entry && pte_present(*entry)) || index == anon->pages - 1) {
 			mm.zap_page_range_single(vma, address_of(anon, from),
@@ -163,7 +164,7 @@ const struct mapping_kind anon_kind = {
 
 int anon_init(void)
 {
-	if (!LOOK_UP(mm, lru_add_drain) || !LOOK_UP(mm, zap_page_range_single))
+	if (!LOOK_UP(mm, zap_page_range_single))
 		return -ENOENT;
 	return detour_add(&allocation);
 }

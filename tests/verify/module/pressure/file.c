@@ -8,10 +8,6 @@
 #include <linux/pseudo_fs.h>
 #include <linux/swap.h>
 
-static struct {
-	void (*lru_add_drain)(void);
-} mm;
-
 static struct vfsmount *mount;
 
 static const struct address_space_operations operations = {
@@ -54,7 +50,7 @@ static enum presence use(struct mapping *file, u32 index, bool write)
 	references = folio_ref_count(folio);
 	folio_mark_accessed(folio);
 	if (folio_ref_count(folio) != references)
-		mm.lru_add_drain();
+		batches_drain();
 	return PAGE_PRESENT;
 }
 
@@ -69,7 +65,7 @@ static int fault(struct mapping *file, u32 index, bool write)
 	if (!err) {
 		folio_end_read(folio, true);
 		folio_mark_accessed(folio);
-		mm.lru_add_drain();
+		batches_drain();
 	}
 	folio_put(folio);
 	return err ? -EIO : 0;
@@ -96,6 +92,7 @@ u32 file_thin(struct mapping *file, u32 every)
 		struct folio *folio = resident(file, index);
 
 		if (folio && folio_pfn(folio) % every == every - 1) {
+			batches_release(folio);
 			punch(file, index);
 			freed++;
 		}
@@ -140,8 +137,6 @@ int file_system_init(void)
 {
 	struct vfsmount *made;
 
-	if (!LOOK_UP(mm, lru_add_drain))
-		return -ENOENT;
 	made = kern_mount(&file_system);
 	if (IS_ERR(made))
 		return PTR_ERR(made);

@@ -26,6 +26,11 @@ int daemons_init(void);
 void daemons_exit(void);
 void daemons_take_turns(void);
 
+/* batches.c */
+int batches_init(void);
+void batches_drain(void);
+void batches_release(struct folio *folio);
+
 /* counters.c */
 void counters_init(void);
 void counters_start(void);

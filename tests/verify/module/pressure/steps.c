@@ -94,7 +94,7 @@ static int prepare(void)
 	if (!LOOK_UP(mm, node_devices) || !LOOK_UP(mm, compact_store))
 		return -ENOENT;
 	runner = current;
-	return swap_disk_init() ?: file_system_init() ?: anon_init() ?: processes_init();
+	return batches_init() ?: swap_disk_init() ?: file_system_init() ?: anon_init() ?: processes_init();
 }
 
 static int begin(void)
