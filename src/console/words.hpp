@@ -32,12 +32,14 @@ constexpr Text trimmed(Text text)
     return text;
 }
 
-// The last word may have a colon after it, as in "vmalloc error: size 4096".
+// The last of several words may have a colon after it, as in "vmalloc error: size 4096".
 constexpr bool starts_with_words(Text text, Text words)
 {
-    for (Text word = take_word(words); !word.empty(); word = take_word(words)) {
+    bool is_first = true;
+    for (Text word = take_word(words); !word.empty(); word = take_word(words), is_first = false) {
         Text found = take_word(text);
-        if (trimmed(words).empty() && found.size() == word.size() + 1 && found.back() == ':')
+        if (!is_first && trimmed(words).empty() && found.size() == word.size() + 1 &&
+            found.back() == ':')
             found.remove_suffix(1);
         if (found != word)
             return false;

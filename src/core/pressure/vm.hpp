@@ -144,6 +144,7 @@ struct Vm : Pinned {
     Vector<CompactionState> compaction; // by ZoneId
     Vector<Owned<Mapping>> mappings;    // by id, with gaps
     size_t first_gap = 0;               // there is none before this
+    List<Mapping> mappings_by_age;
     u32 mappings_made = 0;
     Processes processes;
     Swap swap;

@@ -14,7 +14,7 @@ namespace smm {
 // A run of anonymous memory, or a file. A process maps all of it or none.
 //
 // Linux: a VMA with its page table, or a struct address_space.
-struct Mapping : Pinned {
+struct Mapping : ListLink, Pinned {
     static constexpr Pages max_pages = to_pages(64 * gib);
     static constexpr size_t max_users = 32;
 

@@ -21,9 +21,9 @@ void for_each_resident(Mapping& mapping, Visit visit)
 template <typename Visit>
 void for_each_file(Vm& vm, Visit visit)
 {
-    for (const Owned<Mapping>& mapping : vm.mappings) {
-        if (mapping && !mapping->is_anon())
-            visit(*mapping);
+    for (Mapping& mapping : vm.mappings_by_age) {
+        if (!mapping.is_anon())
+            visit(mapping);
     }
 }
 
@@ -130,6 +130,7 @@ Result<Mapping*> create_mapping(Vm& vm, const MappingSpec& spec)
         map_into(*mapping, *TRY(vm.processes.find_or_start(spec.process)));
     mapping->id = id;
     mapping->serial = ++vm.mappings_made;
+    vm.mappings_by_age.push_back(*mapping);
     vm.mappings[id] = std::move(mapping);
     return vm.mappings[id].get();
 }
@@ -143,6 +144,7 @@ void destroy_mapping(Vm& vm, Mapping& mapping, CpuId cpu)
         remove_if_idle(vm, *user);
     }
     vm.first_gap = min(vm.first_gap, size_t{mapping.id});
+    List<Mapping>::remove(mapping);
     vm.mappings[mapping.id] = {};
 }
 
@@ -227,18 +229,18 @@ Result<> set_oom_score_adj(Vm& vm, Text name, i64 adjustment)
 
 void end_process_locked(Vm& vm, Process& process, CpuId cpu)
 {
-    for (const Owned<Mapping>& mapping : vm.mappings) {
-        if (!mapping || !mapping->is_mapped_by(process))
+    for (Mapping& mapping : vm.mappings_by_age) {
+        if (!mapping.is_mapped_by(process))
             continue;
-        unmap_from(*mapping, process);
-        if (mapping->users.empty()) {
-            mapping->mlocked = mapping->pinned = false;
-            mapping->orphaned = mapping->is_anon();
+        unmap_from(mapping, process);
+        if (mapping.users.empty()) {
+            mapping.mlocked = mapping.pinned = false;
+            mapping.orphaned = mapping.is_anon();
         }
-        if (mapping->orphaned)
-            discard_pages(vm, *mapping, cpu);
+        if (mapping.orphaned)
+            discard_pages(vm, mapping, cpu);
         else
-            refresh_pages(vm, *mapping);
+            refresh_pages(vm, mapping);
     }
     vm.processes.remove(process);
     vm.processes_ended.add(1);
