@@ -8,6 +8,7 @@
 #include "core/pressure/compaction/compaction.hpp"
 #include "core/pressure/contiguous/cma.hpp"
 #include "core/pressure/contiguous/hotplug.hpp"
+#include "core/pressure/lru/usage.hpp"
 #include "core/pressure/memory/fault.hpp"
 #include "core/pressure/memory/user_memory.hpp"
 #include "core/pressure/reclaim/reclaim.hpp"
@@ -210,7 +211,8 @@ private:
     Result<> compact()
     {
         const MutexGuard guard(vm_.lock);
-        compact_fully_locked(vm_, *pages_.zones()[below(pages_.zones().size())]);
+        compact_node_locked(vm_, *pages_.nodes()[below(pages_.nodes().size())], Compactor::User,
+                            cpu_);
         return {};
     }
 
@@ -242,11 +244,15 @@ private:
         vm_.tunables.swappiness.set(below(201));
         pages_.tunables().zone_reclaim_mode.set(below(3) == 0 ? below(8) : 0);
         if (below(3) == 0)
-            sync_files(vm_);
-        if (below(3) == 0)
             drop_page_cache(vm_, cpu_);
+        if (below(8) == 0)
+            storm_.machine.daemons().compact_proactively();
         // The zones' totals mean something only at rest, so Storm::finish() checks those.
         const MutexGuard guard(vm_.lock);
+        if (below(3) == 0)
+            sync_files_locked(vm_);
+        if (below(4) == 0)
+            set_generational_locked(vm_, below(2) == 0);
         return cpu_ == CpuId{} ? check_locked(vm_) : Result<>();
     }
 

@@ -176,7 +176,8 @@ TEST(Deferral, AZoneThatCannotBeCompactedIsLeftAloneMoreAndMore)
     Vm& vm = shadow.machine().vm();
     const MutexGuard guard(vm.lock);
     const auto attempt = [&](CompactEffort effort) {
-        compact_for_locked(vm, *vm.pages.zones()[0], {.order = Order{3}}, effort);
+        CompactionJob job{Compactor::Request, effort, Demand{.order = Order{3}}};
+        compact_for_locked(vm, job, *vm.pages.zones()[0]);
     };
     for (unsigned i = 0; i < 8; ++i)
         attempt(CompactEffort::Light);

@@ -12,7 +12,7 @@ public:
 
 private:
     enum Path : unsigned char;
-    static constexpr size_t path_count = 46;
+    static constexpr size_t path_count = 47;
 
     void on(const smm::event::SlowStepTaken&) override;
     void on(const smm::event::SweepRepeated&) override;

@@ -11,6 +11,7 @@ struct Phrase {
 
 constexpr std::array<Phrase, shortcut_count> shortcut_phrases{{
     {"pageblocks passed by for their skip hints: {}", "isolation_suitable"},
+    {"pageblocks only sampled for targets, in haste or after a full one: {}", "isolate_freepages"},
     {"jumps to a pageblock that has a large free block: {}", "fast_find_migrateblock"},
     {"targets taken straight from the free lists: {}", "fast_isolate_freepages"},
     {"the top of the zone seems full, so the scanner for targets skips it",

@@ -117,8 +117,8 @@ void PressureNarrator::on(const event::KswapdStarted& event)
         return;
     start_daemon();
     story_.tell(0, "balance_pgdat",
-                event.boost > 0 ? "afterwards, node {}'s kswapd runs for order {} and a boost of {}"
-                                : "afterwards, node {}'s kswapd runs for order {}",
+                event.boost > 0 ? "node {}'s kswapd runs for order {} and a boost of {}"
+                                : "node {}'s kswapd runs for order {}",
                 event.node, event.order, event.boost);
 }
 
@@ -141,8 +141,8 @@ void PressureNarrator::on(const event::KcompactdStarted& event)
     if (!stage_.is_ours())
         return;
     start_daemon();
-    story_.tell(0, "kcompactd_do_work", "afterwards, node {}'s kcompactd runs for order {}",
-                event.node, event.order);
+    story_.tell(0, "kcompactd_do_work", "node {}'s kcompactd runs for order {}", event.node,
+                event.order);
 }
 
 void PressureNarrator::on(const event::OomScored& event)

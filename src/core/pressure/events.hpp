@@ -83,9 +83,16 @@ enum class CompactEffort : u8 {
 };
 
 // Where a scanner did not simply go on to the next pageblock.
-enum class Shortcut : u8 { SkippedByHint, FoundSource, FoundTarget, SkippedFullTop, HintsCleared };
+enum class Shortcut : u8 {
+    SkippedByHint,
+    Sampled,
+    FoundSource,
+    FoundTarget,
+    SkippedFullTop,
+    HintsCleared,
+};
 
-inline constexpr size_t shortcut_count = 5;
+inline constexpr size_t shortcut_count = 6;
 
 // From worst to best, so that the best of several zones is the largest.
 //

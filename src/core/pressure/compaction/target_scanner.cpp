@@ -14,8 +14,9 @@ Page* TargetScanner::take(Pages wanted)
     return pool_.size() > 0 ? &pool_.take() : nullptr;
 }
 
-// It stops short of the pageblock that the other scanner is in. A hasty scan only
-// samples a pageblock, until one has paid off.
+// It stops short of the pageblock that the other scanner is in. Each pageblock that has
+// nothing makes it look at half as many pages of the next, until one pays off. A hasty
+// scan starts out that way.
 void TargetScanner::walk(Pages wanted)
 {
     const Pageblocks& pageblocks = scan_.pageblocks;
@@ -28,6 +29,8 @@ void TargetScanner::walk(Pages wanted)
         if (first != nullptr && scan_.is_good_target(*first) && !scan_.skips(*first)) {
             const Pfn end = pageblocks.around(pfn).end;
             const Pages before = pool_.size();
+            if (stride > 1)
+                scan_.announce(Shortcut::Sampled, pfn);
             pfn = pool_.add_from({pfn, end}, wanted, stride);
             if (pfn < end)
                 return; // it has enough, or the zone can spare no more

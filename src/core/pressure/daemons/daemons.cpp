@@ -200,7 +200,9 @@ void Daemons::compact_proactively()
 {
     for (const Node* node : vm_.pages.nodes()) {
         run_proactive_compaction(vm_, *node);
+        // Once awake, it also sees a note that had not been worth waking it for.
         nodes_[node->id.value].rouse_kcompactd();
+        run_pending();
     }
 }
 

@@ -1,0 +1,77 @@
+// SPDX-License-Identifier: GPL-2.0
+// The rules of reclaim and compaction, one at a time.
+#include "fixture.hpp"
+
+using namespace smm;
+
+namespace {
+
+constexpr Text small_machine = "machine\n zone Normal size=8M\n boot\n";
+
+i64 count(test::Shadow& shadow, VmEvent event)
+{
+    return shadow.machine().vm().counters[event];
+}
+
+Pages count(test::Shadow& shadow, ZoneStat item)
+{
+    return shadow.machine().pages().zones()[0]->stats()[item];
+}
+
+} // namespace
+
+TEST(reclaim, refaults_push_out_an_idle_working_set)
+{
+    test::Shadow shadow(small_machine);
+    ASSERT(shadow.ok());
+    shadow.ask("file old pages=900\n touch old\n file new pages=1200\n");
+    for (unsigned pass = 0; pass < 6; ++pass)
+        shadow.ask("touch new\n");
+
+    EXPECT_CONTAINS(shadow.ask("touch new\n"), "faults=0");
+    EXPECT(count(shadow, ZoneStat::ActivateFile) > 0);
+    EXPECT(count(shadow, VmEvent::Deactivate) > 0);
+}
+
+TEST(reclaim, generations_keep_a_file_that_is_read_often)
+{
+    test::Shadow shadow(small_machine);
+    ASSERT(shadow.ok());
+    shadow.ask("set lru_gen=1\n file cold pages=200\n file hot pages=200\n");
+    for (unsigned read = 0; read < 4; ++read)
+        shadow.ask("touch hot\n");
+    shadow.ask("file stream pages=2000\n");
+
+    EXPECT_CONTAINS(shadow.ask("verify cold\n"), "resident=0 ");
+    EXPECT_CONTAINS(shadow.ask("verify hot\n"), "resident=200 ");
+    EXPECT_CONTAINS(shadow.ask("check\n"), "ok");
+}
+
+TEST(reclaim, dirty_cache_is_left_to_the_flusher)
+{
+    test::Shadow shadow(small_machine);
+    ASSERT(shadow.ok());
+    shadow.ask("file log pages=3000 dirty=3000\n");
+
+    EXPECT(count(shadow, VmEvent::Rotated) > 0);
+    EXPECT_EQ(count(shadow, VmEvent::VmscanWrite), 0);
+    EXPECT_CONTAINS(shadow.ask("verify log\n"), "intact");
+}
+
+TEST(compaction, a_request_captures_the_block_that_it_makes)
+{
+    test::Shadow shadow(small_machine);
+    ASSERT(shadow.ok());
+    shadow.ask("anon heap pages=2048 gfp=__GFP_MOVABLE|__GFP_MEMALLOC\n thin heap\n drain\n");
+
+    struct Listener final : PressureObserver {
+        void on(const event::CompactionFinished& end) override { result = end.result; }
+        std::optional<Compacted> result;
+    } listener;
+    shadow.machine().vm().events.subscribe(listener);
+    EXPECT(shadow.alloc(Order{4}, gfp_kernel | GfpFlag::Movable) != nullptr);
+    shadow.machine().vm().events.unsubscribe(listener);
+
+    EXPECT(listener.result == Compacted::Captured);
+    EXPECT_CONTAINS(shadow.ask("verify heap\n check\n"), "intact resident=1024");
+}
