@@ -15,7 +15,7 @@ i64 count(test::Shadow& shadow, VmEvent event)
 
 Pages count(test::Shadow& shadow, ZoneStat item)
 {
-    return shadow.machine().pages().zones()[0]->stats()[item];
+    return shadow.zone().stats()[item];
 }
 
 } // namespace
@@ -24,11 +24,11 @@ TEST(reclaim, refaults_push_out_an_idle_working_set)
 {
     test::Shadow shadow(small_machine);
     ASSERT(shadow.ok());
-    shadow.ask("file old pages=900\n touch old\n file new pages=1200\n");
+    shadow.run("file old pages=900\n touch old\n file new pages=1200\n");
     for (unsigned pass = 0; pass < 6; ++pass)
-        shadow.ask("touch new\n");
+        shadow.run("touch new\n");
 
-    EXPECT_CONTAINS(shadow.ask("touch new\n"), "faults=0");
+    EXPECT(shadow.run("touch new => faults=0\n"));
     EXPECT(count(shadow, ZoneStat::ActivateFile) > 0);
     EXPECT(count(shadow, VmEvent::Deactivate) > 0);
 }
@@ -37,32 +37,32 @@ TEST(reclaim, generations_keep_a_file_that_is_read_often)
 {
     test::Shadow shadow(small_machine);
     ASSERT(shadow.ok());
-    shadow.ask("set lru_gen=1\n file cold pages=200\n file hot pages=200\n");
+    shadow.run("set lru_gen=1\n file cold pages=200\n file hot pages=200\n");
     for (unsigned read = 0; read < 4; ++read)
-        shadow.ask("touch hot\n");
-    shadow.ask("file stream pages=2000\n");
+        shadow.run("touch hot\n");
+    shadow.run("file stream pages=2000\n");
 
-    EXPECT_CONTAINS(shadow.ask("verify cold\n"), "resident=0 ");
-    EXPECT_CONTAINS(shadow.ask("verify hot\n"), "resident=200 ");
-    EXPECT_CONTAINS(shadow.ask("check\n"), "ok");
+    EXPECT(shadow.run("verify cold => resident=0\n"));
+    EXPECT(shadow.run("verify hot => resident=200\n"));
+    EXPECT(shadow.run("check => ok\n"));
 }
 
 TEST(reclaim, dirty_cache_is_left_to_the_flusher)
 {
     test::Shadow shadow(small_machine);
     ASSERT(shadow.ok());
-    shadow.ask("file log pages=3000 dirty=3000\n");
+    shadow.run("file log pages=3000 dirty=3000\n");
 
     EXPECT(count(shadow, VmEvent::Rotated) > 0);
     EXPECT_EQ(count(shadow, VmEvent::VmscanWrite), 0);
-    EXPECT_CONTAINS(shadow.ask("verify log\n"), "intact");
+    EXPECT(shadow.run("verify log => intact\n"));
 }
 
 TEST(compaction, a_request_captures_the_block_that_it_makes)
 {
     test::Shadow shadow(small_machine);
     ASSERT(shadow.ok());
-    shadow.ask("anon heap pages=2048 gfp=__GFP_MOVABLE|__GFP_MEMALLOC\n thin heap\n drain\n");
+    shadow.run("anon heap pages=2048 gfp=__GFP_MOVABLE|__GFP_MEMALLOC\n thin heap\n drain\n");
 
     struct Listener final : PressureObserver {
         void on(const event::CompactionFinished& end) override { result = end.result; }
@@ -73,5 +73,5 @@ TEST(compaction, a_request_captures_the_block_that_it_makes)
     shadow.machine().vm().events.unsubscribe(listener);
 
     EXPECT(listener.result == Compacted::Captured);
-    EXPECT_CONTAINS(shadow.ask("verify heap\n check\n"), "intact resident=1024");
+    EXPECT(shadow.run("verify heap => intact resident=1024\n check => ok\n"));
 }
