@@ -132,7 +132,7 @@ void PressureNarrator::on(const event::KswapdFinished& event)
         story_.demote();
     story_.tell(1, "pgdat_balanced", "{}",
                 event.balanced ? "kswapd sleeps: a zone is above its high watermark"
-                : goes_on      ? "kswapd can free no more, though no zone is above high"
+                : goes_on      ? "kswapd can free no more, though no zone has that order above high"
                           : "kswapd has failed 16 times, and rests until direct reclaim succeeds");
 }
 

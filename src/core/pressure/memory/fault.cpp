@@ -76,6 +76,8 @@ private:
         }
         page_in_locked(vm_, mapping_, index_, *page);
         join_lru_locked(*page);
+        // Only now, so that the refault was judged with swap as full as it found it.
+        release_swap_slot_locked(vm_, mapping_, index_);
         begin_access_locked(*page);
         return Touched::FaultedIn;
     }

@@ -70,13 +70,6 @@ void detach(Vm& vm, Page& page)
     mapping.entries[PageRecord::of(page).index].page = nullptr;
 }
 
-void release_swap_slot(Vm& vm, Mapping& mapping, Mapping::Entry& entry)
-{
-    vm.swap.release(entry.slot);
-    entry.place = Place::Original;
-    count_swapped(mapping, -1);
-}
-
 void read_in(Vm& vm, Mapping& mapping, u32 index, std::byte* data)
 {
     Mapping::Entry& entry = mapping.entries[index];
@@ -85,7 +78,6 @@ void read_in(Vm& vm, Mapping& mapping, u32 index, std::byte* data)
 
     if (entry.place == Place::Swap) {
         __builtin_memcpy(data, vm.swap[entry.slot], page_size);
-        release_swap_slot(vm, mapping, entry);
         vm.counters.add(VmEvent::SwapIn);
     } else if (entry.place == Place::Disk) {
         __builtin_memcpy(data, mapping.disk[index], page_size);
@@ -123,6 +115,16 @@ void page_in_locked(Vm& vm, Mapping& mapping, u32 index, Page& page)
     PageRecord{index, mapping.id, 0, 0, 0}.store_in(page);
     attach(vm, page);
     refresh_locked(vm, page);
+}
+
+void release_swap_slot_locked(Vm& vm, Mapping& mapping, u32 index)
+{
+    Mapping::Entry& entry = mapping.entries[index];
+    if (entry.place != Place::Swap)
+        return;
+    vm.swap.release(entry.slot);
+    entry.place = Place::Original;
+    count_swapped(mapping, -1);
 }
 
 // Anonymous pages have no clean state: nothing else holds their data.
@@ -234,8 +236,7 @@ void discard_locked(Vm& vm, Mapping& mapping, u32 index, CpuId cpu)
         detach(vm, *page);
         vm.pages.release(*page, cpu);
     }
-    if (entry.place == Place::Swap)
-        release_swap_slot(vm, mapping, entry);
+    release_swap_slot_locked(vm, mapping, index);
     entry.place = Place::Removed;
 }
 

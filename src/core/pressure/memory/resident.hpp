@@ -8,8 +8,12 @@
 
 namespace smm {
 
-// Fills a newly allocated page from wherever the entry's data is. It is on no list yet.
+// Fills a newly allocated page from wherever the entry's data is. It is on no list yet,
+// and keeps its swap slot.
 void page_in_locked(Vm& vm, Mapping& mapping, u32 index, Page& page);
+
+// If the entry has one.
+void release_swap_slot_locked(Vm& vm, Mapping& mapping, u32 index);
 
 // A file's block must be reserved on its disk.
 void mark_dirty_locked(Vm& vm, Page& page);
