@@ -32,16 +32,26 @@ TEST(Narration, TellsARefillFromAHit)
     EXPECT_TRUE(contains(shadow.ask("alloc b"), "per-CPU hit"));
 }
 
-TEST(Narration, FollowsTheSlowPathToAKillAndKswapdAfterTheReply)
+TEST(Narration, FollowsTheSlowPathToAKillWithKswapdBetweenFaults)
 {
     Shadow shadow("machine\n zone Normal size=4M\n boot\n anon big pages=700\n narrate on");
     const std::string story = shadow.ask("anon small pages=400");
     size_t at = 0;
-    for (const Text step : {"[wakeup_kswapd]", "[__alloc_pages_direct_reclaim]", "badness 700",
-                            "kill big", "\nsmall pages=400\n", "[balance_pgdat]"}) {
+    for (const Text step : {"[wakeup_kswapd]", "[balance_pgdat]", "[__alloc_pages_direct_reclaim]",
+                            "badness 700", "kill big", "\nsmall pages=400\n"}) {
         at = story.find(step, at);
         ASSERT_NE(at, Text::npos) << step << " is missing, or out of order, in\n" << story;
     }
+}
+
+TEST(Narration, TellsOfKswapdAfterTheReplyThatWokeIt)
+{
+    Shadow shadow("machine\n zone Normal size=4M\n boot\n file cache pages=900\n narrate on");
+    const std::string story = shadow.ask("alloc a order=6 gfp=GFP_NOWAIT");
+    const size_t reply = story.find("\na ");
+    ASSERT_NE(reply, Text::npos) << story;
+    EXPECT_LT(story.find("[wakeup_kswapd]"), reply) << story;
+    EXPECT_NE(story.find("[balance_pgdat]", reply), Text::npos) << story;
 }
 
 TEST(Narration, CountsTheRequestsThatItLeavesOut)

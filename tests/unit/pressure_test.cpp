@@ -106,7 +106,8 @@ TEST(PressureThreads, NoFailWaitsUntilMemoryIsFreed)
 TEST(OomKiller, OneVictimDoesForRequestsThatRanOutTogether)
 {
     Shadow shadow(std::string(small_machine) +
-                  "anon a pages=900\n anon b pages=800\n fill rest gfp=__GFP_NOWARN");
+                  "set watermark_boost_factor=0\n anon a pages=900\n anon b pages=800\n"
+                  "fill rest gfp=__GFP_NOWARN");
     struct : Listener {
         using Listener::Listener;
         void on(const event::SlowStepTaken& taken) override
