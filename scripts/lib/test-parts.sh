@@ -1,14 +1,22 @@
 # SPDX-License-Identifier: GPL-2.0
-# shellcheck shell=bash disable=SC2034 # the GUEST_ variables are read in guest.sh
+# shellcheck shell=bash disable=SC2034,SC2153 # the GUEST_ variables are read in guest.sh; JOBS is in common.sh
 # The parts of scripts/test. Each runs in the checkout, with PART and FILTER set.
 
 # shellcheck source=scripts/lib/test-runner.sh
 source "$ROOT/scripts/lib/test-runner.sh"
 
-# run_gtest COMMAND...
+# run_gtest COMMAND...: on up to four cores, as each share may take 2 GiB.
 run_gtest() {
-    local status=0 verdict name
-    timeout 1800 "$@" --gtest_color=no &>"$LOG" || status=$?
+    local status=0 verdict name shards=$((JOBS < 4 ? JOBS : 4)) shard running=()
+    for ((shard = 0; shard < shards; shard++)); do
+        GTEST_TOTAL_SHARDS=$shards GTEST_SHARD_INDEX=$shard \
+            timeout 1800 "$@" --gtest_color=no &>"$LOG.$shard" &
+        running+=($!)
+    done
+    for shard in "${!running[@]}"; do
+        wait "${running[shard]}" || status=$?
+        cat "$LOG.$shard"
+    done >"$LOG"
     while read -r verdict name; do
         if [[ $verdict == OK ]]; then
             pass "$name"

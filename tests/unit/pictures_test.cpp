@@ -79,23 +79,38 @@ TEST(Pictures, AReportStopsWhereRunDoes)
 }
 
 // It runs in the checkout.
-TEST(Pictures, EventsMissNoChange)
+std::vector<std::string> scenario_files()
 {
-    size_t compared = 0;
+    std::vector<std::string> files;
     for (const char* directory : {"docs/lessons", "tests/scenarios", "tests/recordings"}) {
-        for (const auto& entry : std::filesystem::directory_iterator(directory)) {
+        std::error_code missing;
+        for (const auto& entry : std::filesystem::directory_iterator(directory, missing)) {
             const std::filesystem::path& path = entry.path();
-            if (path.extension() != ".smm" && path.stem().extension() != ".smm")
-                continue;
-            const std::string scenario = first_lines_of(path, 400);
-            EXPECT_TRUE(Recorder(path, scenario).json() ==
-                        Recorder(path, scenario, Recorder::Care::Thorough).json())
-                << path;
-            ++compared;
+            if (path.extension() == ".smm" || path.stem().extension() == ".smm")
+                files.push_back(path);
         }
     }
-    EXPECT_GT(compared, 30U);
+    std::ranges::sort(files);
+    return files;
 }
+
+TEST(Pictures, HaveScenariosToFollow)
+{
+    EXPECT_GT(scenario_files().size(), 30U);
+}
+
+// A case for each file, so that they can be shared out among the cores.
+using PicturesOf = testing::TestWithParam<std::string>;
+
+TEST_P(PicturesOf, EventsMissNoChange)
+{
+    const std::string& path = GetParam();
+    const std::string scenario = first_lines_of(path, 400);
+    EXPECT_TRUE(Recorder(path, scenario).json() ==
+                Recorder(path, scenario, Recorder::Care::Thorough).json());
+}
+
+INSTANTIATE_TEST_SUITE_P(Each, PicturesOf, testing::ValuesIn(scenario_files()));
 
 } // namespace
 } // namespace smm::test
