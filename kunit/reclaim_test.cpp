@@ -60,9 +60,9 @@ TEST(reclaim, dirty_cache_is_left_to_the_flusher)
 
 TEST(compaction, a_request_captures_the_block_that_it_makes)
 {
-    test::Shadow shadow(small_machine);
+    test::Shadow shadow("machine\n zone Normal size=16M\n boot\n");
     ASSERT(shadow.ok());
-    shadow.run("anon heap pages=2048 gfp=__GFP_MOVABLE|__GFP_MEMALLOC\n thin heap\n drain\n");
+    shadow.run("anon heap pages=4096 gfp=__GFP_MOVABLE|__GFP_MEMALLOC\n thin heap\n drain\n");
 
     struct Listener final : PressureObserver {
         void on(const event::CompactionFinished& end) override { result = end.result; }
@@ -73,5 +73,5 @@ TEST(compaction, a_request_captures_the_block_that_it_makes)
     shadow.machine().vm().events.unsubscribe(listener);
 
     EXPECT(listener.result == Compacted::Captured);
-    EXPECT(shadow.run("verify heap => intact resident=1024\n check => ok\n"));
+    EXPECT(shadow.run("verify heap => intact resident=2048\n check => ok\n"));
 }

@@ -2,6 +2,7 @@
 /* The part of core/base/platform.h that sleeps. */
 #include <linux/irq_work.h>
 #include <linux/kthread.h>
+#include <linux/lockdep.h>
 #include <linux/mutex.h>
 #include <linux/sched.h>
 #include <linux/sched/task.h>
@@ -13,6 +14,7 @@
 
 struct smm_mutex {
 	struct mutex mutex;
+	struct lock_class_key class; /* its own, because they nest */
 };
 
 struct smm_queue {
@@ -28,16 +30,20 @@ struct smm_thread {
 
 struct smm_mutex *smm_mutex_create(void)
 {
-	struct smm_mutex *reclaim = kmalloc(sizeof(*reclaim), SMM_GFP);
+	struct smm_mutex *shadow = kmalloc(sizeof(*shadow), SMM_GFP);
 
-	if (reclaim)
-		mutex_init(&reclaim->mutex);
-	return reclaim;
+	if (!shadow)
+		return NULL;
+	mutex_init(&shadow->mutex);
+	lockdep_register_key(&shadow->class);
+	lockdep_set_class(&shadow->mutex, &shadow->class);
+	return shadow;
 }
 
 void smm_mutex_destroy(struct smm_mutex *mutex)
 {
 	mutex_destroy(&mutex->mutex);
+	lockdep_unregister_key(&mutex->class);
 	kfree(mutex);
 }
 
