@@ -4,7 +4,9 @@
 // Runs in the guest. Plays the workload on the real kernel, through the test
 // module, and writes the tape to standard output.
 #include <fcntl.h>
+#include <malloc.h>
 #include <sched.h>
+#include <sys/mman.h>
 #include <sys/prctl.h>
 #include <sys/swap.h>
 #include <sys/utsname.h>
@@ -102,6 +104,18 @@ pid_t start_process()
         pause();
 }
 
+// A fault of our own would add a page to the CPU's LRU batch, and an munmap() would drain it.
+// So the heap is grown now, and never shrinks. After a fork(), every page would fault again.
+void fault_everything_in()
+{
+    constexpr int heap_bytes = 16 << 20;
+    mallopt(M_MMAP_MAX, 0);
+    mallopt(M_TRIM_THRESHOLD, -1);
+    void* volatile heap = malloc(heap_bytes);
+    free(heap);
+    require(mlockall(MCL_CURRENT) == 0, "locking this program's memory");
+}
+
 class Linux final : public Player {
 public:
     Linux(const Plan& plan, TapeWriter& tape) : plan_(plan), tape_(tape)
@@ -151,6 +165,7 @@ public:
         for (unsigned process = 0; process < VERIFY_PROCESSES; ++process)
             submit_alone(
                 {.op = VERIFY_ADOPT_PROCESS, .process = process, .value = start_process()});
+        fault_everything_in();
     }
 
     void set(const std::string& sysctl, const std::string& value) override
