@@ -5,7 +5,7 @@
 # shellcheck source=scripts/lib/test-runner.sh
 source "$ROOT/scripts/lib/test-runner.sh"
 
-# run_gtest COMMAND...: on up to four cores, as each share may take 2 GiB.
+# run_gtest COMMAND...: on up to four cores, as each share may take 3 GiB.
 run_gtest() {
     local status=0 verdict name shards=$((JOBS < 4 ? JOBS : 4)) shard running=()
     for ((shard = 0; shard < shards; shard++)); do
