@@ -36,7 +36,8 @@ test_unit() {
     need make g++ '<gtest/gtest.h>:libgtest-dev' '<rapidcheck.h>:librapidcheck-dev'
     say "Building the unit tests"
     build_program cli unit-tests
-    run_gtest build/unit-tests --gtest_filter="*$FILTER*"
+    # Drawing every scenario twice takes as long as all the rest.
+    run_gtest build/unit-tests --gtest_filter="*$FILTER*${QUICK:+-*PicturesOf*}"
 }
 
 # GCC 12's ThreadSanitizer cannot start where a newer kernel spreads addresses widely.
