@@ -1,7 +1,6 @@
 # SPDX-License-Identifier: GPL-2.0
 # shellcheck shell=bash
 # What cannot work is refused with a sentence, before anything is built or installed.
-# quick: yes
 source scripts/lib/common.sh
 source tests/e2e/host-assert.sh
 

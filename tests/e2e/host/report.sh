@@ -1,7 +1,6 @@
 # SPDX-License-Identifier: GPL-2.0
 # shellcheck shell=bash
 # `shadowmm report` writes pages that work in a browser.
-# quick: yes
 source scripts/lib/common.sh
 source tests/e2e/host-assert.sh
 
