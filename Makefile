@@ -12,7 +12,7 @@ BUILD ?= build
 PREFIX ?= /usr/local
 CXXFLAGS ?= -O2
 program-libraries := -lz -ledit
-program-headers := zlib.h:zlib1g-dev histedit.h:libedit-dev
+program-headers := zlib.h:zlib1g-dev histedit.h:libedit-dev nlohmann/json_fwd.hpp:nlohmann-json3-dev
 
 # Every core, unless a caller chose. Side by side, `make clean cli` would clean what it builds.
 ifeq ($(MAKELEVEL)$(filter clean,$(MAKECMDGOALS))$(filter -j% --jobs%,$(shell echo "$$MAKEFLAGS")),0)
@@ -77,7 +77,7 @@ $(BUILD)/sanitized/%.o: %.cpp $(BUILD)/sanitized/flags
 $(program-objects) $(unit-objects): | libraries
 libraries:
 	@missing=; for want in $(program-headers); do \
-		$(CXX) $(CPPFLAGS) -E -x c -include "$${want%:*}" /dev/null >/dev/null 2>&1 || \
+		$(CXX) $(CPPFLAGS) -E -x c++ -include "$${want%:*}" /dev/null >/dev/null 2>&1 || \
 			missing="$$missing $${want#*:}"; done; \
 	command -v $(firstword $(CXX)) >/dev/null || missing=" g++$$missing"; \
 	test -z "$$missing" || { echo "Packages are missing. On Debian: apt install$$missing" >&2; exit 1; }

@@ -9,7 +9,8 @@
 #   cat "$GUEST/out/dmesg"          # with whatever else the script left in /out
 
 GUEST_TOOLS=(qemu-system-x86_64:qemu-system-x86 cpio make gcc g++ xz:xz-utils
-    '<libelf.h>:libelf-dev' '<zlib.h>:zlib1g-dev' '<histedit.h>:libedit-dev')
+    '<libelf.h>:libelf-dev' '<zlib.h>:zlib1g-dev' '<histedit.h>:libedit-dev'
+    '<nlohmann/json_fwd.hpp>:nlohmann-json3-dev')
 
 # Unpacked rather than installed, as Debian's busybox-static would remove the user's busybox.
 static_busybox() {

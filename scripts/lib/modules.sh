@@ -2,7 +2,7 @@
 # shellcheck shell=bash
 # Builds. Modules for a guest are built in the cache, in a tree of links to this checkout.
 
-PROGRAM_LIBRARIES=('<zlib.h>:zlib1g-dev' '<histedit.h>:libedit-dev')
+PROGRAM_LIBRARIES=('<zlib.h>:zlib1g-dev' '<histedit.h>:libedit-dev' '<nlohmann/json_fwd.hpp>:nlohmann-json3-dev')
 MODULE_SOURCES=(Kbuild scripts/{Makefile.cxx,Makefile.supported,cxx.lds} src)
 
 # build_program TARGET...: cli or unit-tests, in build/.
