@@ -1,6 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0
 #pragma once
 
+#include <unistd.h>
+
 #include <algorithm>
 
 #include "cli/input.hpp"
@@ -28,7 +30,7 @@ inline bool means_yes(Text word)
 }
 
 // Takes "--name value", "--name=value" and, for a switch, "--name=yes", and keeps the order.
-// After "--", all are files.
+// After "--", all are files. So is a word that is no option and names a file, such as "-a.smm".
 inline std::vector<Option> parse_options(Words words, std::span<const OptionSpec> known)
 {
     std::vector<Option> options;
@@ -44,8 +46,15 @@ inline std::vector<Option> parse_options(Words words, std::span<const OptionSpec
             continue;
 
         const bool joined = word.find('=') != Text::npos;
-        const OptionSpec& spec =
-            *must(find_named(known, take_until(word, '='), "option", "see `shadowmm --help`"));
+        Result<const OptionSpec*> found =
+            find_named(known, take_until(word, '='), "option", "see `shadowmm --help`");
+        if (!found.ok()) {
+            if (access(words[index].c_str(), F_OK) != 0)
+                throw Failure(found.error());
+            options.push_back({{}, words[index]});
+            continue;
+        }
+        const OptionSpec& spec = *found.value();
         if (!spec.takes_value && !word.empty() && !means_yes(word))
             throw Failure(std::string(spec.name) + " takes no value");
         if (spec.takes_value && word.empty() && !(joined && spec.may_be_empty)) {

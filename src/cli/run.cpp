@@ -3,8 +3,8 @@
 #include "cli/run.hpp"
 
 #include "cli/colour.hpp"
+#include "cli/options.hpp"
 #include "cli/process_host.hpp"
-#include "cli/subcommand.hpp"
 #include "console/narration/narrator.hpp"
 
 namespace smm::cli {
@@ -23,21 +23,29 @@ Outcome feed_all(Script& script, Input& input, Writer& replies)
     return script.finish(replies);
 }
 
-const std::string& only_file(Words arguments)
+struct Job {
+    std::string scenario;
+    bool narrate = false;
+};
+
+Job parse_job(Words arguments, std::span<const OptionSpec> known)
 {
-    if (arguments.size() != 1)
+    std::vector<Option> options = parse_options(arguments, known);
+    const bool narrate =
+        std::erase_if(options, [](const Option& option) { return option.name == "--narrate"; }) > 0;
+    if (options.size() != 1)
         throw Failure("expected one scenario file, or - for standard input");
-    return arguments[0];
+    return {options[0].value, narrate};
 }
 
 int run(Words arguments)
 {
-    std::vector<std::string> files(arguments.begin(), arguments.end());
-    const bool narrate = std::erase(files, "--narrate") > 0;
-    Input input(only_file(files));
+    constexpr OptionSpec known_options[] = {{"--narrate", false}};
+    const Job job = parse_job(arguments, known_options);
+    Input input(job.scenario);
     ProcessHost host;
     must(host.start());
-    if (narrate)
+    if (job.narrate)
         must(host.console().narrator().turn_on(host.console().machine(), Story::Length::Abridged));
     FileWriter plain(stdout);
     ColourWriter replies(plain, wants_colour(stdout));
@@ -48,7 +56,7 @@ int run(Words arguments)
 // Running it is the one sure way to see which machines it boots.
 int size(Words arguments)
 {
-    Input input(only_file(arguments));
+    Input input(parse_job(arguments, {}).scenario);
     ProcessHost host;
     must(host.start());
     host.confine_mirrors();

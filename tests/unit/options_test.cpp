@@ -3,6 +3,9 @@
 
 #include <gtest/gtest.h>
 
+#include <filesystem>
+#include <fstream>
+
 namespace smm::test {
 namespace {
 
@@ -33,6 +36,22 @@ TEST(Options, ASwitchMayBeSaidYesTo)
     EXPECT_EQ(parsed({"--json=true", "--json=1", "--json=", "file"}),
               "--json(true)--json(1)--json()(file)");
     EXPECT_EQ(parsed({"--json=false"}), "--json takes no value");
+}
+
+TEST(Options, AFileMayStartWithADash)
+{
+    namespace fs = std::filesystem;
+    std::string folder = testing::TempDir() + "options-XXXXXX";
+    ASSERT_NE(mkdtemp(folder.data()), nullptr);
+    const fs::path before = fs::current_path();
+    fs::current_path(folder);
+    for (const char* name : {"-a=1.smm", "--json"})
+        std::ofstream(name) << "check\n";
+
+    EXPECT_EQ(parsed({"-a=1.smm", "--json"}), "(-a=1.smm)--json()");
+    EXPECT_NE(parsed({"-b.smm"}).find("unknown option"), std::string::npos);
+    fs::current_path(before);
+    fs::remove_all(folder);
 }
 
 } // namespace

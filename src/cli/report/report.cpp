@@ -4,14 +4,15 @@
 #include <cstring>
 #include <filesystem>
 
-#include "cli/input.hpp"
+#include "cli/options.hpp"
 #include "cli/output.hpp"
 #include "cli/report/page.hpp"
 #include "cli/report/recorder.hpp"
-#include "cli/subcommand.hpp"
 
 namespace smm::cli {
 namespace {
+
+constexpr OptionSpec known_options[] = {{"-o"}, {"--output"}};
 
 constexpr size_t largest_scenario = 64 * mib;
 
@@ -23,13 +24,10 @@ struct Paths {
 Paths parse(Words arguments)
 {
     Paths paths;
-    for (size_t index = 0; index < arguments.size(); ++index) {
-        const std::string& word = arguments[index];
-        if (word == "-o" || word == "--output")
-            paths.page = ++index < arguments.size() ? arguments[index] : "";
-        else if (word.starts_with('-') && word != "-")
-            throw Failure("report has no option '" + word + "'");
-        else if (!std::exchange(paths.scenario, word).empty())
+    for (const Option& option : parse_options(arguments, known_options)) {
+        if (!option.name.empty())
+            paths.page = option.value;
+        else if (!std::exchange(paths.scenario, option.value).empty())
             throw Failure("report takes one scenario");
     }
     if (paths.scenario.empty() || paths.page.empty())
