@@ -67,6 +67,13 @@ TEST(Pictures, ATerabyteMakesASmallReport)
     EXPECT_LT(recorder.json().size(), 20 * kib);
 }
 
+TEST(Pictures, AnyBytesOfAScenarioAreTextInItsJson)
+{
+    const std::string json = Recorder("\"a\\\x01\xff", "check # \"],</script>").json();
+    EXPECT_TRUE(contains(json, "\"name\":\"\\\"a\\\\\\u0001\xef\xbf\xbd\""));
+    EXPECT_TRUE(contains(json, R"("lines":["check # \"],</script>"])"));
+}
+
 TEST(Pictures, AReportStopsWhereRunDoes)
 {
     for (const Text scenario : {"alloc a\r\n\r\nalloc b => pfn=1\r\ncheck", "machine\nboot",

@@ -122,18 +122,17 @@ BlockTree::NodeId BlockTree::intern(Node node, std::optional<NodeId> likely)
     return entry->second;
 }
 
-std::string BlockTree::json() const
+std::vector<i64> BlockTree::numbers() const
 {
-    JsonList list;
+    std::vector<i64> numbers;
+    numbers.reserve(2 * nodes_.size());
     i64 id = 0;
     for (const Node& node : nodes_) {
-        if (node.is_leaf())
-            list.number(node.first).number(node.second);
-        else
-            list.number(id - node.first).number(id - node.second);
+        numbers.push_back(node.is_leaf() ? node.first : id - node.first);
+        numbers.push_back(node.is_leaf() ? node.second : id - node.second);
         ++id;
     }
-    return list.array();
+    return numbers;
 }
 
 } // namespace smm::cli

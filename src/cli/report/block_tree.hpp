@@ -26,7 +26,7 @@ public:
 
     // Two numbers a node: how far back its halves are or, for a leaf, its kind as a
     // negative number and its holder.
-    std::string json() const;
+    std::vector<i64> numbers() const;
 
 private:
     struct Node {

@@ -1,11 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0
 #pragma once
 
-#include <deque>
-
 #include "cli/process_host.hpp"
-#include "cli/report/block_tree.hpp"
-#include "cli/report/tracks.hpp"
+#include "cli/report/recording.hpp"
 #include "console/script.hpp"
 
 namespace smm::cli {
@@ -23,18 +20,11 @@ public:
     Outcome outcome() const { return outcome_; }
 
     // "NAME:LINE: expected ...", or empty if all was Fine.
-    const std::string& complaint() const { return complaint_; }
+    const std::string& complaint() const { return recording_.complaint; }
 
-    // page/recording.js describes it.
-    std::string json() const;
+    std::string json() const { return recording_.json(); }
 
 private:
-    // A machine, from its boot to the next.
-    struct Life {
-        JsonList facts;
-        Tracks tracks;
-    };
-
     // Sorts what a Script writes.
     struct Said final : Writer {
         void write(Text text) override;
@@ -49,18 +39,11 @@ private:
     void after_line(u64 number);
     void begin_life();
     void end_step(u64 last_line);
-    std::string ids_of_lines(Text text);
+    std::vector<u32> ids_of_lines(Text text);
 
-    std::string name_;
     Care care_;
-    std::vector<std::string> lines_;
-    Strings strings_;
-    BlockTree tree_{strings_};
-    std::deque<Life> lives_;
-    JsonList steps_;
-    size_t step_count_ = 0;
+    Recording recording_;
     Outcome outcome_ = Outcome::Fine;
-    std::string complaint_;
 
     Changes changes_; // outlives the host's machine
     ProcessHost host_;

@@ -1,6 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0
 #include "cli/report/tracks.hpp"
 
+#include <algorithm>
+
 #include "cli/output.hpp"
 
 namespace smm::cli {
@@ -38,14 +40,11 @@ void Tracks::update(size_t step, Machine& machine, Changes& changes)
 void Tracks::record(const Key& key)
 {
     const auto found = tracks_.find(key);
-    if (found != tracks_.end() ? found->second.latest != row_ : !row_.empty()) {
-        JsonList numbers;
-        numbers.number(i64(step_));
-        for (const i64 number : row_)
-            numbers.number(number);
-        Track& track = tracks_[key];
-        track.rows.raw(numbers.array());
-        track.latest = row_;
+    const std::span<const i64> latest =
+        found != tracks_.end() ? std::span(found->second.back()).subspan(1) : std::span<i64>();
+    if (!std::ranges::equal(latest, row_)) {
+        row_.insert(row_.begin(), i64(step_));
+        tracks_[key].push_back(row_);
     }
     row_.clear();
 }
@@ -148,18 +147,18 @@ void Tracks::add_slab(const SlabCache& cache, Page& head, const Memmap& memmap)
                 {memmap.pfn_of(head).value, strings_.id_of(where.text), strings_.id_of(slots)});
 }
 
-std::string Tracks::json() const
+std::vector<std::pair<std::string, const Tracks::Track*>> Tracks::by_name() const
 {
     constexpr std::array<Text, 5> formats{"zone {}", "free {} {} {}", "pcp {} {}",
                                           "pcp-list {} {} {}", "cache {}"};
-    JsonList members;
+    std::vector<std::pair<std::string, const Track*>> named;
     for (const auto& [key, track] : tracks_) {
         const auto& [kind, numbers] = key;
         StringWriter name;
         name.print(formats[size_t(kind)], numbers[0], numbers[1], numbers[2]);
-        members.member(name.text, track.rows.array());
+        named.emplace_back(name.text, &track);
     }
-    return members.object();
+    return named;
 }
 
 } // namespace smm::cli

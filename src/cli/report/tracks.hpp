@@ -13,22 +13,19 @@ namespace smm::cli {
 // the numbers of each kind of row.
 class Tracks {
 public:
+    using Row = std::vector<i64>;
+    using Track = std::vector<Row>; // each row starts with its step
+
     explicit Tracks(Strings& strings) : strings_(strings) {}
 
     void update(size_t step, Machine& machine, Changes& changes);
 
-    // {"KIND A B C": [[STEP, NUMBER...], ...], ...}
-    std::string json() const;
+    // A name is "KIND A B C".
+    std::vector<std::pair<std::string, const Track*>> by_name() const;
 
 private:
     enum class Kind : u8 { Zone, FreeList, Pcp, PcpList, Cache };
     using Key = std::pair<Kind, std::array<size_t, 3>>;
-    using Row = std::vector<i64>;
-
-    struct Track {
-        Row latest;
-        JsonList rows;
-    };
 
     void record(const Key& key);
     void record_zone(size_t index, const Zone& zone);
