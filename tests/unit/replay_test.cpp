@@ -1,5 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 // Traces: reading them, and playing them. The fixtures are from our own guest.
+#include <filesystem>
+
 #include "cli/output.hpp"
 #include "cli/replay/player.hpp"
 #include "cli/replay/results.hpp"
@@ -153,6 +155,141 @@ TEST(Replay, CountsSlabMemoryOnce)
     Replay pages;
     EXPECT_EQ(pages.play(objects[0] + alloc(8, 3, slab) + free(8, 3)).page_requests, 1);
     EXPECT_EQ(pages.player.score().unknown_page_frees, 0);
+}
+
+constexpr Text first_try = "GFP_KERNEL|__GFP_NOWARN|__GFP_NORETRY|__GFP_COMP";
+constexpr Text compound = "GFP_KERNEL|__GFP_COMP";
+constexpr Text reclaimable_try =
+    "GFP_KERNEL|__GFP_NOWARN|__GFP_NORETRY|__GFP_COMP|__GFP_RECLAIMABLE";
+
+// How many page requests were left out as SLUB's, and how many were played.
+std::pair<u64, i64> sorted(const std::string& trace)
+{
+    Replay replay;
+    const i64 played = replay.play(object("kmalloc", "f0", 8) + trace).page_requests;
+    return {replay.slab_blocks, played};
+}
+
+std::string run_of(u64 count, unsigned order, Text gfp)
+{
+    std::string trace;
+    for (u64 index = 1; index <= count; ++index)
+        trace += alloc(index << order, order, gfp);
+    return trace;
+}
+
+std::string named(Text pointer, Text name, u64 size = 192)
+{
+    return object("kmem_cache_alloc", std::string(pointer) + " name=" + std::string(name), size);
+}
+
+std::string kfree(Text pointer_and_name)
+{
+    return cli::formatted("a-1 [000] 1.0: kmem_cache_free: call_site=g ptr={}\n", pointer_and_name);
+}
+
+// -1 if there is no such cache.
+i64 objects_in(const Replay& replay, Text name)
+{
+    SlabCache* const cache = replay.machine().slabs().find(name);
+    return cache != nullptr ? cache->usage().live() : -1;
+}
+
+TEST(Replay, KnowsTheRetryAtTheLeastOrder)
+{
+    const std::string failed =
+        alloc(0, 3, "__GFP_IO|__GFP_FS|__GFP_NOWARN|__GFP_NORETRY|__GFP_COMP");
+    const std::string small = object("kmem_cache_alloc", "b0", 192);
+    EXPECT_EQ(sorted(failed + alloc(8, 0, compound) + small), std::pair(2UL, 0L));
+    EXPECT_EQ(sorted(failed + kfree("f0") + alloc(8, 0, compound) + small), std::pair(2UL, 0L));
+    EXPECT_EQ(sorted(failed + alloc(0, 0, compound) + object("kmem_cache_alloc", "0", 192)),
+              std::pair(2UL, 0L));
+
+    // A page table, and the network's own fallback to a single page.
+    EXPECT_EQ(sorted(alloc(8, 0, compound) + small), std::pair(0UL, 1L));
+    EXPECT_EQ(sorted(failed + alloc(8, 0) + small), std::pair(0UL, 2L));
+}
+
+TEST(Replay, KnowsAllTheSlabsOfASheaf)
+{
+    const std::string small = object("kmem_cache_alloc", "b0", 192);
+    EXPECT_EQ(sorted(run_of(3, 0, first_try) + small), std::pair(3UL, 0L));
+    EXPECT_EQ(sorted(run_of(2, 0, first_try) + kfree("f0") + alloc(9, 0, first_try) + small),
+              std::pair(3UL, 0L));
+    EXPECT_EQ(sorted(run_of(12, 0, first_try) + object("kmalloc", "b0", 4096)),
+              std::pair(12UL, 0L));
+
+    // No sheaf needs this much.
+    EXPECT_EQ(sorted(run_of(200, 3, first_try) + small), std::pair(2UL, 198L));
+}
+
+TEST(Replay, KnowsSlabsOnHostsWithLargerPages)
+{
+    for (const u64 host_page : {4 * kib, 16 * kib, 64 * kib}) {
+        EXPECT_EQ(sorted(alloc(8, 2, compound) + object("kmalloc", "b0", 4 * host_page)),
+                  std::pair(1UL, 0L));
+        EXPECT_EQ(sorted(alloc(8, 1, first_try) + object("kmalloc", "b0", 2 * host_page)),
+                  std::pair(1UL, 0L));
+    }
+    EXPECT_EQ(
+        sorted(alloc(8, 2, compound) + alloc(16, 4, compound) + object("kmalloc", "b0", 65536)),
+        std::pair(1UL, 1L));
+    EXPECT_EQ(sorted(alloc(8, 2, compound) + object("kmalloc", "b0", 8192)), std::pair(0UL, 1L));
+}
+
+TEST(Replay, ATraceMayStartWithASlab)
+{
+    Replay replay;
+    EXPECT_EQ(replay.play(alloc(8, 0, first_try) + object("kmalloc", "a0", 8)).page_requests, 0);
+    EXPECT_EQ(replay.slab_blocks, 1U);
+}
+
+TEST(Replay, ANamedCacheKeepsItsObjectsWhenItProvesReclaimable)
+{
+    Replay replay;
+    replay.play(named("a0", "dentry") + named("b0", "cred") + alloc(8, 0, reclaimable_try) +
+                object("kmalloc", "c0", 256) + named("d0", "dentry") + named("e0", "cred"));
+    EXPECT_EQ(objects_in(replay, "dentry"), 2);
+    EXPECT_EQ(objects_in(replay, "cred"), 2);
+    const SlabAllocator& slabs = replay.machine().slabs();
+    EXPECT_TRUE(slabs.find("dentry")->flags().has(SlabFlag::ReclaimAccount));
+    EXPECT_FALSE(slabs.find("cred")->flags().has(SlabFlag::ReclaimAccount));
+    EXPECT_EQ(replay.play(kfree("a0")).unknown_object_frees, 0);
+    EXPECT_EQ(objects_in(replay, "dentry"), 1);
+}
+
+TEST(Replay, AFreeNamesTheCacheOfItsCallSite)
+{
+    Replay replay;
+    replay.play(object("kmem_cache_alloc", "a0", 192) + kfree("a0 name=filp") +
+                object("kmem_cache_alloc", "b0", 192) + object("kmem_cache_alloc", "c0", 64));
+    EXPECT_EQ(objects_in(replay, "filp"), 1);
+    EXPECT_EQ(objects_in(replay, "trace-64"), 1);
+}
+
+TEST(Replay, ACacheWhoseNameIsRefusedGoesBySize)
+{
+    Replay replay;
+    replay.play(named("a0", "kmalloc-8") + named("b0", std::string(100, 'x')) +
+                named("c0", "twice", 64) + named("d0", "twice"));
+    EXPECT_EQ(objects_in(replay, "trace-192"), 3);
+    EXPECT_EQ(objects_in(replay, "twice"), 1);
+}
+
+TEST(Replay, CountsSlabMemoryOnceInTheSharedTraces)
+{
+    const std::string folder = "../shared/reports/constructed/";
+    if (!std::filesystem::exists(folder))
+        GTEST_SKIP() << folder << " is absent";
+    for (const auto& [name, blocks, cache, objects] : {std::tuple("fallback", 2U, "trace-192", 2),
+                                                       {"sheaf", 3U, "dentry", 2},
+                                                       {"16k", 1U, "trace-192", 1}}) {
+        cli::Input input(folder + name + ".trace");
+        Replay replay;
+        EXPECT_EQ(replay.play(TextLines(input)).page_requests, 0) << name;
+        EXPECT_EQ(replay.slab_blocks, blocks) << name;
+        EXPECT_EQ(objects_in(replay, cache), objects) << name;
+    }
 }
 
 TEST(Replay, ComparesTwoSettings)

@@ -1,14 +1,10 @@
 // SPDX-License-Identifier: GPL-2.0
 #include "cli/replay/player.hpp"
 
-#include "cli/output.hpp"
-
 namespace smm::cli {
 namespace {
 
 using Kind = TraceEvent::Kind;
-
-constexpr size_t most_caches = 1024;
 
 // After so many seconds of decay, the per-CPU lists are as small as they get.
 constexpr u64 longest_pause = 64;
@@ -21,7 +17,8 @@ Gfp for_replay(Gfp gfp)
 
 } // namespace
 
-Player::Player(Machine& machine) : machine_(machine), pages_(machine.pages())
+Player::Player(Machine& machine)
+    : machine_(machine), pages_(machine.pages()), objects_(machine.slabs())
 {
     score_.least_free = free_now();
     if (!pages_.events().subscribe(*this))
@@ -45,7 +42,8 @@ void Player::play(const TraceEvent& event)
         score_.unknown_page_frees += free_pages(event.address, event.order) ? 0 : 1;
     } else if (event.kind == Kind::ObjectFree) {
         const bool is_nothing = event.address == 0 || event.address == zero_size_pointer_;
-        score_.unknown_object_frees += is_nothing || free_object(event.address) ? 0 : 1;
+        objects_.learn_name(event);
+        score_.unknown_object_frees += is_nothing || objects_.free(event.address, cpu_) ? 0 : 1;
     } else {
         event.kind == Kind::PageAlloc ? alloc_pages(event) : alloc_object(event);
         score_.least_free = min(score_.least_free, free_now());
@@ -156,7 +154,7 @@ void Player::alloc_object(const TraceEvent& event)
         zero_size_pointer_ = event.address;
         return;
     }
-    if (!event.failed && free_object(event.address))
+    if (!event.failed && objects_.free(event.address, cpu_))
         ++score_.missed_frees;
     if (max(event.bytes_requested, event.bytes_allocated) > pages_.geometry().max_order.bytes()) {
         ++score_.too_large;
@@ -166,44 +164,10 @@ void Player::alloc_object(const TraceEvent& event)
     ObjectRequest request{cpu_, for_replay(event.gfp).without(GfpFlag::Movable | GfpFlag::HighMem)};
     if (event.node && pages_.layout().has_node(*event.node))
         request.node = NodeId{static_cast<unsigned>(*event.node)};
-    SlabCache* const cache = cache_for(event);
-    void* const object = cache != nullptr
-                             ? cache->alloc(request)
-                             : machine_.slabs().kmalloc(event.bytes_requested, request);
     ++score_.object_requests;
-    score_.object_failures += object == nullptr ? 1 : 0;
-    objects_.try_emplace(event.address, object);
+    score_.object_failures += objects_.alloc(event, request);
     if (event.failed)
-        free_object(event.address);
-}
-
-bool Player::free_object(u64 address)
-{
-    const auto held = objects_.extract(address);
-    if (held && machine_.slabs().kfree(held.mapped(), cpu_) != SlabMisuse::None)
-        throw Failure("the shadow refused to free an object that it had handed out");
-    return !held.empty();
-}
-
-// The event does not name its cache, so all of one size share one, as merged
-// caches do. Null if kmalloc is to serve it.
-SlabCache* Player::cache_for(const TraceEvent& event)
-{
-    if (event.kind != Kind::CacheAlloc)
-        return nullptr;
-    const bool reclaimable = event.gfp.has(GfpFlag::Reclaimable);
-    const std::pair key(event.bytes_allocated, reclaimable);
-    if (const auto known = caches_.find(key); known != caches_.end())
-        return known->second;
-    if (caches_.size() == most_caches)
-        return nullptr;
-
-    const std::string name = formatted("trace-{}{}", reclaimable ? "rcl-" : "", key.first);
-    CacheSpec spec{.name = name, .size = key.first, .flags = SlabFlag::NoMerge};
-    if (reclaimable)
-        spec.flags |= SlabFlag::ReclaimAccount;
-    Result<SlabCache*> cache = machine_.slabs().create(spec);
-    return caches_[key] = cache.ok() ? cache.value() : nullptr;
+        objects_.free(event.address, cpu_);
 }
 
 Pages Player::free_now() const

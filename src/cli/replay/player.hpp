@@ -3,7 +3,7 @@
 
 #include <unordered_map>
 
-#include "cli/replay/trace_reader.hpp"
+#include "cli/replay/trace_objects.hpp"
 #include "core/machine/machine.hpp"
 
 namespace smm::cli {
@@ -62,8 +62,6 @@ private:
     void split(Blocks::iterator block);
     void release(HeldBlock block);
     void alloc_object(const TraceEvent& event);
-    bool free_object(u64 address);
-    SlabCache* cache_for(const TraceEvent& event);
 
     Machine& machine_;
     PageAllocator& pages_;
@@ -71,8 +69,7 @@ private:
     std::optional<u64> second_;
     u64 zero_size_pointer_ = zero_size_address; // as the trace prints it
     Blocks blocks_;
-    std::unordered_map<u64, void*> objects_;
-    std::map<std::pair<u64, bool>, SlabCache*> caches_; // by size, and whether reclaimable
+    TraceObjects objects_;
     Score score_;
 };
 

@@ -200,6 +200,7 @@ bool TraceReader::read_object_fields(const Fields& fields, TraceEvent& event)
 {
     const std::optional<u64> pointer = to_pointer(fields[" ptr="]);
     event.address = pointer.value_or(0);
+    event.cache_name = fields[" name="];
     if (!pointer || event.kind == Kind::ObjectFree)
         return pointer.has_value();
 
@@ -211,7 +212,8 @@ bool TraceReader::read_object_fields(const Fields& fields, TraceEvent& event)
     event.bytes_requested = *requested;
     event.bytes_allocated = *allocated;
     event.node = to_number(fields[" node="]);
-    event.call_site = std::hash<Text>()(fields[" call_site="]);
+    event.call_site =
+        std::hash<Text>()(event.cache_name.empty() ? fields[" call_site="] : event.cache_name);
     return read_gfp(fields, event);
 }
 

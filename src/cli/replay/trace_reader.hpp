@@ -23,9 +23,13 @@ struct TraceEvent {
     u64 bytes_requested = 0;
     u64 bytes_allocated = 0;
     std::optional<u64> node{};
-    u64 call_site = 0; // a hash
+    u64 call_site = 0; // a hash of it, or of the cache's name, which says more
+    Text cache_name{}; // if the event has one; it lasts until the next is read
 
     bool is_object_alloc() const { return kind == Kind::Kmalloc || kind == Kind::CacheAlloc; }
+
+    // One call site can serve several caches.
+    u64 site_and_size() const { return call_site + bytes_allocated; }
 };
 
 // What a trace says about itself.
