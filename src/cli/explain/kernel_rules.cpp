@@ -8,7 +8,7 @@
 namespace smm::cli::explain {
 namespace {
 
-// docs/explain.md says where each release below was read.
+// docs/kernel-releases.md says where each release below was read.
 // clang-format off
 constexpr GfpBits layouts[] = {
     // since  direct    kswapd     no kswapd atomic   reclaimable write      zero    account   no warn no memalloc
@@ -111,6 +111,13 @@ Mask GfpBits::decode(u32 mode) const
     // Both were the default, until they got flags of their own.
     const bool wakes_kswapd = (mode & no_kswapd) == 0;
     return {wakes_kswapd ? gfp | KswapdReclaim : gfp, wakes_kswapd && !gfp.has(DirectReclaim)};
+}
+
+// The stable series that took over 6.3's urgency kept __GFP_ATOMIC, and still ask for it here.
+bool KernelRules::ignores_boost(Mask mask) const
+{
+    return single_pages_ignore_boost &&
+           (bits.atomic != 0 ? mask.atomic : mask.gfp.has(GfpFlag::High));
 }
 
 KernelRules rules_for(Release release)

@@ -61,6 +61,9 @@ struct KernelRules {
     bool highatomic_blocks_need_high;  // above order 0, urgency is not enough
 
     bool has_order_watermarks() const { return highatomic_term == HighatomicTerm::None; }
+
+    // Whether a single page may be taken down to min without its boost.
+    bool ignores_boost(Mask mask) const;
 };
 
 // A release that is older than any known gets the oldest rules.
