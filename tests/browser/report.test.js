@@ -162,8 +162,8 @@ describe("a report", () => {
     fs.writeFileSync(scenario, "check\n");
     for (const [words, message] of [
       [[scenario], /-o PAGE.html/],
-      [[scenario, "-o"], /-o PAGE.html/],
-      [[scenario, "--colour"], /no option '--colour'/],
+      [[scenario, "-o"], /-o needs a value/],
+      [[scenario, "--colour"], /unknown option '--colour'/],
       [[scenario, scenario, "-o", page], /one scenario/],
       [[scenario, "-o", `${scratch}/./kept.smm`], /would overwrite/],
       [[`${scratch}/absent`, "-o", scenario], /absent: No such file/],
