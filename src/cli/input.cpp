@@ -2,6 +2,7 @@
 #include "cli/input.hpp"
 
 #include <fcntl.h>
+#include <poll.h>
 #include <unistd.h>
 #include <zlib.h>
 
@@ -55,6 +56,18 @@ Input::~Input()
 Text Input::read()
 {
     return gzipped_ != nullptr ? read_gzipped() : read_plain();
+}
+
+bool Input::wait(std::chrono::nanoseconds& patience) const
+{
+    using namespace std::chrono;
+    pollfd request{.fd = file_, .events = POLLIN, .revents = 0};
+    if (poll(&request, 1, 0) != 0)
+        return true;
+    const steady_clock::time_point start = steady_clock::now();
+    const int ready = poll(&request, 1, int(ceil<milliseconds>(patience).count()));
+    patience -= std::min<nanoseconds>(patience, steady_clock::now() - start);
+    return ready != 0;
 }
 
 Text Input::read_plain()

@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 #pragma once
 
+#include <chrono>
 #include <stdexcept>
 #include <string>
 #include <vector>
@@ -37,6 +38,10 @@ public:
 
     // Empty at the end. The text lasts until the next call.
     Text read();
+
+    // Whether read() can go on at once, or comes to within `patience`. The time that it waited is
+    // taken off that.
+    bool wait(std::chrono::nanoseconds& patience) const;
 
     const std::string& name() const { return name_; }
 

@@ -3,7 +3,7 @@
 
 #include "cli/explain/advice.hpp"
 #include "cli/explain/explain.hpp"
-#include "cli/explain/log_reader.hpp"
+#include "cli/explain/log/log_reader.hpp"
 #include "cli/explain/wording.hpp"
 #include "support.hpp"
 

@@ -1,8 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0
 #pragma once
 
-#include "cli/explain/release.hpp"
-#include "cli/text_lines.hpp"
+#include "cli/explain/log/log_reader.hpp"
+#include "cli/explain/print/storm.hpp"
 
 namespace smm::cli::explain {
 
@@ -18,7 +18,40 @@ struct Options {
     std::string flag_names{};
 };
 
-// Explains each failure as it is read. Throws a Failure if there is only a part of one.
-void explain_log(TextLines& lines, const Options& options, Writer& out);
+// Explains the failures in one log. Prose waits to see whether they are few, or a storm.
+class Explainer : Pinned {
+public:
+    static constexpr size_t most_in_full = 10;
+
+    Explainer(Options options, Writer& out);
+
+    // Throws a Failure if the log has only a part of a report.
+    void explain(TextLines& lines);
+
+    // For a log that is still being written: call it from the lines' source, after each half
+    // second of waiting. It prints what has come so far.
+    void tick();
+
+private:
+    void take(Report report);
+    void take_headless(Report report);
+    void print_waiting();
+    void start_entry();
+    void finish(const std::string& name, const Leftovers& leftovers);
+
+    const Options options_;
+    Writer& out_;
+    LogReader reader_;
+    u64 found_ = 0;
+    bool printed_ = false;
+    std::vector<Findings> waiting_;
+    Storm storm_;
+    unsigned ticks_waited_ = 0;
+};
+
+inline void explain_log(TextLines& lines, const Options& options, Writer& out)
+{
+    Explainer(options, out).explain(lines);
+}
 
 } // namespace smm::cli::explain

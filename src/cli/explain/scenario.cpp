@@ -1,8 +1,9 @@
 // SPDX-License-Identifier: GPL-2.0
 // A report's zones as a machine of the shadow's.
+#include "cli/explain/scenario.hpp"
+
 #include <algorithm>
 
-#include "cli/explain/printers.hpp"
 #include "cli/explain/wording.hpp"
 #include "cli/input.hpp"
 #include "console/mirror/shape.hpp"
@@ -201,12 +202,19 @@ void print_request(Writer& out, Situation& shadow, bool log_refuses)
     out.print(" => {}\n", served ? formatted("order={}", shadow.order).c_str() : "failed");
 }
 
+bool refuses_at_min(Situation situation)
+{
+    situation.before_kill = false;
+    return serving_zone(situation) == nullptr;
+}
+
 } // namespace
 
 void print_scenario(Writer& out, const Report& report, const Situation& situation)
 {
     Situation shadow = situation;
     shadow.rules = reference_rules();
+    shadow.before_kill = false;
     std::erase_if(shadow.zones, [&](const ZoneState& zone) { return !situation.may_use(zone); });
     std::ranges::reverse(shadow.zones);
     std::ranges::stable_sort(shadow.zones, {}, &ZoneState::node);
@@ -224,7 +232,7 @@ void print_scenario(Writer& out, const Report& report, const Situation& situatio
     if (situation.page_kib != to_kib(1))
         out.print("# A page here stands for one of {} KiB.\n", situation.page_kib);
     print_machine(out, shadow, shapes, geometry);
-    print_request(out, shadow, serving_zone(situation) == nullptr);
+    print_request(out, shadow, refuses_at_min(situation));
 }
 
 } // namespace smm::cli::explain

@@ -4,6 +4,10 @@
 #include <algorithm>
 #include <numeric>
 
+#include "cli/explain/constraint.hpp"
+#include "cli/explain/holders.hpp"
+#include "cli/explain/marks.hpp"
+
 namespace smm::cli::explain {
 namespace {
 
@@ -18,7 +22,7 @@ bool agree(Mask by_bits, Mask by_names)
 
 bool fits(const KernelRules& rules, const Report& report)
 {
-    if (report.flag_names.empty() || report.is_supposed)
+    if (report.flag_names.empty() || report.is_supposed || !report.has_mode)
         return true;
     const Mask by_names = Mask::from_names(report.flag_names);
     const Mask by_bits = rules.bits.decode(report.mode);
@@ -239,8 +243,11 @@ Situation Situation::of(const Report& report, const std::optional<Kernel>& kerne
     Situation situation;
     choose_rules(situation, report, kernel);
     situation.order = {static_cast<unsigned>(std::max(report.order, 0))};
-    situation.nodes = report.nodes;
     situation.page_kib = page_kib_of(report.memory);
+    situation.constraint = constraint_of(report, situation.page_kib);
+    const bool by_cpuset = situation.constraint == Constraint::Cpuset && report.cpuset;
+    situation.nodes = by_cpuset ? report.cpuset->nodes : report.nodes;
+    situation.before_kill = report.kind == Kind::OomKill;
     situation.built_with = find_configuration(report.memory, situation.mask.gfp);
     if (!report.is_allocators())
         return situation;
@@ -252,6 +259,12 @@ Situation Situation::of(const Report& report, const std::optional<Kernel>& kerne
     std::ranges::sort(situation.zones, [](const ZoneState& left, const ZoneState& right) {
         return left.node != right.node ? left.node < right.node : left.type > right.type;
     });
+    const auto prints_boost = [](const PrintedZone& zone) { return zone.boost.has_value(); };
+    if (!situation.rules.has_order_watermarks() &&
+        std::ranges::none_of(report.memory.zones, prints_boost))
+        uncover_boosts(situation);
+    situation.min_free_kbytes =
+        min_free_kbytes_of(situation, total_kib(report.memory, situation.page_kib));
     return situation;
 }
 

@@ -40,6 +40,10 @@ struct Situation {
     Order order;
     Mask mask;
     NodeMask nodes = NodeMask::all();
+    std::optional<Constraint> constraint{};
+    bool before_kill = false;
+    bool hides_boost = false; // the zones' boosts are worked out, and not printed
+    std::optional<i64> min_free_kbytes{};
     i64 page_kib = 4;
     PerZoneType<bool> built_with{}; // the zones that this kernel was configured with
     std::vector<ZoneState> zones;   // by node, the highest first

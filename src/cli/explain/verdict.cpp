@@ -15,6 +15,7 @@ struct Rights {
     bool counts_highatomic = false;   // as free, in its sum
     bool takes_highatomic = false;
     bool ignores_boost = false;
+    Mark mark = Mark::Min;
 
     static Rights of(const Situation& situation)
     {
@@ -99,9 +100,11 @@ Verdict judge_with(const Situation& situation, const ZoneState& zone, const Righ
     if (!zone.has_all_lists)
         memory.ordinary_orders = memory.ordinary_orders.with({0});
 
-    const Pages mark = zone.marks.min - (rights.ignores_boost ? zone.boost : 0);
+    const Pages mark = (rights.mark == Mark::High ? zone.marks.high : zone.marks.min) -
+                       (rights.ignores_boost ? zone.boost : 0);
     const Pages reserve = zone.lowmem_reserve[index_of(situation.highest_zone())];
     Verdict verdict{.check = WatermarkCheck::of(memory, order, rights.flags, mark, reserve),
+                    .mark = rights.mark,
                     .ignores_watermarks = rights.flags.has(AllocFlag::NoWatermarks)};
     verdict.check.highatomic = rights.counts_highatomic ? 0 : highatomic;
     if (rights.harder_without_high)
@@ -141,9 +144,7 @@ Doubt what_is_missing(const ZoneState& zone, const Verdict& verdict)
     return Doubt::None;
 }
 
-} // namespace
-
-Verdict judge(const Situation& situation, const ZoneState& zone)
+Verdict judge_at_min(const Situation& situation, const ZoneState& zone)
 {
     const Rights rights = Rights::of(situation);
     if (!zone.has_marks)
@@ -163,6 +164,27 @@ Verdict judge(const Situation& situation, const ZoneState& zone)
         verdict = other;
     verdict.doubt = Doubt::HighatomicSize;
     return verdict;
+}
+
+} // namespace
+
+std::optional<Verdict> judge_last_test(const Situation& situation, const ZoneState& zone)
+{
+    if (!situation.before_kill || !zone.has_marks || zone.marks.high == 0)
+        return std::nullopt;
+    const Rights rights{.flags = {}, .mark = Mark::High};
+    Verdict verdict = judge_with(situation, zone, rights, highatomic_term(situation, zone).likely);
+    verdict.doubt = what_is_missing(zone, verdict);
+    return verdict;
+}
+
+Verdict judge(const Situation& situation, const ZoneState& zone)
+{
+    const Verdict at_min = judge_at_min(situation, zone);
+    if (at_min.is_known() && !at_min.would_succeed())
+        return at_min;
+    const std::optional<Verdict> last = judge_last_test(situation, zone);
+    return last && last->is_known() ? *last : at_min;
 }
 
 const ZoneState* serving_zone(const Situation& situation)

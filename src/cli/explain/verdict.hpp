@@ -26,6 +26,7 @@ struct Verdict {
     Refusal refusal = Refusal::None;
     Doubt doubt = Doubt::None;
     WatermarkCheck check{};
+    Mark mark = Mark::Min; // of that check
     bool ignores_watermarks = false;
     std::optional<OrderCheck> failed_order{};
 
@@ -34,8 +35,15 @@ struct Verdict {
     Text cause() const { return is_known() ? name_of(refusal) : "unknown"; }
 };
 
-// On the easiest terms that the slow path gives the request.
+// On the easiest terms that the slow path gives the request. If those pass and a kill followed,
+// it is the last test that refused.
 Verdict judge(const Situation& situation, const ZoneState& zone);
+
+// Before a kill, Linux tries once more, against the high watermark and with no reserve: only
+// memory that another kill has just freed is meant to pass. Nothing if the log lacks a figure.
+//
+// Linux: __alloc_pages_may_oom() in mm/page_alloc.c.
+std::optional<Verdict> judge_last_test(const Situation& situation, const ZoneState& zone);
 
 // The first zone that would serve the request, or null.
 const ZoneState* serving_zone(const Situation& situation);

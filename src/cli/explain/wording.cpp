@@ -20,12 +20,20 @@ std::string too_few_text(const Situation& situation, const ZoneState& zone, cons
     std::string text = formatted("It needs {} more page{}.", lacking, lacking == 1 ? "" : "s");
     if (verdict.refusal == Refusal::LowmemReserve)
         text += " The zone keeps that reserve from requests that could use a higher one.";
-    if (verdict.refusal == Refusal::CmaOnly)
+    if (verdict.mark == Mark::High)
+        text = "It is above min, but the last test before a kill is against high.";
+    if (verdict.refusal == Refusal::CmaOnly && verdict.mark == Mark::High)
+        text += " That test leaves out the free CMA pages, even for a movable request.";
+    else if (verdict.refusal == Refusal::CmaOnly)
         text += " The free CMA pages would be enough, but only movable requests may have them.";
     if (verdict.refusal == Refusal::HighatomicReserve)
         text += " The highatomic reserve would be enough, but is kept for atomic requests.";
-    if (zone.boost > 0 && check.mark == zone.marks.min)
-        text += formatted(" The mark includes a boost of {}.", zone.boost);
+    if (zone.boost > 0 && check.mark >= zone.marks.min)
+        text += formatted(
+            " The mark includes a boost of {}{}.", zone.boost,
+            situation.hides_boost
+                ? ", which this kernel does not print, but the gaps between the marks show"
+                : "");
     if (zone.has_all_lists && situation.order.value > 0 &&
         zone.orders_with(ordinary_types | Listed::HighAtomic | Listed::Cma)
             .from(situation.order)
@@ -54,14 +62,23 @@ std::string no_block_text(const Situation& situation, const ZoneState& zone, con
 
 Text why_not_the_allocator(Kind kind)
 {
-    if (kind == Kind::CgroupOom)
+    switch (kind) {
+    case Kind::CgroupOom:
         return "This is not an allocator failure: a memory cgroup reached its limit, whatever the "
-               "machine had free. Raise memory.max (memory.limit_in_bytes in v1), or use less.";
-    if (kind == Kind::SysrqKill)
+               "machine had free.";
+    case Kind::SysrqKill:
         return "This is not an allocator failure: the OOM killer was started by hand, with "
                "SysRq-f.";
-    return "This is not an allocator failure: a page fault returned VM_FAULT_OOM, and the log does "
-           "not show the request behind it.";
+    case Kind::VmallocFailure:
+        return "vmalloc gave up before it asked for any page, so the zones did not refuse it.";
+    case Kind::CmaFailure:
+        return "CMA takes pages from an area of its own, so the zones' watermarks play no part.";
+    case Kind::SlabFailure:
+        return "The slab allocator prints no Mem-Info, so there are no zone sums.";
+    default:
+        return "This is not an allocator failure: a page fault returned VM_FAULT_OOM, and the log "
+               "does not show the request behind it.";
+    }
 }
 
 void note_rules(Notes& notes, const Report& report, const Situation& situation)
@@ -95,12 +112,10 @@ bool fails_without_cma(const Situation& situation)
 
 void note_success(Notes& notes, const Report& report, const Situation& situation)
 {
-    if (report.from_vmalloc)
-        return;
-    notes.emplace_back("These numbers pass, so the dump does not settle the cause. It is printed "
-                       "after the failure, and memory may have been freed in between.");
-    if (report.kind == Kind::OomKill)
-        notes.emplace_back("The last try before a kill must clear the high watermark, not min.");
+    if (report.kind != Kind::Stall)
+        notes.emplace_back(
+            "These numbers pass, so the dump does not settle the cause. It is printed "
+            "after the failure, and memory may have been freed in between.");
     if (fails_without_cma(situation))
         notes.emplace_back("They pass only with the free CMA pages. Some vendors' kernels keep "
                            "movable requests out of CMA; the cause would then be cma-only.");
@@ -109,7 +124,7 @@ void note_success(Notes& notes, const Report& report, const Situation& situation
     if (situation.mask.gfp.has(GfpFlag::ThisNode))
         notes.emplace_back("__GFP_THISNODE tied the request to one node, and the log does not say "
                            "which. A node that passes was probably not that one.");
-    else
+    else if (!situation.constraint)
         notes.emplace_back("A cpuset or a memory policy may have kept the request off that node.");
 }
 
@@ -129,10 +144,7 @@ void note_effort(Notes& notes, const Report& report, const Situation& situation)
         situation.highest_zone() < ZoneType::HighMem && has_memory_above(situation))
         notes.emplace_back(
             "Free memory in HighMem is of no use: the request has no __GFP_HIGHMEM.");
-    if (report.kind == Kind::OomKill)
-        notes.emplace_back("Reclaim could free no more. While demand stays, a flag or a lower mark "
-                           "only puts the kill off.");
-    if (report.kind == Kind::OomKill || !situation.mask.may_sleep())
+    if (report.kind == Kind::OomKill || report.kind == Kind::Stall || !situation.mask.may_sleep())
         return;
     if (gfp.has(GfpFlag::NoRetry))
         notes.emplace_back("__GFP_NORETRY made it give up after one round of reclaim.");
@@ -141,12 +153,6 @@ void note_effort(Notes& notes, const Report& report, const Situation& situation)
 }
 
 } // namespace
-
-std::string size_text(i64 kib)
-{
-    return kib >= 1024 && kib % 1024 == 0 ? formatted("{} MiB", kib / 1024)
-                                          : formatted("{} KiB", kib);
-}
 
 std::string flags_text(const Report& report, const Situation& situation)
 {
@@ -157,10 +163,10 @@ std::string flags_text(const Report& report, const Situation& situation)
     return out.text;
 }
 
-std::string sum_text(const WatermarkCheck& check)
+std::string sum_text(const WatermarkCheck& check, Mark mark)
 {
     StringWriter out;
-    print_sum(out, check, "min");
+    print_sum(out, check, name_of(mark));
     return out.text;
 }
 
@@ -208,10 +214,6 @@ Notes notes_on(const Report& report, const Situation& situation)
         return {std::string(why_not_the_allocator(report.kind))};
 
     Notes notes;
-    if (report.from_vmalloc)
-        notes.emplace_back(
-            "vmalloc printed this. It lacked address space, or was given a bad size; "
-            "the zones did not refuse it.");
     if (situation.zones.empty()) {
         notes.emplace_back("No Mem-Info follows, so the cause is unknown. Linux leaves it out when "
                            "failures come fast; it is also lost if the log is filtered or cut.");

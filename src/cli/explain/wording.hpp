@@ -2,19 +2,17 @@
 // Findings in words.
 #pragma once
 
+#include "cli/account/account_text.hpp"
 #include "cli/explain/verdict.hpp"
 #include "cli/output.hpp"
 
 namespace smm::cli::explain {
 
-// "12 KiB", or "3 MiB" where that is exact.
-std::string size_text(i64 kib);
-
 // As the log names them, or else as Linux 6.12 would.
 std::string flags_text(const Report& report, const Situation& situation);
 
 // "free 300 - 7 rounding = 293 <= min 401"
-std::string sum_text(const WatermarkCheck& check);
+std::string sum_text(const WatermarkCheck& check, Mark mark = Mark::Min);
 
 // What the mask asks for and allows.
 std::string request_text(const Situation& situation);

@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
-#include "cli/explain/mem_info_reader.hpp"
+#include "cli/explain/log/mem_info_reader.hpp"
 
 #include <bit>
 #include <utility>
@@ -21,6 +21,8 @@ constexpr Figure figures[] = {
     {"free_highatomic: ", &PrintedZone::free_highatomic},
     {"free_cma: ", &PrintedZone::free_cma},
     {"free_pcp: ", &PrintedZone::free_pcp},
+    {"active_anon: ", &PrintedZone::active_anon},
+    {"inactive_anon: ", &PrintedZone::inactive_anon},
     {"active_file: ", &PrintedZone::active_file},
     {"inactive_file: ", &PrintedZone::inactive_file},
     {"writepending: ", &PrintedZone::writepending},
@@ -61,15 +63,33 @@ bool is_rest_of_numbers(Text text)
 MemInfoReader::Step MemInfoReader::read(Cursor& at)
 {
     const char first = at.peek();
-    bool taken = false;
-    if (first == 'N' || first == 'D' || first == 'H' || first == 'M')
-        return read_zone_heading(at);
-    if (figures_of_)
-        taken = read_lowmem_reserve(at) || read_figure(at);
-    if (lists_of_ && !taken)
-        taken = read_total(at) || (is_digit(first) ? read_blocks(at) : read_letters(at));
-    cut_at_fixed_width_ |= taken && at.has_mended();
+    if (first == 'N' || first == 'D' || first == 'H' || first == 'M') {
+        if (const Step step = read_zone_heading(at); step != Step::NotMine)
+            return step;
+    }
+
+    // A paste may start after the heading.
+    expected_ = expected_ || (first == 'a' && TotalsReader::is_first_counter(at));
+    const bool taken = has_begun() && (read_zone_part(at) || totals_.read(at, memory_));
     return taken ? Step::Taken : Step::NotMine;
+}
+
+bool MemInfoReader::read_zone_part(Cursor& at)
+{
+    bool taken = false;
+    if (figures_of_) {
+        // Some figures are both the zone's own and a part of the machine's.
+        Cursor counted = at;
+        taken = TotalsReader::read_of_zone(counted, memory_);
+        if (read_lowmem_reserve(at) || read_figure(at))
+            taken = true;
+        else
+            at = counted;
+    }
+    if (lists_of_ && !taken)
+        taken = read_total(at) || (is_digit(at.peek()) ? read_blocks(at) : read_letters(at));
+    cut_at_fixed_width_ |= taken && at.has_mended();
+    return taken;
 }
 
 bool MemInfoReader::is_complete() const
@@ -106,8 +126,10 @@ MemInfoReader::Step MemInfoReader::read_zone_heading(Cursor& at)
         start_lists(node, *type);
         step = Step::Taken;
     }
-    if (step == Step::Taken)
+    if (step == Step::Taken) {
+        totals_.leave_node();
         at = ahead;
+    }
     return step;
 }
 
@@ -189,7 +211,7 @@ bool MemInfoReader::read_lowmem_reserve(Cursor& at)
 bool MemInfoReader::read_blocks(Cursor& at)
 {
     Cursor ahead = at;
-    std::optional<i64> blocks = ahead.number_before("*");
+    std::optional<i64> blocks = ahead.number_before(" *");
     if (!blocks)
         blocks = ahead.number_before("\\*");
     if (!blocks)

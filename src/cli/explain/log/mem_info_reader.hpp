@@ -1,12 +1,12 @@
 // SPDX-License-Identifier: GPL-2.0
 #pragma once
 
-#include "cli/explain/cursor.hpp"
-#include "cli/explain/report.hpp"
+#include "cli/explain/log/cursor.hpp"
+#include "cli/explain/log/totals_reader.hpp"
 
 namespace smm::cli::explain {
 
-// Collects the zones of one Mem-Info. Each figure is known by its own spelling
+// Collects one Mem-Info. Each figure is known by its own spelling
 // and not by its place, so other messages may come between them.
 //
 // Linux: show_free_areas() in mm/show_mem.c writes them.
@@ -24,6 +24,13 @@ public:
     bool has_zones() const { return !memory_.zones.empty(); }
     bool is_complete() const;
 
+    // Whether the last line that every release prints has come.
+    bool has_ended() const { return memory_.machine_pages[Counter::Reserved].has_value(); }
+
+    // Its heading has come, so its first figures need no more proof of what they are.
+    void expect() { expected_ = true; }
+    bool has_begun() const { return expected_ || has_zones(); }
+
     // Starts anew.
     MemInfo take();
 
@@ -33,6 +40,7 @@ private:
     static constexpr size_t most_orders = 20;
     static constexpr size_t most_reserves = 12;
 
+    bool read_zone_part(Cursor& at);
     Step read_zone_heading(Cursor& at);
     Step start_figures(NodeId node, ZoneType type, i64 free);
     void start_lists(NodeId node, ZoneType type);
@@ -46,6 +54,8 @@ private:
     std::optional<size_t> find(NodeId node, ZoneType type) const;
 
     MemInfo memory_;
+    TotalsReader totals_;
+    bool expected_ = false;
     std::optional<size_t> figures_of_; // the zone whose line is being read
     std::optional<size_t> lists_of_;
     bool has_lists_ = false;

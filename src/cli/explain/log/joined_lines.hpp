@@ -13,8 +13,9 @@ namespace smm::cli::explain {
 inline constexpr char hard_break = '\r';
 inline constexpr char soft_break = '\n';
 
-// Appends a break, and the line without its time stamps, host name and quote marks.
-void append_message(std::string& text, Text line);
+// Appends a break, and the line without its time stamps, host name and quote marks. Returns
+// the time that they gave, as it was written.
+Text append_message(std::string& text, Text line);
 
 // Appends text in which a logger has spelled newlines as #012, \x0a or \n, or a mailer = as =3D.
 void append_unescaped(std::string& text, Text message);

@@ -1,21 +1,29 @@
 // SPDX-License-Identifier: GPL-2.0
-#include "cli/explain/cursor.hpp"
+#include "cli/explain/log/cursor.hpp"
 
 namespace smm::cli::explain {
 namespace {
 
 // Longer runs are not skipped, so that a read's cost has a bound.
 constexpr size_t most_blanks = 256;
+constexpr size_t most_digits = 20;
 
 } // namespace
 
-std::string printable(Text text)
+std::string printable_path(Text text)
 {
     std::string safe(text);
     for (char& letter : safe) {
-        if (letter < ' ' || letter > '~' || letter == '"' || letter == '\\')
+        if (letter < ' ' || letter > '~' || letter == '"')
             letter = '?';
     }
+    return safe;
+}
+
+std::string printable(Text text)
+{
+    std::string safe = printable_path(text);
+    std::ranges::replace(safe, '\\', '?');
     return safe;
 }
 
@@ -58,7 +66,6 @@ bool Cursor::seek(Text words, size_t reach)
 
 std::optional<i64> Cursor::digits(int base, bool across_breaks)
 {
-    constexpr size_t most_digits = 20;
     Cursor ahead = *this;
     std::optional<i64> value;
     for (size_t count = 0; count < most_digits; ++count) {
@@ -84,6 +91,27 @@ std::optional<i64> Cursor::digits(int base, bool across_breaks)
 std::optional<i64> Cursor::number()
 {
     return digits(10, false);
+}
+
+std::optional<i64> Cursor::signed_number()
+{
+    Cursor ahead = *this;
+    const bool negative = ahead.eat("-");
+    const std::optional<i64> value = ahead.number();
+    if (!value)
+        return std::nullopt;
+    *this = ahead;
+    return negative ? -*value : *value;
+}
+
+std::optional<i64> Cursor::bytes()
+{
+    if (!is_digit(peek()))
+        return std::nullopt;
+    i64 value = 0;
+    for (size_t left = most_digits; left > 0 && is_digit(peek()); --left, advance())
+        value = std::min(value * 10 + (peek() - '0'), largest_bytes);
+    return value;
 }
 
 std::optional<i64> Cursor::number_before(Text unit)
@@ -131,6 +159,14 @@ std::string Cursor::take_while(bool (*belongs)(char), size_t longest)
         at_ = ahead.at_ + 1;
     }
     return taken;
+}
+
+Text Cursor::word(size_t longest)
+{
+    const size_t start = at_;
+    while (at_ - start < longest && !is_blank(peek()))
+        advance();
+    return text_.substr(start, at_ - start);
 }
 
 } // namespace smm::cli::explain

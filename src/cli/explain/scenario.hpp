@@ -5,11 +5,6 @@
 
 namespace smm::cli::explain {
 
-void print_text(Writer& out, const Report& report, const Situation& situation);
-
-// One object, on one line.
-void print_json(Writer& out, const Report& report, const Situation& situation);
-
 // A scenario that gives the shadow the same free blocks and marks, and repeats the
 // request. Throws a Failure if the report has too little for that.
 void print_scenario(Writer& out, const Report& report, const Situation& situation);

@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
-#include "cli/explain/joined_lines.hpp"
+#include "cli/explain/log/joined_lines.hpp"
 
 namespace smm::cli::explain {
 namespace {
@@ -29,12 +29,28 @@ size_t syslog_prefix(Text line)
     return at == Text::npos || is_message(first_of(line, at)) ? 0 : at + tag.size();
 }
 
+// "[   390]     0   390" and "[  pid  ]   uid" start rows of the task table.
+bool is_task_row(Text line)
+{
+    const Text inside = without_leading(after_first(line, 1), " ");
+    const Text after = without_leading(without_leading(inside, "0123456789"), " ");
+    if (inside.starts_with("pid"))
+        return true;
+    if (inside.empty() || !is_digit(inside[0]) || !after.starts_with("] "))
+        return false;
+    const Text next = without_leading(after_first(after, 1), " ");
+    const Text rest = without_leading(next, "0123456789");
+    const Text second = without_leading(rest, " ");
+    return rest.size() < next.size() && rest.starts_with(' ') && !second.empty() &&
+           is_digit(second[0]);
+}
+
 // "[  12.345678]", "[Mon Jan  1 ...]", "[ T123]", "<4>", or /dev/kmsg's "4,123,456,-;"
 size_t stamp(Text line)
 {
     const Text start = first_of(line, longest_prefix);
     size_t end = Text::npos;
-    if (start.starts_with('[') && !start.starts_with("[]") && start != "[")
+    if (start.starts_with('[') && !start.starts_with("[]") && start != "[" && !is_task_row(start))
         end = start.find(']');
     else if (start.size() > 2 && start[0] == '<' && is_digit(start[1]))
         end = start.find('>');
@@ -62,12 +78,16 @@ struct Escape {
 };
 
 // A logger's newlines, and a mail's quoted-printable.
-constexpr Escape escapes[] = {
-    {"#012", '\t'}, {"\\x0a", '\t'}, {"\\012", '\t'}, {"\\n", '\t'}, {"=3D", '='}};
+constexpr Escape escapes[] = {{"#012", '\t'}, {"\\x0a", '\t'}, {"\\012", '\t'},
+                              {"\\n", '\t'},  {"=3D", '='},    {"=0A", '\t'}};
 
 // Quoted-printable ends a line that it has cut with "=", and spells a last space "=20".
 Text without_mail_ending(Text line)
 {
+    for (const Text newline : {"=0A=", "=0A"}) {
+        if (line.ends_with(newline))
+            return first_of(line, line.size() - newline.size());
+    }
     const size_t width = line.size();
     constexpr size_t shortest_cut = 72;
     constexpr size_t longest_cut = 77;
@@ -78,26 +98,39 @@ Text without_mail_ending(Text line)
     return line;
 }
 
+// The date of "Jun 18 16:37:06 host kernel:"
+Text syslog_time(Text prefix)
+{
+    for (int word = 0; word < 2; ++word)
+        prefix = first_of(prefix, prefix.rfind(' ') == Text::npos ? 0 : prefix.rfind(' '));
+    return prefix;
+}
+
 } // namespace
 
-void append_message(std::string& text, Text line)
+Text append_message(std::string& text, Text line)
 {
     line = without_mail_ending(line);
     if (without_leading(line, " ").starts_with('>') || line.starts_with("| "))
         line = without_leading(line, ">| ");
 
     const size_t whole = line.size();
-    line.remove_prefix(syslog_prefix(line));
+    const size_t syslog = syslog_prefix(line);
+    Text time = syslog_time(first_of(line, syslog));
+    line.remove_prefix(syslog);
     line.remove_prefix(foreign_prefix(line));
     for (;;) {
         const Text trimmed = without_leading(line, " \t");
         const size_t length = stamp(trimmed);
         if (length == 0)
             break;
+        if (time.empty() && trimmed.starts_with('['))
+            time = without_leading(trimmed.substr(1, length - 2), " ");
         line = after_first(trimmed, length);
     }
     text += line.size() == whole ? soft_break : hard_break;
     append_unescaped(text, line);
+    return time;
 }
 
 void append_unescaped(std::string& text, Text message)

@@ -1,21 +1,25 @@
 // SPDX-License-Identifier: GPL-2.0
 #pragma once
 
+#include "cli/account/cures.hpp"
 #include "cli/explain/verdict.hpp"
 
 namespace smm::cli::explain {
 
 // A change with which the same numbers pass.
 struct Remedy {
+    Step::For whom = Step::For::Administrator;
+    Text verb; // which makes a piece of advice of the change
     std::string change;
     std::string caveat;
     NodeId node; // where the request would then be served
     ZoneType zone = ZoneType::Normal;
     WatermarkCheck check;
+    Mark mark = Mark::Min;
 };
 
-// Tries each change on a copy, and keeps those that work. None if the request
-// passes as it is.
-std::vector<Remedy> find_remedies(const Situation& situation);
+// Tries each change on a copy, and keeps those that work with room to spare, the best first. None
+// if the request passes as it is.
+std::vector<Remedy> find_remedies(const Report& report, const Situation& situation);
 
 } // namespace smm::cli::explain

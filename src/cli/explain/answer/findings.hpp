@@ -1,0 +1,32 @@
+// SPDX-License-Identifier: GPL-2.0
+#pragma once
+
+#include "cli/explain/remedies.hpp"
+
+namespace smm::cli::explain {
+
+// All that is worked out from one report.
+struct Findings {
+    // `kernel` overrides what the log says.
+    explicit Findings(Report printed, const std::optional<Kernel>& kernel = {});
+
+    Report report;
+    Situation situation;
+    std::optional<Account> account;
+    std::optional<Swap> swap;
+    std::vector<Remedy> remedies;
+};
+
+// What the user came to hear.
+struct Answer {
+    std::string topic;     // a few words, the same for reports of one cause
+    std::string diagnosis; // a sentence on what ran out, and who held it
+    std::vector<Step> steps{};
+
+    // The diagnosis, and a sentence on what Linux did and what to do.
+    std::string summary{};
+};
+
+Answer answer_to(const Findings& findings);
+
+} // namespace smm::cli::explain

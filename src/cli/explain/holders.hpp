@@ -1,0 +1,23 @@
+// SPDX-License-Identifier: GPL-2.0
+// From a report's counters, which overlap, to an account, whose holders do not.
+#pragma once
+
+#include "cli/explain/report.hpp"
+
+namespace smm::cli::explain {
+
+// In KiB, for as much of the machine as the log shows.
+std::optional<i64> counter_kib(const MemInfo& memory, Counter counter, i64 page_kib);
+
+// The memory that the allocator manages.
+std::optional<i64> total_kib(const MemInfo& memory, i64 page_kib);
+
+// The cgroup's, if that is what ran out, or else the machine's. Nothing if the log has too little.
+std::optional<Account> account_of(const Report& report, i64 page_kib);
+
+std::optional<Swap> swap_of(const MemInfo& memory);
+
+// "mysqld", or "57 php-fpm processes" if none of them has nearly all.
+std::string label_of(const Namesakes& group);
+
+} // namespace smm::cli::explain
