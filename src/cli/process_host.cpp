@@ -2,7 +2,7 @@
 #include "cli/process_host.hpp"
 
 #include "cli/memory_watch.hpp"
-#include "cli/mirror/snapshot_reader.hpp"
+#include "cli/mirror/files.hpp"
 
 namespace smm::cli {
 
@@ -15,10 +15,10 @@ Result<> ProcessHost::start()
 // The console is built without exceptions, so none may pass through it.
 Result<const Snapshot*> ProcessHost::snapshot()
 {
-    if (saved_)
-        return saved_.get();
+    if (saved_ != nullptr)
+        return saved_;
     try {
-        live_ = read_live_snapshot();
+        live_ = read_this_machine().snapshot;
         return live_.get();
     } catch (const std::exception& failure) {
         snapshot_failure_ = failure.what();

@@ -24,8 +24,9 @@ public:
     // The largest region that any machine has asked for.
     u64 largest_region() const { return largest_region_; }
 
-    // `mirror` and `compare` then see this machine, and not the one that we run on.
-    void stand_in_for(Owned<Snapshot> saved) { saved_ = std::move(saved); }
+    // `mirror` and `compare` then see this machine, and not the one that we run on. It must
+    // outlive the host.
+    void stand_in_for(const Snapshot& saved) { saved_ = &saved; }
 
     // `mirror` then scales down to the largest region so far, as it does in the module.
     void confine_mirrors() { confined_ = true; }
@@ -41,7 +42,7 @@ private:
     MappedRegion other_; // the next machine's before adopt(), the last one's after
     u64 largest_region_ = 0;
     bool confined_ = false;
-    Owned<Snapshot> saved_;
+    const Snapshot* saved_ = nullptr;
     Owned<Snapshot> live_;
     std::string snapshot_failure_;
     Owned<Console> console_;

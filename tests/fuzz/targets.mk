@@ -3,7 +3,7 @@
 
 FUZZ_CXX ?= clang++
 fuzz-targets := $(patsubst %,$(BUILD)/fuzz-%,scenario log snapshot trace)
-unfuzzed := $(patsubst %,src/cli/%,main.cpp mirror/mirror.cpp replay/replay.cpp run.cpp process_host.cpp prompt/% report/%)
+unfuzzed := $(patsubst %,src/cli/%,main.cpp mirror/mirror.cpp mirror/files.cpp replay/replay.cpp run.cpp process_host.cpp prompt/% report/%)
 fuzzed := $(filter-out $(unfuzzed),$(program)) tests/fuzz/small_host.cpp
 fuzzed-objects := $(fuzzed:%.cpp=$(BUILD)/fuzz/%.o)
 fuzz-flags := $(sanitizers) -O1 -gline-tables-only
@@ -18,7 +18,7 @@ $(fuzz-targets): $(BUILD)/fuzz-%: $(BUILD)/fuzz/tests/fuzz/%.o $(fuzzed-objects)
 # Optimising more than the core takes longer than the whole of the short run.
 $(BUILD)/fuzz/%.o: %.cpp $(BUILD)/fuzz/flags
 	$(call say,CXX) $(FUZZ_CXX) $(common-flags) $(freestanding) $(fuzz-flags) -fsanitize=fuzzer-no-link \
-		$(if $(filter src/core/%,$<),,-O0) -c -o $@ $<
+		$(if $(filter src/core/% src/cli/mirror/snapshot_reader.cpp src/cli/mirror/figures.cpp src/cli/text_lines.cpp,$<),,-O0) -c -o $@ $<
 
 $(BUILD)/fuzz/flags: FORCE
 	$(call record,$(FUZZ_CXX) $(common-flags) $(fuzz-flags))

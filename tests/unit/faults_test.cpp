@@ -191,8 +191,11 @@ struct Subject : Shadow {
                                   "Node 0, zone Normal 9 8 7 6 5 4 3 2 1 1 1\n"));
         cli::SnapshotReader reader;
         reader.read(lines);
-        static_cast<cli::ProcessHost&>(console().host()).stand_in_for(reader.finish());
+        snapshot = reader.finish().snapshot;
+        static_cast<cli::ProcessHost&>(console().host()).stand_in_for(*snapshot);
     }
+
+    Owned<Snapshot> snapshot;
 };
 
 // Runs the command with `fuse` set to blow after so many calls. Empty if it made no more than

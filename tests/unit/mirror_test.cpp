@@ -6,6 +6,7 @@
 #include <fstream>
 #include <sstream>
 
+#include "cli/mirror/files.hpp"
 #include "cli/mirror/question.hpp"
 #include "cli/mirror/snapshot_reader.hpp"
 #include "cli/output.hpp"
@@ -33,7 +34,7 @@ Owned<Snapshot> snapshot_of(Text text)
     cli::TextLines lines(text);
     cli::SnapshotReader reader;
     reader.read(lines);
-    return reader.finish();
+    return reader.finish().snapshot;
 }
 
 std::string refusal_of(Text text)
@@ -209,7 +210,8 @@ TEST(Mirror, AnswersHowManyAndComparesAfterwards)
 {
     Mirror mirror("Node 0, zone Normal 5000 0 0 0 3 1 0 0 0 0 0");
     cli::StringWriter out;
-    cli::answer_question(mirror.console(), mirror.pages().request_from({}, {4}, gfp_atomic), out);
+    cli::print_answer(out,
+                      cli::ask(mirror.console(), mirror.pages().request_from({}, {4}, gfp_atomic)));
     EXPECT_TRUE(contains(out.text, "yes, 5 in a row"));
     EXPECT_TRUE(contains(out.text, "the next failed - node 0 Normal: fragmented"));
 
@@ -232,13 +234,13 @@ TEST(Mirror, ReadsTheNodesOfALiveHost)
     write("sys/devices/system/node/node0/cpulist", "0,2\n");
     write("sys/devices/system/node/node0/distance", "10 32\n");
     write("sys/devices/system/node/node3/cpulist", "1,3-5\n");
-    const Owned<Snapshot> snapshot = cli::read_live_snapshot(root);
+    const Owned<Snapshot> snapshot = cli::read_paths(std::array{root.string()}).snapshot;
     fs::remove_all(root);
 
     cli::StringWriter out;
     must(Plan::create(*snapshot, ~u64{0}))->print_scenario(out);
     EXPECT_TRUE(contains(out.text, "node 3 cpus=1,3-5\ndistance 0 3 32\n"));
-    EXPECT_TRUE(contains(out.text, "only root may read"));
+    EXPECT_TRUE(contains(out.text, "no pagetypeinfo"));
 }
 
 // Other people's files, where they lie beside the checkout.

@@ -55,14 +55,18 @@ void store_protections(const Protections& rows, bool has_device)
 
 } // namespace
 
-Owned<Snapshot> SnapshotReader::finish()
+Evidence SnapshotReader::finish()
 {
+    if (facts_ == 0)
+        throw Failure((names_.empty() ? "the files" : names_) +
+                      ": no buddyinfo, pagetypeinfo or zoneinfo here; their zones start with "
+                      "`Node 0, zone`");
     name_cut_section();
     store_sections();
     drop_empty_zones();
     settle_geometry();
     spread_cpus();
-    return std::move(snapshot_);
+    return {std::move(snapshot_), std::move(figures_)};
 }
 
 // A paste often starts below the first heading. That zone comes before the next named one.
@@ -99,6 +103,7 @@ void SnapshotReader::store_sections()
             if (const auto found = section.fields.find(name); found != section.fields.end())
                 zone->*field = found->second;
         }
+        figures_.zones[{section.node, zone->type}] = section.counters;
         protections.emplace_back(zone, section.protection);
     }
     store_protections(protections, has_device);

@@ -16,6 +16,8 @@ constexpr size_t fewest_orders = 7;
 constexpr u64 largest_count = u64{1} << 40;
 constexpr size_t most_rows = 16 * max_zones;
 
+constexpr Text first_words[] = {"Node", "MemTotal:", "nr_free_pages", "slabinfo", "Linux"};
+
 bool is_count(Text token)
 {
     return to_number(after_first(token, token.starts_with('>') ? 1 : 0)).has_value();
@@ -28,8 +30,10 @@ std::vector<Text> tokens_of(Text line)
     for (Text word = take_word(line); !word.empty(); word = take_word(line)) {
         if (tokens.empty() && !is_count(word)) {
             word = after_first(word, word.find_first_not_of(">|#"));
-            if (const size_t name = word.find("info:"); name != Text::npos)
-                word = after_first(word, name + 5);
+            for (const Text file : {"info:", "vmstat:", "/version:"}) {
+                if (const size_t name = word.find(file); name != Text::npos)
+                    word = after_first(word, name + file.size());
+            }
         }
         word = after_first(word, word.starts_with('(') ? 1 : 0);
         word = first_of(word, word.find_last_not_of(",)") + 1);
@@ -66,23 +70,23 @@ bool ends_like_a_row(std::span<const Text> tokens)
 
 } // namespace
 
-void SnapshotReader::read(TextLines& lines)
+bool SnapshotReader::read(TextLines& lines)
 {
-    const u64 facts_before = facts_;
+    const u64 facts_before = facts_ + figure_lines_;
+    names_ = names_.empty() ? lines.name() : "the files";
     lines_ = &lines;
     while (const std::optional<Text> line = lines.next())
         read_line(tokens_of(*line));
     end_row();
     in_section_ = false;
     pageblock_columns_.clear();
-    if (facts_ == facts_before)
-        throw Failure(lines.name() + ": no buddyinfo, pagetypeinfo or zoneinfo here; their zones "
-                                     "start with `Node 0, zone`");
+    return facts_ + figure_lines_ > facts_before;
 }
 
 void SnapshotReader::read_line(Tokens tokens)
 {
-    if (tokens.size() > 1 && tokens[1] == "Node" && tokens[0].ends_with(':'))
+    const bool starts_a_file = tokens.size() > 2 && std::ranges::count(first_words, tokens[1]) > 0;
+    if (starts_a_file && tokens[0].ends_with(':'))
         host_label_ = tokens[0];
     if (!tokens.empty() && tokens[0] == host_label_)
         tokens = tokens.subspan(1);
@@ -180,24 +184,69 @@ void SnapshotReader::read_field(Tokens tokens)
     if (opens && !in_section_)
         note_headless();
     tokens = tokens.subspan(opens ? 1 : 0);
-    if (!in_section_ || tokens.size() < 2)
+    if (tokens.size() < 2)
         return;
+    if (in_section_)
+        read_zone_field(sections_.back(), tokens, opens);
+    else if (tokens[0].ends_with("_highatomic:") && !sections_.empty())
+        store_field(sections_.back(), tokens[0], tokens[1]); // these follow start_pfn
+    else
+        read_figure(tokens);
+}
 
-    Section& section = sections_.back();
-    if (tokens[0] == "cpu:") {
+// vmstat may follow the last zone, with some of the same names. So a section ends where Linux
+// ends it: at start_pfn, or in an empty zone at the protection.
+void SnapshotReader::read_zone_field(Section& section, Tokens tokens, bool opens)
+{
+    const Text name = tokens[0];
+    if (name == "boost" || name == "promo" || name == "high_min:")
+        figures_.marks.emplace(name);
+
+    if (name == "cpu:") {
         snapshot_->add_cpu(u64(count_in(tokens[1])));
-    } else if (tokens[0] == "protection:") {
+    } else if (name == "count:") {
+        count(section, per_cpu_pages, tokens[1]);
+    } else if (name == "protection:") {
         section.protection.clear();
         for (const Text token : tokens.subspan(1))
             section.protection.push_back(count_in(token));
-    } else if (tokens[0] == "start_pfn:") {
-        in_section_ = false; // vmstat may follow, with some of the same names
-    } else if (tokens.size() == 2 &&
-               std::ranges::count(zoneinfo_fields, tokens[0], &Field::name) > 0 &&
-               (tokens[0] != "free" || opens)) {
-        if (!section.fields.emplace(tokens[0], count_in(tokens[1])).second)
-            throw lines_->failure(formatted(
-                "a second `{}` for one zone: is a `Node N, zone NAME` line missing?", tokens[0]));
+        const auto present = section.fields.find("present");
+        in_section_ = present == section.fields.end() || present->second > 0;
+    } else if (name == "start_pfn:") {
+        in_section_ = false;
+    } else if (tokens.size() == 2 && !name.starts_with("HugePages_")) {
+        if (name != "free" || opens)
+            store_field(section, name, tokens[1]);
+        if (is_counter_name(name) || name == "managed")
+            count(section, name, tokens[1]);
+    } else {
+        read_figure(tokens);
+    }
+}
+
+void SnapshotReader::store_field(Section& section, Text name, Text value)
+{
+    if (std::ranges::count(zoneinfo_fields, name, &Field::name) > 0 &&
+        !section.fields.emplace(name, count_in(value)).second)
+        throw lines_->failure(
+            formatted("a second `{}` for one zone: is a `Node N, zone NAME` line missing?", name));
+}
+
+// The kernel's count can lag below zero, and is then printed as a huge number.
+void SnapshotReader::count(Section& section, Text name, Text value)
+{
+    const u64 number = to_number(value).value_or(0);
+    const Pages pages = number > largest_count ? 0 : Pages(number);
+    section.counters.add(name, pages);
+    figures_.zone_sums.add(name, pages);
+}
+
+void SnapshotReader::read_figure(Tokens tokens)
+{
+    try {
+        figure_lines_ += figures_.read_line(tokens) ? 1 : 0;
+    } catch (const Failure& failure) {
+        throw lines_->failure(failure.what());
     }
 }
 
@@ -224,6 +273,8 @@ void SnapshotReader::store_blocks(ZoneSnapshot& zone, const Row& row)
 
     claim(row, "pagetypeinfo");
     const size_t type = type_named(row.type);
+    if (row.type == "Reserve" || row.type == "HighAtomic")
+        figures_.marks.insert(row.type);
     zone.has_typed = true;
     zone.capped[type] = zone.capped[type] | row.capped;
     for (size_t order = 0; order < row.counts.size(); ++order)

@@ -4,17 +4,19 @@
 #include <map>
 #include <set>
 
+#include "cli/mirror/evidence.hpp"
 #include "cli/text_lines.hpp"
-#include "console/mirror/snapshot.hpp"
 
 namespace smm::cli {
 
-// Reads buddyinfo, pagetypeinfo and zoneinfo, which it tells apart line by line.
-// Other text around them is passed over. Bad input is thrown as a Failure.
+// Reads buddyinfo, pagetypeinfo, zoneinfo and the files of Figures, which it tells apart line by
+// line. Other text around them is passed over. Bad input is thrown as a Failure.
 class SnapshotReader {
 public:
-    void read(TextLines& lines);
-    Owned<Snapshot> finish();
+    // False if there was nothing of use.
+    bool read(TextLines& lines);
+    void note(const std::string& text);
+    Evidence finish();
 
 private:
     using Tokens = std::span<const Text>;
@@ -26,11 +28,18 @@ private:
     };
 
     static constexpr Field zoneinfo_fields[] = {
-        {"free", &ZoneSnapshot::free},       {"nr_free_cma", &ZoneSnapshot::free_cma},
-        {"min", &ZoneSnapshot::min},         {"low", &ZoneSnapshot::low},
-        {"high", &ZoneSnapshot::high},       {"boost", &ZoneSnapshot::boost},
-        {"spanned", &ZoneSnapshot::spanned}, {"present", &ZoneSnapshot::present},
-        {"managed", &ZoneSnapshot::managed}, {"cma", &ZoneSnapshot::cma},
+        {"free", &ZoneSnapshot::free},
+        {"nr_free_cma", &ZoneSnapshot::free_cma},
+        {"min", &ZoneSnapshot::min},
+        {"low", &ZoneSnapshot::low},
+        {"high", &ZoneSnapshot::high},
+        {"boost", &ZoneSnapshot::boost},
+        {"spanned", &ZoneSnapshot::spanned},
+        {"present", &ZoneSnapshot::present},
+        {"managed", &ZoneSnapshot::managed},
+        {"cma", &ZoneSnapshot::cma},
+        {"free_highatomic:", &ZoneSnapshot::free_highatomic},
+        {"reserved_highatomic:", &ZoneSnapshot::reserved_highatomic},
     };
 
     // A line that starts "Node N, zone NAME". Its counts may go on in the next lines.
@@ -49,6 +58,7 @@ private:
         std::string zone{}; // empty if its heading was cut off
         std::map<std::string, Pages, std::less<>> fields{};
         Counts protection{};
+        Table counters{};
     };
 
     void read_line(Tokens tokens);
@@ -57,6 +67,10 @@ private:
     void end_row();
     void read_heading(Tokens tokens);
     void read_field(Tokens tokens);
+    void read_zone_field(Section& section, Tokens tokens, bool opens);
+    void store_field(Section& section, Text name, Text value);
+    void count(Section& section, Text name, Text value);
+    void read_figure(Tokens tokens);
     void start_section(const Row& row);
     void store_blocks(ZoneSnapshot& zone, const Row& row);
     void store_pageblocks(ZoneSnapshot& zone, const Row& row);
@@ -70,11 +84,12 @@ private:
     ZoneSnapshot* zone_named(u64 node, const std::string& name);
     size_t type_named(const std::string& name);
     void claim(const Row& row, Text what);
-    void note(const std::string& text);
     void note_headless();
     Failure failure_at(const Row& row, const std::string& message) const;
 
     Owned<Snapshot> snapshot_ = must(Owned<Snapshot>::create());
+    Figures figures_;
+    std::string names_; // of the files, for an error
     const TextLines* lines_ = nullptr;
     std::string host_label_; // "web1:", which pdsh and clush put before every line
     std::optional<Row> row_;
@@ -86,9 +101,7 @@ private:
     std::optional<Pages> pageblock_order_;
     std::set<std::string> seen_;
     u64 facts_ = 0;
+    u64 figure_lines_ = 0;
 };
-
-// The running kernel's, from /proc and /sys below `root`.
-Owned<Snapshot> read_live_snapshot(const std::string& root = "");
 
 } // namespace smm::cli

@@ -17,8 +17,11 @@ constexpr Gap gaps[] = {
      "no count of free pages, so all are taken as free"},
     {[](const ZoneSnapshot& zone) { return !zone.blocks && !zone.has_typed; },
      "no buddyinfo, so free pages are put in the largest blocks: the best case"},
-    {[](const ZoneSnapshot& zone) { return !zone.has_typed; },
+    {[](const ZoneSnapshot& zone) { return !zone.has_typed && !zone.free_highatomic; },
      "no pagetypeinfo, so free blocks are taken as Movable, and none as highatomic"},
+    {[](const ZoneSnapshot& zone) { return !zone.has_typed && zone.free_highatomic; },
+     "no pagetypeinfo, so free_highatomic is taken to be the largest free blocks, and the rest "
+     "Movable"},
     {[](const ZoneSnapshot& zone) { return !zone.managed && !zone.present && !zone.pageblocks; },
      "no size, so it is the least that holds the free blocks"},
     {[](const ZoneSnapshot& zone) { return !zone.min; },
@@ -161,6 +164,10 @@ Result<> Plan::boot(Console& console) const
     for (size_t index = 0; index < zones_.size(); ++index)
         TRY(apply_shape(*pages.zones()[index], zones_[index]->shape));
     pages.update_for_size();
+    if (snapshot_.lacks_boost)
+        pages.tunables().watermark_boost_factor.set(0);
+    if (snapshot_.has_legacy_highatomic_cap)
+        pages.tunables().highatomic_legacy_cap.set(1);
     if (const std::optional<i64> kbytes = min_free_kbytes()) {
         pages.tunables().min_free_kbytes.set(*kbytes);
         pages.tunables().user_min_free_kbytes.set(*kbytes);
@@ -178,7 +185,7 @@ Result<> Plan::boot(Console& console) const
     return console.install(std::move(machine));
 }
 
-void Plan::print_summary(Writer& out, Text prefix) const
+void Plan::print_assumptions(Writer& out, Text prefix) const
 {
     Pages managed = 0;
     Pages free = 0;
@@ -196,6 +203,11 @@ void Plan::print_summary(Writer& out, Text prefix) const
         while (!notes.empty())
             out.print("{}note: {}\n", prefix, take_until(notes, '\n'));
     }
+}
+
+void Plan::print_summary(Writer& out, Text prefix) const
+{
+    print_assumptions(out, prefix);
     out.print("{}note: a snapshot can't know where free blocks lie, or what could be reclaimed or "
               "moved. Here the pages in use stay, those on per-CPU lists too\n",
               prefix);

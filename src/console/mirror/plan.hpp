@@ -33,6 +33,11 @@ public:
     // Its size and scale, all that was assumed, and what no snapshot tells.
     void print_summary(Writer& out, Text prefix = {}) const;
 
+    // The same but for the last, for a caller that fills the pages in use.
+    void print_assumptions(Writer& out, Text prefix = {}) const;
+
+    Pages scale() const { return scale_; }
+
 private:
     friend Owned<Plan>;
     explicit Plan(const Snapshot& snapshot) : snapshot_(snapshot) {}

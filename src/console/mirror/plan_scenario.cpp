@@ -91,6 +91,10 @@ void Plan::print_scenario(Writer& out) const
     print_layout(out);
     for (const Owned<ZonePlan>& zone : zones_)
         print_shape(out, *zone);
+    if (snapshot_.lacks_boost)
+        out.write("set watermark_boost_factor=0\n");
+    if (snapshot_.has_legacy_highatomic_cap)
+        out.write("set highatomic_legacy_cap=1\n");
     if (const std::optional<i64> kbytes = min_free_kbytes())
         out.print("set min_free_kbytes={}\n", *kbytes);
     for (const Owned<ZonePlan>& zone : zones_)

@@ -8,6 +8,7 @@ using Lists = PerMigrateType<PerOrder>;
 
 constexpr size_t movable = index_of(MigrateType::Movable);
 constexpr size_t cma_type = index_of(MigrateType::Cma);
+constexpr size_t highatomic = index_of(MigrateType::HighAtomic);
 
 Pages pages_in(const Lists& lists)
 {
@@ -79,13 +80,13 @@ void uncap(const ZoneSnapshot& zone, Lists& lists, Writer& notes)
                                       : "more is free than here");
 }
 
-// CMA pageblocks are the last to be broken up, so they get the largest blocks.
-void move_to_cma(Lists& lists, Pages pages)
+// CMA and highatomic pageblocks are the last to be broken up, so they get the largest blocks.
+void set_aside(Lists& lists, size_t type, Pages pages)
 {
     for (size_t order = order_count; order-- > 0;) {
         const Pages blocks = min(lists[movable][order], pages >> order);
         lists[movable][order] -= blocks;
-        lists[cma_type][order] += blocks;
+        lists[type][order] += blocks;
         pages -= blocks << order;
     }
 }
@@ -106,11 +107,13 @@ void ZoneSnapshot::reconcile(Lists& lists, Geometry geometry, Writer& notes) con
     if (blocks && !match_totals(*this, lists) && has_typed)
         note(notes).write("pagetypeinfo does not add up to buddyinfo, whose counts are used\n");
     if (blocks && !has_typed)
-        move_to_cma(lists, free_cma.value_or(0));
+        set_aside(lists, cma_type, free_cma.value_or(0));
     if (!blocks && !capped_orders(*this).empty())
         uncap(*this, lists, notes);
     if (!blocks && !has_typed)
         guess_blocks(*this, lists, geometry);
+    if (!has_typed)
+        set_aside(lists, highatomic, free_highatomic.value_or(0));
 
     // Linux's counter lags a little, and the files are not read at one instant.
     const Pages listed = pages_in(lists) - smm::pages_in(lists[index_of(MigrateType::Isolate)]);

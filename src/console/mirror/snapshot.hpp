@@ -21,7 +21,7 @@ struct ZoneSnapshot {
     std::optional<PerMigrateType<Pages>> pageblocks;
 
     // From zoneinfo. The marks include the boost.
-    std::optional<Pages> free, free_cma;
+    std::optional<Pages> free, free_cma, free_highatomic, reserved_highatomic;
     std::optional<Pages> min, low, high, boost;
     std::optional<Pages> spanned, present, managed, cma;
     std::optional<PerZoneType<Pages>> lowmem_reserve;
@@ -68,6 +68,10 @@ public:
     unsigned cpus = 0;
     std::array<std::optional<u8>, max_cpus> cpu_nodes{};
     std::array<std::array<u8, max_nodes>, max_nodes> distances{}; // 0 if unknown
+
+    // Rules of older kernels that the shadow has a setting for.
+    bool lacks_boost = false;
+    bool has_legacy_highatomic_cap = false;
 
     // What its reader had to assume, a line each.
     TextBuffer notes;

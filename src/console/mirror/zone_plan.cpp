@@ -35,6 +35,9 @@ void derive_lists(ZonePlan& plan, Geometry geometry, Pages scale, Writer& notes)
     Pages& cma = shape.pageblocks[index_of(MigrateType::Cma)];
     if (cma == 0)
         cma = zone.cma.value_or(0) / geometry.pageblock_order.pages();
+    Pages& highatomic = shape.pageblocks[index_of(MigrateType::HighAtomic)];
+    if (highatomic == 0)
+        highatomic = zone.reserved_highatomic.value_or(0) / geometry.pageblock_order.pages();
 
     for (PerOrder& blocks : shape.free)
         scale_down(blocks, scale);
