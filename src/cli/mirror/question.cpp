@@ -28,6 +28,17 @@ Request for_counting(Request request)
     return request;
 }
 
+// With no page that can move, compaction would read all of a huge machine's descriptors in vain.
+// These flags are what lets the request, and kcompactd, begin it.
+Request without_vain_compaction(Console& console, Request request)
+{
+    const Pages managed = console.pages().sum([](const Zone& zone) { return zone.managed(); });
+    if (request.gfp.has(GfpFlag::DirectReclaim) && console.vm().mappings.empty() &&
+        managed > to_pages(16 * gib))
+        request.gfp = request.gfp.without(GfpFlag::Io | GfpFlag::KswapdReclaim);
+    return request;
+}
+
 Tally allocate_all(PageAllocator& pages, const Request& request)
 {
     Tally tally;
@@ -83,7 +94,8 @@ u64 least_bytes_for(const Snapshot& snapshot)
 
 Answer ask(Console& console, const Request& request)
 {
-    const Tally tally = allocate_all(console.pages(), for_counting(request));
+    const Tally tally =
+        allocate_all(console.pages(), without_vain_compaction(console, for_counting(request)));
     Answer answer{request, tally.blocks};
     for (const Zone* zone : console.pages().zones()) {
         if (const Pages blocks = tally.by_zone[zone->id().value]; blocks > 0)

@@ -58,8 +58,9 @@ static int set_scatter(const char *text, const struct kernel_param *param)
 
 	if (kstrtouint(text, 0, &every) || every == 1)
 		return -EINVAL;
+	/* Asking as for movable pages leaves the types of the pageblocks as they are. */
 	if (every)
-		take_all(&scattered, 0, 0);
+		take_all(&scattered, __GFP_MOVABLE, 0);
 	give_back(&scattered, 0, every);
 	return 0;
 }
