@@ -10,7 +10,7 @@ namespace smm::fuzz {
 namespace {
 
 // A boot costs as much as many readings, so the input's hash picks the few that get one.
-constexpr size_t inputs_per_boot = 128;
+constexpr size_t inputs_per_boot = 1024;
 
 void reason_about(const cli::Evidence& evidence, Writer& out)
 {

@@ -155,7 +155,7 @@ TEST(MirrorInquiry, CompactionMovesPagesAndReclaimFreesThem)
     const std::string text = said(evidence_in(fragmented + its_meminfo), {},
                                   "compact\nshow meminfo\nalloc a order=9 => zone=Normal");
     EXPECT_GT(number_after(text, "migrated="), 500);
-    EXPECT_TRUE(says(text, "Inactive(file): 32768 kB"));
+    EXPECT_TRUE(says(text, "Cached: 32768 kB"));
     EXPECT_TRUE(says(said(evidence_in(fragmented), {}, "compact"), "migrated=0"));
 }
 

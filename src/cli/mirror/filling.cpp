@@ -67,6 +67,23 @@ struct Choice {
     PageList cache, anon, locked, slab;
 };
 
+// A shape frees only odd single pages, and compaction's sampling looks only at even ones. So a
+// page in use changes places with its free buddy. Returns the one that is in use then.
+Page& swap_with_free_buddy(Zone& zone, Page& page)
+{
+    const Block buddy = Memmap::buddy_of({&page, Order{0}});
+    if (buddy.head < &page || !buddy.head->tag().is(PageState::Free, Order{0}))
+        return page;
+    const Guard guard(zone.lock());
+    zone.areas_locked().carve(buddy);
+    buddy.head->set_tag(page.tag());
+    buddy.head->owner_data.set(0);
+    buddy.head->refcount.set(1);
+    page.refcount.set(0);
+    zone.areas_locked().place({&page, Order{0}}, zone.memmap().type_of(page));
+    return *buddy.head;
+}
+
 // The zone's lowest pages in use, each made a block of its own. A shape has its small free blocks
 // among those.
 PageList split_pages_in_use(Zone& zone, Pages wanted)
@@ -83,6 +100,8 @@ PageList split_pages_in_use(Zone& zone, Pages wanted)
         pfn = memmap.pfns_of(block).end;
         if (head->state() != PageState::Allocated)
             continue;
+        if (block.order == Order{0} && &swap_with_free_buddy(zone, *head) != head)
+            continue; // the walk comes to it next
         for (Page* page = head; page != block.end(); ++page) {
             page->set_tag({PageState::Allocated, Order{0}, zone.id()});
             page->refcount.set(1);

@@ -142,8 +142,11 @@ Range try_with_reclaim(Console& console, const Snapshot& snapshot, const Occupan
     // Scaling down loses a fraction of a block in each zone, which only the best end has to have.
     const Pages lost =
         plan->scale() > scale && best > 0 ? Pages(console.pages().zones().size()) : 0;
-    const Pages least = max(worst * plan->scale() / scale, already);
-    return {least, max((best + lost) * plan->scale() / scale, least), plan->scale()};
+    const Pages most = max((best + lost) * plan->scale() / scale, already);
+
+    // It also loses the rare large blocks, which `already` has.
+    const Pages least = plan->scale() > scale ? max(worst * plan->scale() / scale, already) : worst;
+    return {least, max(most, least), plan->scale()};
 }
 
 } // namespace smm::cli
