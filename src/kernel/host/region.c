@@ -109,6 +109,27 @@ static bool claim_anywhere(struct smm_region *region, unsigned long *longest)
 	return false;
 }
 
+/*
+ * `hint` is a run that only looked free, and a page that cannot move may hide in
+ * it. Returns the length of one that was really claimed, or 0.
+ */
+static unsigned long longest_claimable(unsigned long hint)
+{
+	struct smm_region trial;
+
+	while ((trial.pages = round_down(hint, ALIGNMENT))) {
+		unsigned long longest = 0;
+
+		if (claim_anywhere(&trial, &longest)) {
+			smm_region_release(&trial);
+			break;
+		}
+		/* Each round asks for an eighth less at least, so there are few. */
+		hint = min(longest, trial.pages - trial.pages / 8);
+	}
+	return trial.pages;
+}
+
 static int wipe(const struct smm_region *region)
 {
 	unsigned long i;
@@ -146,6 +167,7 @@ int smm_region_take(struct smm_region *region, unsigned long pages)
 
 	region->pages = pages;
 	if (!claim_anywhere(region, &longest)) {
+		longest = longest_claimable(longest);
 		if (!smm_host_yield())
 			return -EINTR;
 		return refuse(pages, "the host has no contiguous range that large", longest);
