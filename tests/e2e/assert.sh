@@ -48,6 +48,13 @@ refused() {
 # status FIELD: from the module's status file.
 status() { sed -n "s/^$1 //p" "$SMM/status"; }
 
+# The names of the module's threads. One that has been stopped stays in /proc for a moment, with
+# PF_EXITING, which is 4, among its flags.
+daemons() {
+    cat /proc/[0-9]*/stat 2>/dev/null |
+        awk '$2 ~ /^\(smm_k/ && int($9 / 4) % 2 == 0 { print substr($2, 2, length($2) - 2) }' | sort | xargs
+}
+
 # Returns once a command has filled the default machine. The views would wait for that command,
 # but the host can see that kswapd has used CPU time.
 await_kswapd() {
@@ -56,16 +63,34 @@ await_kswapd() {
     done
 }
 
+# Prints what our modules have logged since this test began, or since forget_log. The kernel's own
+# lines are left out, as they may come at any time. The lines of one message share a time stamp.
+module_log() {
+    dmesg | awk '
+        { stamp = $0; sub(/\].*/, "", stamp); sub(/^(\[[^]]*\])+ /, "") }
+        /^test / { count = 0; next }
+        /taint(s|ing) kernel/ { next }
+        /^(shadowmm|shadowmm_verify|shadow_sample|api_[a-z]+): / { ours = stamp }
+        stamp == ours { lines[++count] = $0 }
+        END { for (i = 1; i <= count; i++) print lines[i] }'
+}
+
+forget_log() { echo 'test goes on' >/dev/kmsg; }
+
+# last_logged [COUNT]
+# shellcheck disable=SC2120 # the tests pass it
+last_logged() { module_log | tail -n "${1:-1}"; }
+
 # load_refused PARAMETER WORDS: the load fails, leaves nothing behind, and logs WORDS.
 load_refused() {
-    echo "trying $1" >/dev/kmsg
+    forget_log
     insmod /modules/shadowmm.ko "$1" 2>/dev/null && fail "the module loaded with $1"
     [ ! -e "$SMM" ] || fail "$1 left $SMM behind"
-    contains "$(dmesg | tail -n 1)" "$2"
+    contains "$(last_logged)" "$2"
 }
 
 # The size that the latest refusal advised.
-advised_size() { dmesg | sed -n 's/.*shadowmm: .* try \(size=[0-9]*M\).*/\1/p' | tail -n 1; }
+advised_size() { last_logged | sed -n 's/^shadowmm: .* try \(size=[0-9]*M\).*/\1/p'; }
 
 # no_leaks: kmemleak reports only objects that are five seconds old, and unchanged between two scans.
 no_leaks() {

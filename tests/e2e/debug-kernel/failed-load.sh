@@ -8,8 +8,7 @@ FAULT=/sys/module/fail_init/parameters
 NO_MACHINE='cannot boot a machine on 4 MiB: the host has no memory'
 NO_FILES='cannot create its files'
 
-log() { dmesg | sed -n '/failed-load starts/,$p'; }
-logged() { log | grep -q "$1"; }
+logged() { module_log | grep -q "$1"; }
 
 # load_failing NTH: the kernel gets over some failures by itself, and then the module must be whole.
 load_failing() {
@@ -20,7 +19,7 @@ load_failing() {
         unload
     fi
     [ ! -e "$SMM" ] || fail "$SMM was left behind"
-    ! pidof smm_kswapd0 smm_kcompactd0 || fail "a daemon was left behind"
+    [ -z "$(daemons)" ] || fail "a daemon was left behind"
 }
 
 allow_faults
@@ -30,7 +29,7 @@ files=$(ls "$SMM")
 unload
 last=$(cat $FAULT/allocations)
 
-echo 'failed-load starts' >/dev/kmsg
+forget_log
 for nth in $(seq 1 $STEP "$last"); do
     load_failing "$nth"
 done
@@ -42,7 +41,7 @@ for nth in $(seq "$last" -1 1); do
 done
 rmmod fail_init
 
-echo "$(log | grep -c 'shadowmm: cannot') loads failed; a load makes $last allocations"
-contains "$(log)" "$NO_MACHINE"
-contains "$(log)" "$NO_FILES"
+echo "$(module_log | grep -c 'shadowmm: cannot') loads failed; a load makes $last allocations"
+contains "$(module_log)" "$NO_MACHINE"
+contains "$(module_log)" "$NO_FILES"
 no_leaks

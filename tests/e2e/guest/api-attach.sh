@@ -4,14 +4,14 @@
 
 load size=64M
 insmod /modules/api_stranger.ko
-contains "$(dmesg | tail -n 3)" 'shadow_kmalloc: the machine has no users; call shadow_attach() first'
-contains "$(dmesg | tail -n 1)" 'api_stranger: passed'
+contains "$(last_logged 3)" 'shadow_kmalloc: the machine has no users; call shadow_attach() first'
+contains "$(last_logged)" 'api_stranger: passed'
 ask boot
 rmmod api_stranger
-contains "$(dmesg | tail -n 1)" 'shadow_detach: nobody is attached'
+contains "$(last_logged)" 'shadow_detach: nobody is attached'
 
 insmod /modules/api_stranger.ko attach=1
-contains "$(dmesg | tail -n 1)" 'api_stranger: passed'
+contains "$(last_logged)" 'api_stranger: passed'
 refused 'Device or resource busy' 'boot\n'
 contains "$(cat "$SMM/ctl")" 'in use by 1 other module'
 rmmod shadowmm 2>/dev/null && fail "shadowmm was unloaded under its user"

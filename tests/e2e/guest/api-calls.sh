@@ -6,10 +6,10 @@ load size=64M
 ask 'machine cpus=2' 'node 0 cpus=0-1' 'zone Normal size=32M' 'node 1' 'zone Normal size=32M' boot
 at_boot=$(cat "$SMM/buddyinfo")
 
-echo 'api-calls starts' >/dev/kmsg
+forget_log
 insmod /modules/api_calls.ko
 rmmod api_calls
-log=$(dmesg | sed -n '/api-calls starts/,$p')
+log=$(module_log)
 contains "$log" 'api_calls: passed'
 lacks "$log" 'shadowmm: shadow_'
 

@@ -4,10 +4,10 @@
 
 load size=64M
 ask 'machine cpus=2' 'zone Normal size=32M' boot 'alloc named => pfn=0' >/dev/null
-echo 'api-misuse starts' >/dev/kmsg
+forget_log
 taskset 1 insmod /modules/api_misuse.ko
 rmmod api_misuse
-log=$(dmesg | sed -n '/api-misuse starts/,$p')
+log=$(module_log)
 echo "$log"
 contains "$log" 'api_misuse: passed'
 

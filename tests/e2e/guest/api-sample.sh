@@ -5,7 +5,7 @@
 load size=64M
 at_boot=$(cat "$SMM/buddyinfo")
 insmod /modules/shadow_sample.ko
-log=$(dmesg | grep shadow_sample: | tail -n 3)
+log=$(last_logged 3)
 contains "$log" 'asked kmalloc for 50 bytes and got 64'
 contains "$log" 'says hello'
 contains "$(cat "$SMM/vmallocinfo")" '0x0000c90000000000-0x0000c90000101000 1052672 '

@@ -6,7 +6,7 @@ figure() { echo "$log" | sed -n "s/.* $1=\([0-9]*\).*/\1/p"; }
 
 load size=64M
 at_boot=$(cat "$SMM/buddyinfo")
-echo 'api-stress starts' >/dev/kmsg
+forget_log
 (insmod /modules/api_stress.ko objects=1000000 || touch refused; touch finished) &
 until [ -e finished ]; do
     sleep 2
@@ -16,7 +16,7 @@ done
 [ ! -e refused ] || fail "the module did not load"
 rmmod api_stress
 
-log=$(dmesg | sed -n '/api-stress starts/,$p')
+log=$(module_log)
 echo "$log"
 contains "$log" 'api_stress: passed'
 lacks "$log" 'shadowmm: shadow_'

@@ -14,7 +14,7 @@ contains "$(cat "$SMM/ctl")" cpus=1
 at_boot=$(cat "$SMM/buddyinfo")
 echo 1 >$switch
 
-echo 'cpu-hotplug starts' >/dev/kmsg
+forget_log
 (insmod /modules/api_stress.ko objects=100000 || true; touch finished) &
 until [ -e finished ]; do
     usleep 300000
@@ -22,7 +22,7 @@ until [ -e finished ]; do
     same "$(ask 'alloc a' 'free a' check | tail -n 1)" ok
     echo 1 >$switch
 done
-contains "$(dmesg | sed -n '/cpu-hotplug starts/,$p')" 'api_stress: passed'
+contains "$(module_log)" 'api_stress: passed'
 rmmod api_stress
 
 echo 0 >$switch

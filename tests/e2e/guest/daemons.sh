@@ -2,11 +2,10 @@
 # shellcheck shell=dash disable=SC2154 # SMM is from scripts/guest/lib.sh
 # The default machine's daemons are kernel threads, and no report reaches the host's log.
 
-threads() { cat /proc/[0-9]*/comm 2>/dev/null | grep '^smm_k[sc]' | sort | xargs; }
 counter() { sed -n "s/^$1 //p" "$SMM/vmstat"; }
 
 load size=32M
-same "$(threads)" "smm_kcompactd0 smm_kswapd0"
+same "$(daemons)" "smm_kcompactd0 smm_kswapd0"
 
 contains "$(ask 'file cache pages=10000 dirty=1000')" "cache pages=10000"
 for _ in $(seq 100); do
@@ -26,9 +25,9 @@ for words in "allocation failure: order:10" "(hog)" "Comm: console"; do
 done
 
 ask machine 'zone Normal size=8M' boot
-same "$(threads)" ""
+same "$(daemons)" ""
 unload
 
 load size=32M
 unload
-same "$(threads)" ""
+same "$(daemons)" ""

@@ -3,7 +3,6 @@
 # A writer is killed in a long command, and the module is unloaded while its daemons have work.
 
 stolen() { awk '/^pgsteal_(kswapd|direct)/ { sum += $2 } END { print sum }' "$SMM/vmstat"; }
-running() { cat /proc/[0-9]*/comm 2>/dev/null | grep -c '^smm_k' || true; }
 
 load size=16M
 # Far more reading than the test has time for, if the kill did not stop it.
@@ -29,5 +28,5 @@ for ending in 'ask boot' :; do
     ask 'alloc a order=8 gfp=GFP_NOWAIT' >/dev/null
     $ending
     unload
-    same "$(running)" 0
+    same "$(daemons)" ""
 done

@@ -3,8 +3,9 @@
 # size= takes the ways people write a size, and refuses the rest with advice.
 
 for size in 64M 64m 64MB 64MiB 65536K 67108864; do
+    forget_log
     load size=$size
-    contains "$(dmesg | tail -n 1)" "took 64 MiB"
+    contains "$(last_logged)" "took 64 MiB"
     unload
 done
 

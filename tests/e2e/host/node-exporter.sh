@@ -18,6 +18,7 @@ guest_add_module
 guest_run "$SCRATCH/copy.sh" "${views[@]}"
 proc=$GUEST/out/proc
 
+: >"$SCRATCH/log" # it is read before the server may have started
 timeout 60 "$exporter" --path.procfs="$proc" --web.listen-address=127.0.0.1:0 \
     --collector.disable-defaults "${views[@]/#/--collector.}" --collector.vmstat.fields=. \
     2>"$SCRATCH/log" &

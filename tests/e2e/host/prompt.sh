@@ -36,11 +36,14 @@ start() {
     rm -f "$SCRATCH/status"
     # shellcheck disable=SC2016 # for the inner shell
     terminal new-session -d -x 100 -y 100 env "$@" \
-        bash -c 'trap : INT; build/shadowmm; echo $? >"$0"' "$SCRATCH/status"
+        bash -c 'trap : INT; (echo $BASHPID >"$0.pid" && exec build/shadowmm); echo $? >"$0"' \
+        "$SCRATCH/status"
     ready
 }
 
 ends_well() { eventually 'exit status 0' grep -qsx 0 "$SCRATCH/status"; }
+cpu_ticks() { awk '{ print $14 + $15 }' "/proc/$(<"$SCRATCH/status.pid")/stat"; }
+has_worked_since() { (($(cpu_ticks) >= $1 + 5)); }
 
 start
 echo 'Tab completes a command, an option and a flag'
@@ -85,9 +88,10 @@ sees '^ machine> zone'
 typed ' machine>'
 press boot Enter
 ready
+idle=$(cpu_ticks)
 press 'fill all' Enter
 typed 'shadowmm> fill all'
-sleep 0.2
+eventually 'the command to begin' has_worked_since "$idle"
 press C-c
 sees 'Interrupted'
 ready

@@ -6,11 +6,12 @@
 
 # refuses PARAMETER REASON
 refuses() {
+    forget_log
     if insmod /modules/shadowmm_verify.ko "$1"; then
         echo "the module took $1"
         exit 1
     fi
-    contains "$(dmesg | grep shadowmm_verify: | tail -n 1)" "$2"
+    contains "$(last_logged)" "$2"
 }
 
 refuses nodes=0 'node 0 has CPUs'
