@@ -20,6 +20,8 @@ static_assert(PAGE_SIZE == SZ_4K, "shadowmm needs a kernel with 4 KiB pages");
 #define ALIGNMENT ((unsigned long)MAX_ORDER_NR_PAGES)
 /* Pages come and go in pieces, so that a large region neither hogs a CPU nor ignores a kill. */
 #define PIECE (4 * ALIGNMENT)
+/* More than the host allocates to load this module, with its debugging information. */
+#define LOAD_PAGES (SZ_16M >> PAGE_SHIFT)
 
 static unsigned long to_mib(unsigned long pages)
 {
@@ -130,6 +132,25 @@ static unsigned long longest_claimable(unsigned long hint)
 	return trial.pages;
 }
 
+/*
+ * A free range may hold pageblocks that the host keeps for unmovable pages, and
+ * the next load would put its own there. Holding the pages that the host would
+ * give out next keeps those pageblocks out of the advice.
+ */
+static unsigned long longest_for_next_load(unsigned long hint)
+{
+	struct page *page, *next;
+	unsigned long i, longest;
+	LIST_HEAD(held);
+
+	for (i = 0; i < LOAD_PAGES && (page = alloc_page(SMM_GFP)); i++)
+		list_add(&page->lru, &held);
+	longest = longest_claimable(hint);
+	list_for_each_entry_safe(page, next, &held, lru)
+		__free_page(page);
+	return longest;
+}
+
 static int wipe(const struct smm_region *region)
 {
 	unsigned long i;
@@ -167,7 +188,7 @@ int smm_region_take(struct smm_region *region, unsigned long pages)
 
 	region->pages = pages;
 	if (!claim_anywhere(region, &longest)) {
-		longest = longest_claimable(longest);
+		longest = longest_for_next_load(longest);
 		if (!smm_host_yield())
 			return -EINTR;
 		return refuse(pages, "the host has no contiguous range that large", longest);
