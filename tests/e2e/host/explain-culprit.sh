@@ -48,7 +48,10 @@ blames_each_culprit() {
 # The kills fill the time that must pass between two reports of a failed allocation.
 provoke 6.12 slub "${KILLS[@]}" vmalloc-too-large vmalloc-no-pages
 blames_each_culprit
-reads slub slab-failure
+same "$(explained slub '.[0].cache')" provoke_record
+# SLUB's lines stand alone when the rate limit has hidden the page allocator's.
+sed -n '/SLUB: Unable/,$p' "$logs/slub.log" >"$logs/slub-alone.log"
+reads slub-alone slab-failure
 reads vmalloc-too-large vmalloc-failure
 reads vmalloc-no-pages vmalloc-failure
 
