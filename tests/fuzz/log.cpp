@@ -1,30 +1,15 @@
 // SPDX-License-Identifier: GPL-2.0
-// Any text is explained in each format, or refused with a Failure.
+// Any text is explained, or refused with a Failure. Its length chooses the format.
 #include "cli/explain/explain.hpp"
 #include "small_host.hpp"
 
-namespace smm::fuzz {
-namespace {
-
-using cli::explain::Options;
-
-void explain(Text log, const Options& options)
-{
-    read_or_refuse(log, [&](Text input, Writer& out) {
-        cli::TextLines lines(input);
-        cli::explain::explain_log(lines, options, out);
-    });
-}
-
-} // namespace
-} // namespace smm::fuzz
-
 int LLVMFuzzerTestOneInput(const smm::u8* data, size_t size)
 {
-    using namespace smm::fuzz;
-    const smm::Text log = as_text(data, size);
-    explain(log, {.format = Options::Format::Prose, .order = 3});
-    explain(log, {.format = Options::Format::Json});
-    explain(log, {.format = Options::Format::Scenario});
+    using namespace smm::cli::explain;
+    const Options options{.format = Options::Format(size % 3), .order = 3};
+    smm::fuzz::read_or_refuse(smm::fuzz::as_text(data, size), [&](smm::Text log, smm::Writer& out) {
+        smm::cli::TextLines lines(log);
+        explain_log(lines, options, out);
+    });
     return 0;
 }

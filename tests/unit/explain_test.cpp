@@ -1,17 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0
-#include <unistd.h>
-
-#include "cli/explain/advice.hpp"
-#include "cli/explain/explain.hpp"
-#include "cli/explain/log/log_reader.hpp"
-#include "cli/explain/wording.hpp"
-#include "support.hpp"
+#include "explain_support.hpp"
 
 namespace smm::test {
 namespace {
-
-using namespace cli::explain;
-using cli::formatted;
 
 // Made up: a 32-bit machine whose Normal zone has 2000 free pages, none in a block above order 2.
 const std::string header =
@@ -35,42 +26,6 @@ const std::string lists = "DMA: 0*4kB 0*8kB 0*16kB 0*32kB 0*64kB 0*128kB 0*256kB
 const std::string whole = header + figures + lists;
 const std::string its_causes = "Normal fragmented, DMA lowmem-reserve";
 
-std::string contents_of(const std::string& path)
-{
-    cli::Input input(path);
-    std::string text;
-    for (Text piece = input.read(); !piece.empty(); piece = input.read())
-        text += piece;
-    return text;
-}
-
-std::string replaced(std::string text, Text from, Text to)
-{
-    for (size_t at = 0; (at = text.find(from, at)) != Text::npos; at += to.size())
-        text.replace(at, from.size(), to);
-    return text;
-}
-
-std::string folded(Text text, size_t width, Text cut)
-{
-    std::string result;
-    while (!text.empty()) {
-        Text line = take_until(text, '\n');
-        for (; line.size() > width; line.remove_prefix(width))
-            result.append(first_of(line, width)) += cut;
-        result.append(line) += '\n';
-    }
-    return result;
-}
-
-std::vector<Report> reports_in(Text log)
-{
-    std::vector<Report> reports;
-    cli::TextLines lines(log);
-    read_log(lines, {[&](const Report& report) { reports.push_back(report); }});
-    return reports;
-}
-
 // "Normal fragmented, DMA lowmem-reserve; " and so on for the next report.
 std::string causes(Text log, bool with_sums = false)
 {
@@ -90,18 +45,6 @@ std::string causes(Text log, bool with_sums = false)
         }
     }
     return text;
-}
-
-std::string explained(Text log, const Options& options = {})
-{
-    cli::TextLines lines(log);
-    cli::StringWriter out;
-    try {
-        explain_log(lines, options, out);
-    } catch (const cli::Failure& failure) {
-        return std::string("error: ") + failure.what();
-    }
-    return out.text;
 }
 
 // One zone, with min at 1000 pages.
@@ -124,10 +67,9 @@ TEST(Explain, NamesTheCausesOfTheGuestsFailures)
 
 TEST(Explain, AgreesWithTheExpectedCausesOfPublicReports)
 {
-    const std::string folder = "../shared/reports/";
-    if (access((folder + "EXPECTED.tsv").c_str(), R_OK) != 0)
-        GTEST_SKIP() << "there is no " << folder;
-    const std::string table = contents_of(folder + "EXPECTED.tsv");
+    if (!has_public_reports())
+        GTEST_SKIP() << "there is no " << public_reports;
+    const std::string table = contents_of(public_reports + "EXPECTED.tsv");
     Text rows = table;
     for (take_until(rows, '\n'); !rows.empty();) {
         Text row = take_until(rows, '\n');
@@ -136,12 +78,12 @@ TEST(Explain, AgreesWithTheExpectedCausesOfPublicReports)
             cell = take_until(row, '\t');
         const auto [file, order, mode, node, zone, cause] = cells;
         const std::string json =
-            explained(contents_of(folder + std::string(file)), {Options::Format::Json});
+            explained(contents_of(public_reports + std::string(file)), {Options::Format::Json});
         Text entry =
-            after_first(json, json.find(formatted(R"("order": {}, "mode": "{}")", order, mode)));
+            after_first(json, json.find(formatted(R"("order":{},"mode":"{}")", order, mode)));
         EXPECT_TRUE(
             contains(take_until(entry, '\n'),
-                     formatted(R"("node": {}, "zone": "{}", "cause": "{}")", node, zone, cause)));
+                     formatted(R"("node":{},"zone":"{}","cause":"{}")", node, zone, cause)));
     }
 }
 
@@ -348,26 +290,27 @@ TEST(Explain, TellsKillsThatAreNotTheAllocatorsApart)
     EXPECT_EQ(reports_in(oom + " ? mem_cgroup_out_of_memory+0x1/0x2\n").at(0).kind, Kind::OomKill);
 }
 
-TEST(Explain, AdvisesOnlyWhatPasses)
+TEST(Explain, AdvisesOnlyWhatPassesWithRoomToSpare)
 {
     const auto advice = [](Text log) {
         std::string text;
-        for (const Remedy& remedy : find_remedies(Situation::of(reports_in(log).at(0)))) {
-            EXPECT_TRUE(remedy.check.has_enough());
+        for (const Remedy& remedy : Findings(reports_in(log).at(0)).remedies) {
+            EXPECT_GE(remedy.check.usable() - remedy.check.floor(), 256);
             text += remedy.change + "; ";
         }
         return text;
     };
+    const auto page = [](Text fields) {
+        return one_zone("6.1.0", "order:0, mode:0xcc0", fields, "300*4kB = 1200kB");
+    };
     EXPECT_EQ(advice(whole),
-              "order 2 (16 KiB) or lower; kvmalloc() or vmalloc(), as 8 single pages; "
-              "__GFP_HIGHMEM; one free block of order 3, as vm.compact_memory=1 may make; "
-              "414 for DMA in vm.lowmem_reserve_ratio, up from about 256; "
-              "1224 KiB more free memory; ");
-    EXPECT_EQ(advice(one_zone("6.1.0", "order:0, mode:0xcc0", "free:1200kB", "300*4kB = 1200kB")),
-              "vm.min_free_kbytes=1199, down from about 4000; 2804 KiB more free memory; ");
-    EXPECT_TRUE(contains(advice(one_zone("6.1.0", "order:0, mode:0xcc0",
-                                         "free:1200kB free_pcp:2804kB", "300*4kB = 1200kB")),
-                         "per-CPU"));
+              "kvmalloc() or vmalloc(), as 8 single pages; order 2 (16 KiB) or lower; "
+              "__GFP_HIGHMEM; one free block of order 3, as vm.compact_memory=1 may make; ");
+    EXPECT_EQ(advice(page("free:1200kB")), "");
+    EXPECT_EQ(advice(page("free:1200kB free_pcp:2804kB")), "");
+    EXPECT_EQ(advice(page("free:1200kB free_pcp:4000kB")), "fewer pages on the per-CPU lists; ");
+    EXPECT_EQ(advice(replaced(page("free:60000kB"), "min:4000kB", "min:80000kB")),
+              "vm.min_free_kbytes=4000, down from about 80000; ");
 }
 
 TEST(Explain, WritesAScenarioThatFailsForTheSameCauses)
@@ -385,7 +328,7 @@ TEST(Explain, ALogsTextStaysText)
 {
     const std::string json =
         explained(replaced(whole, "cat: ", "{}\\\a\xff: "), {Options::Format::Json});
-    EXPECT_TRUE(contains(json, "\"caller\": \"{}" + std::string(3, '?') + "\""));
+    EXPECT_TRUE(contains(json, "\"caller\":\"{}" + std::string(3, '?') + "\""));
 }
 
 } // namespace

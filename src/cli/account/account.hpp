@@ -42,6 +42,7 @@ Text words_for(Use use);
 struct Part {
     std::string name;
     i64 kib = 0;
+    i64 tasks = 1; // more, if no one of them has nearly all
 };
 
 struct Holder {
@@ -49,6 +50,12 @@ struct Holder {
     i64 kib = 0;
     i64 idle_kib = 0;          // of huge pages, those that nobody uses
     std::vector<Part> parts{}; // the largest, if they are known
+
+    // The largest, if it is large enough to be named as the cause.
+    const Part* leading_part() const
+    {
+        return !parts.empty() && parts.front().kib >= kib / 4 ? &parts.front() : nullptr;
+    }
 };
 
 struct Swap {

@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 #include "cli/account/account_json.hpp"
 
+#include "cli/account/account_text.hpp"
 #include "cli/json.hpp"
 
 namespace smm::cli {
@@ -13,7 +14,7 @@ void to_json(Json& json, const Account& account)
         if (holder.use == Use::Hugetlb)
             entry["unused_kib"] = holder.idle_kib;
         for (const Part& part : holder.parts)
-            entry["largest"].push_back({{"name", part.name}, {"kib", part.kib}});
+            entry["largest"].push_back({{"name", part_text(part)}, {"kib", part.kib}});
         holders.push_back(std::move(entry));
     }
     json = {{"total_kib", account.total_kib()},

@@ -30,7 +30,7 @@ void print_parts(Writer& out, const Holder& holder, i64 total_kib)
     }
     for (const Part& part : holder.parts) {
         if (part.kib >= total_kib / 100)
-            out.print("      {:<20} {:10}\n", Text(part.name), Text(size_text(part.kib)));
+            out.print("      {:<20} {:10}\n", Text(part_text(part)), Text(size_text(part.kib)));
     }
 }
 
@@ -60,6 +60,11 @@ std::string share_text(i64 kib, i64 total_kib)
     return percent == 0 && kib > 0 ? "<1%" : formatted("{}%", percent);
 }
 
+std::string part_text(const Part& part)
+{
+    return part.tasks == 1 ? part.name : formatted("{} {} processes", part.tasks, Text(part.name));
+}
+
 std::string sentence(std::string clause)
 {
     if (!clause.empty() && clause.front() >= 'a' && clause.front() <= 'z')
@@ -74,17 +79,16 @@ std::string holding_text(const Holder& holder, const Account& account)
         amount += formatted(" of {} ({})", Text(size_text(account.total_kib())),
                             Text(share_text(holder.kib, account.total_kib())));
     if (holder.use == Use::Unaccounted)
-        return amount + " is in no counter, as pages that a driver or module has taken are";
+        return amount + " is in no counter, which points to a driver or module";
 
     const bool all_idle = holder.idle_kib >= holder.kib - holder.kib / 20;
     std::string text = formatted("{}{} hold{} {}", all_idle ? "unused " : "", words_for(holder.use),
                                  is_plural(holder.use) ? "" : "s", Text(amount));
     if (!all_idle && holder.idle_kib > holder.kib / 10)
         text += formatted(", {} of it unused", Text(size_text(holder.idle_kib)));
-    if (!holder.parts.empty() && holder.parts.front().kib >= holder.kib / 4)
-        text += formatted(", {} of it in {}",
-                          Text(size_text(std::min(holder.parts.front().kib, holder.kib))),
-                          Text(holder.parts.front().name));
+    if (const Part* part = holder.leading_part())
+        text += formatted(", {} of it in {}", Text(size_text(std::min(part->kib, holder.kib))),
+                          Text(part_text(*part)));
     return text;
 }
 

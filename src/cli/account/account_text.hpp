@@ -12,6 +12,9 @@ std::string size_text(i64 kib);
 // "88%", "<1%"
 std::string share_text(i64 kib, i64 total_kib);
 
+// "mysqld", "57 php-fpm processes"
+std::string part_text(const Part& part);
+
 // With a capital and a full stop.
 std::string sentence(std::string clause);
 

@@ -22,21 +22,22 @@ void add_swap_step(Steps& steps, std::optional<Swap> swap)
                          "More swap helps only if the pages are seldom used."});
 }
 
-const Part* leading_part(const Holder& holder)
-{
-    const bool leads = !holder.parts.empty() && holder.parts.front().kib >= holder.kib / 4;
-    return leads ? &holder.parts.front() : nullptr;
-}
-
 Steps for_anon(const Holder& holder)
 {
-    const Part* part = leading_part(holder);
-    const Text who = part != nullptr ? Text(part->name) : "the programs";
-    return {{Administrator, formatted("make {} use less memory", who),
-             "Look at the settings for heaps, caches and the number of workers. A cgroup limit, "
-             "such as systemd's MemoryMax=, keeps the shortage from reaching other programs."},
-            {Author, formatted("look for a leak in {}", who),
-             "It is one if RssAnon in /proc/PID/status keeps rising under a steady load."}};
+    const Part* part = holder.leading_part();
+    const Text who = part != nullptr ? Text(part->name) : "the largest programs";
+    Steps steps{
+        {Administrator,
+         part != nullptr && part->tasks > 1
+             ? formatted("run fewer {} processes, or make each use less", who)
+             : formatted("make {} use less memory", who),
+         "Look at the settings for heaps, caches and the number of workers. A cgroup limit, "
+         "such as systemd's MemoryMax=, keeps the shortage from reaching other programs."},
+        {Author, formatted("look for a leak in {}", who),
+         "It is one if RssAnon in /proc/PID/status keeps rising under a steady load."}};
+    if (holder.parts.empty())
+        steps.push_back({Investigator, "find those programs with `ps -eo rss,comm --sort -rss`"});
+    return steps;
 }
 
 Steps for_shmem()
@@ -49,7 +50,7 @@ Steps for_shmem()
 
 Steps for_kernel_objects(const Holder& holder)
 {
-    const Part* part = leading_part(holder);
+    const Part* part = holder.leading_part();
     if (part == nullptr)
         return {
             {Investigator, "find the slab cache that grows",

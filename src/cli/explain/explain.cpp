@@ -43,8 +43,8 @@ void print_bare_kills(Writer& out, const BareKills& kills)
 {
     out.write("\n");
     print_wrapped(out, "", "",
-                  formatted("The log also has {} kill{} whose report is missing, as Linux limits "
-                            "their rate. The first, at line {}, was of process {}.",
+                  formatted("The log also has {} kill{} whose report was cut off, or left out by "
+                            "Linux. The first, at line {}, was of process {}.",
                             kills.count, kills.count == 1 ? "" : "s", kills.line,
                             Text(victim_text(kills.victim))));
 }

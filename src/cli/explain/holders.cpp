@@ -3,8 +3,6 @@
 
 #include <algorithm>
 
-#include "cli/output.hpp"
-
 namespace smm::cli::explain {
 namespace {
 
@@ -51,7 +49,8 @@ std::vector<Part> anon_by_name(const Report& report, i64 anon_kib, i64 page_kib)
         i64 kib = (group.anon - common) * page_kib;
         if (victim && victim->anon_kib && victim->name == group.name)
             kib = group.count == 1 ? *victim->anon_kib : std::max(kib, *victim->anon_kib);
-        parts.push_back({label_of(group), std::min(kib, anon_kib)});
+        const bool one_leads = group.largest >= group.anon - group.anon / 5;
+        parts.push_back({group.name, std::min(kib, anon_kib), one_leads ? 1 : group.count});
     }
     if (parts.empty() && victim && victim->anon_kib && !victim->name.empty())
         parts.push_back({victim->name, std::min(*victim->anon_kib, anon_kib)});
@@ -106,13 +105,16 @@ std::optional<Account> machine_account(const Report& report, i64 page_kib)
     if (!free || (!figure(InactiveAnon) && !figure(Inactive)))
         return std::nullopt;
 
+    std::vector<Part> caches = memory.slab_caches;
+    if (caches.empty() && report.slab)
+        caches.push_back({report.slab->cache, report.slab->held_kib});
     std::vector<Holder> holders = user_pages(figure);
     holders.front().parts = anon_by_name(report, holders.front().kib, page_kib);
     holders.insert(holders.end(),
                    {
                        {Use::SlabReclaimable, kib(SlabReclaimable)},
-                       {Use::SlabUnreclaimable, kib(SlabUnreclaimable), 0, memory.slab_caches},
-                       {Use::Slab, figure(SlabUnreclaimable) ? 0 : kib(Slab)},
+                       {Use::SlabUnreclaimable, kib(SlabUnreclaimable), 0, caches},
+                       {Use::Slab, figure(SlabUnreclaimable) ? 0 : kib(Slab), 0, caches},
                        {Use::PageTables, kib(PageTables) + kib(SecondaryPageTables)},
                        {Use::KernelStacks, kib(KernelStacks) + kib(ShadowStacks)},
                        {Use::CompressedSwap, kib(Compressed)},
@@ -185,13 +187,6 @@ std::optional<Swap> swap_of(const MemInfo& memory)
     const std::optional<i64> total = memory.machine_kib[TotalSwap];
     const std::optional<i64> free = memory.machine_kib[FreeSwap];
     return total && free ? std::optional(Swap{*total, *free}) : std::nullopt;
-}
-
-std::string label_of(const Namesakes& group)
-{
-    if (group.largest >= group.anon - group.anon / 5)
-        return group.name;
-    return formatted("{} {} processes", group.count, Text(group.name));
 }
 
 } // namespace smm::cli::explain

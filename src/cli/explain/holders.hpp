@@ -17,7 +17,4 @@ std::optional<Account> account_of(const Report& report, i64 page_kib);
 
 std::optional<Swap> swap_of(const MemInfo& memory);
 
-// "mysqld", or "57 php-fpm processes" if none of them has nearly all.
-std::string label_of(const Namesakes& group);
-
 } // namespace smm::cli::explain

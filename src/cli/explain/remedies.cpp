@@ -34,7 +34,7 @@ public:
     Adviser(const Report& report, const Situation& situation) : report_(report), actual_(situation)
     {}
 
-    std::vector<Remedy> run()
+    std::vector<Remedy> run(bool is_exhausted)
     {
         // vmalloc has chosen the order and most of the flags, and not its caller.
         if (!report_.vmalloc && !report_.trace.through_vmalloc && !report_.for_vmemmap) {
@@ -45,12 +45,12 @@ public:
         }
         if (actual_.mask.may_sleep())
             try_lower_min();
-        else
+        else if (!is_exhausted || actual_.order.value > 0)
             try_higher_min();
         try_compaction();
 
-        // After reclaim has found nothing, what these free is soon used up too.
-        if (!actual_.before_kill) {
+        // With nothing to reclaim, what these free is soon used up too.
+        if (!is_exhausted) {
             try_no_boost();
             try_drain();
             try_smaller_lowmem_reserve();
@@ -266,11 +266,12 @@ private:
 
 } // namespace
 
-std::vector<Remedy> find_remedies(const Report& report, const Situation& situation)
+std::vector<Remedy> find_remedies(const Report& report, const Situation& situation,
+                                  bool is_exhausted)
 {
     if (situation.zones.empty() || serving_zone(situation) != nullptr)
         return {};
-    return Adviser(report, situation).run();
+    return Adviser(report, situation).run(is_exhausted);
 }
 
 } // namespace smm::cli::explain

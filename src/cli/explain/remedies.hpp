@@ -19,7 +19,8 @@ struct Remedy {
 };
 
 // Tries each change on a copy, and keeps those that work with room to spare, the best first. None
-// if the request passes as it is.
-std::vector<Remedy> find_remedies(const Report& report, const Situation& situation);
+// if the request passes as it is. `is_exhausted` says that reclaim has next to nothing left.
+std::vector<Remedy> find_remedies(const Report& report, const Situation& situation,
+                                  bool is_exhausted);
 
 } // namespace smm::cli::explain

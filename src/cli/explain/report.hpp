@@ -119,6 +119,7 @@ struct Cgroup {
 struct SlabRequest {
     std::string cache{};
     i64 object_bytes = 0;
+    i64 held_kib = 0; // by all of its objects
 };
 
 struct VmallocRequest {

@@ -41,8 +41,7 @@ struct Rights {
                 (single && rules.highatomic_term == HighatomicTerm::WholeAboveOrder0),
             .takes_highatomic = urgent && (single ? rules.single_pages_take_highatomic
                                                   : high || !rules.highatomic_blocks_need_high),
-            .ignores_boost = single && rules.single_pages_ignore_boost &&
-                             (by_flag ? situation.mask.atomic : high),
+            .ignores_boost = single && rules.ignores_boost(situation.mask),
         };
     }
 };
@@ -184,7 +183,23 @@ Verdict judge(const Situation& situation, const ZoneState& zone)
     if (at_min.is_known() && !at_min.would_succeed())
         return at_min;
     const std::optional<Verdict> last = judge_last_test(situation, zone);
-    return last && last->is_known() ? *last : at_min;
+
+    // The free CMA pages can't explain why the tries before the last one failed.
+    const bool explains =
+        last && last->is_known() &&
+        !(last->refusal == Refusal::CmaOnly && situation.mask.gfp.has(GfpFlag::Movable));
+    return explains ? *last : at_min;
+}
+
+bool passes_only_with_cma(const Situation& situation)
+{
+    Situation barred = situation;
+    barred.mask.gfp = barred.mask.gfp.without(GfpFlag::Movable);
+    for (ZoneState& zone : barred.zones) {
+        if (zone.type == ZoneType::Movable)
+            zone.type = ZoneType::Normal;
+    }
+    return situation.mask.gfp.has(GfpFlag::Movable) && serving_zone(barred) == nullptr;
 }
 
 const ZoneState* serving_zone(const Situation& situation)

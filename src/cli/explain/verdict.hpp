@@ -45,6 +45,9 @@ Verdict judge(const Situation& situation, const ZoneState& zone);
 // Linux: __alloc_pages_may_oom() in mm/page_alloc.c.
 std::optional<Verdict> judge_last_test(const Situation& situation, const ZoneState& zone);
 
+// Whether a movable request passes only thanks to the free CMA pages.
+bool passes_only_with_cma(const Situation& situation);
+
 // The first zone that would serve the request, or null.
 const ZoneState* serving_zone(const Situation& situation);
 

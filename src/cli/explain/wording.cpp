@@ -17,14 +17,13 @@ std::string too_few_text(const Situation& situation, const ZoneState& zone, cons
 {
     const WatermarkCheck& check = verdict.check;
     const Pages lacking = check.floor() - check.usable() + 1;
-    std::string text = formatted("It needs {} more page{}.", lacking, lacking == 1 ? "" : "s");
-    if (verdict.refusal == Refusal::LowmemReserve)
-        text += " The zone keeps that reserve from requests that could use a higher one.";
+    std::string text = formatted("It is {} page{} short.", lacking, lacking == 1 ? "" : "s");
     if (verdict.mark == Mark::High)
         text = "It is above min, but the last test before a kill is against high.";
-    if (verdict.refusal == Refusal::CmaOnly && verdict.mark == Mark::High)
-        text += " That test leaves out the free CMA pages, even for a movable request.";
-    else if (verdict.refusal == Refusal::CmaOnly)
+    if (verdict.refusal == Refusal::LowmemReserve)
+        text += " The zone keeps that reserve from requests that could use a higher one.";
+
+    if (verdict.refusal == Refusal::CmaOnly)
         text += " The free CMA pages would be enough, but only movable requests may have them.";
     if (verdict.refusal == Refusal::HighatomicReserve)
         text += " The highatomic reserve would be enough, but is kept for atomic requests.";
@@ -99,24 +98,13 @@ void note_rules(Notes& notes, const Report& report, const Situation& situation)
             formatted("No free list gives the page size; {} KiB is assumed.", situation.page_kib));
 }
 
-bool fails_without_cma(const Situation& situation)
-{
-    Situation barred = situation;
-    barred.mask.gfp = barred.mask.gfp.without(GfpFlag::Movable);
-    for (ZoneState& zone : barred.zones) {
-        if (zone.type == ZoneType::Movable)
-            zone.type = ZoneType::Normal;
-    }
-    return situation.mask.gfp.has(GfpFlag::Movable) && serving_zone(barred) == nullptr;
-}
-
 void note_success(Notes& notes, const Report& report, const Situation& situation)
 {
     if (report.kind != Kind::Stall)
         notes.emplace_back(
             "These numbers pass, so the dump does not settle the cause. It is printed "
             "after the failure, and memory may have been freed in between.");
-    if (fails_without_cma(situation))
+    if (passes_only_with_cma(situation))
         notes.emplace_back("They pass only with the free CMA pages. Some vendors' kernels keep "
                            "movable requests out of CMA; the cause would then be cma-only.");
     if (situation.zones.front().node == situation.zones.back().node)

@@ -10,6 +10,10 @@ struct Findings {
     // `kernel` overrides what the log says.
     explicit Findings(Report printed, const std::optional<Kernel>& kernel = {});
 
+    // The page cache, the slab that can shrink, and the anonymous memory that swap has room for.
+    i64 reclaimable_kib() const;
+    bool is_exhausted() const;
+
     Report report;
     Situation situation;
     std::optional<Account> account;

@@ -116,7 +116,11 @@ Answer answer_cma(const Findings& findings, const CmaRequest& request)
             formatted("Memory is not short: a signal interrupted a request for {} pages from {}.",
                       request.pages, Text(area)),
             {}};
-    if (request.error == busy)
+
+    // Linux 7 says -EBUSY for a full area too.
+    const bool has_room = request.free.value_or(request.pages) >= request.pages;
+    if (request.error == busy && has_room &&
+        request.longest_run.value_or(request.pages) >= request.pages)
         return {
             "CMA busy",
             formatted("Memory is not short: {} refused {} pages with -EBUSY although {}, because "
@@ -136,7 +140,7 @@ Answer answer_cma(const Findings& findings, const CmaRequest& request)
         {Administrator, "make the area larger, with cma= or in the device tree"},
         reserve_early,
         {Investigator, "see who has it in /sys/kernel/debug/dma_buf/bufinfo"}};
-    if (request.free && *request.free >= request.pages)
+    if (request.free && has_room)
         return {"CMA fragmented",
                 sentence(formatted(
                     "{} has no aligned run of {} pages: {}, but the longest run has {}", Text(area),
@@ -166,7 +170,7 @@ Answer answer_slab(const SlabRequest& request)
             formatted("A slab allocation failed in {}, which got no pages for a new slab; the log "
                       "does not show why.",
                       cache),
-            {{Investigator, "look for a page allocation failure just before it",
+            {{Investigator, "look for a page allocation failure beside it",
               "Linux prints only one in ten seconds. If there is none, a cgroup's limit may have "
               "refused the pages."}}};
 }

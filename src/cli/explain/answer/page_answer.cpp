@@ -38,6 +38,7 @@ public:
             if (!situation_.may_use(zone))
                 continue;
             free_ += zone.free;
+            free_cma_ += zone.free_cma;
             if (const Verdict verdict = judge(situation_, zone); verdict.is_known())
                 judged_.push_back({&zone, verdict});
         }
@@ -48,14 +49,14 @@ public:
         if (judged_.empty())
             return without_zones();
         if (serving_zone(situation_) != nullptr)
-            return unsettled();
+            return passes_only_with_cma(situation_) ? only_in_cma() : unsettled();
         if (situation_.constraint == Constraint::Cpuset ||
             situation_.constraint == Constraint::Mempolicy) {
             if (situation_.nodes != NodeMask::all() && !lacks_a_block())
                 return tied_to_nodes();
         }
-        if (const Judged* cma = refused_for(Refusal::CmaOnly))
-            return only_in_cma(*cma->zone);
+        if (is_refused_for(Refusal::CmaOnly) && (cma_is_large() || !findings_.is_exhausted()))
+            return only_in_cma();
         if (lacks_a_block())
             return no_block();
         if (marks_are_the_cause())
@@ -93,17 +94,21 @@ private:
         return steps;
     }
 
-    const Judged* refused_for(Refusal refusal) const
+    bool is_refused_for(Refusal refusal) const
     {
-        const auto found = std::ranges::find(
-            judged_, refusal, [](const Judged& each) { return each.verdict.refusal; });
-        return found == judged_.end() ? nullptr : &*found;
+        return std::ranges::any_of(
+            judged_, [&](const Judged& each) { return each.verdict.refusal == refusal; });
+    }
+
+    bool cma_is_large() const
+    {
+        return !findings_.account ||
+               free_cma_ * situation_.page_kib > findings_.account->total_kib() / 20;
     }
 
     bool lacks_a_block() const
     {
-        return refused_for(Refusal::Fragmented) != nullptr ||
-               refused_for(Refusal::HighatomicReserve) != nullptr;
+        return is_refused_for(Refusal::Fragmented) || is_refused_for(Refusal::HighatomicReserve);
     }
 
     bool has_remedy(Text start) const
@@ -119,24 +124,24 @@ private:
                has_remedy("vm.watermark_boost_factor");
     }
 
-    i64 reclaimable_kib() const
-    {
-        const std::optional<Account>& account = findings_.account;
-        if (!account)
-            return 0;
-        const bool can_swap = findings_.swap && findings_.swap->free_kib > 0;
-        return account->kib_of(Use::PageCache) + account->kib_of(Use::SlabReclaimable) +
-               (can_swap ? std::min(findings_.swap->free_kib, account->kib_of(Use::Anon)) : 0);
-    }
-
-    // A stall or a kill comes after reclaim has had every chance.
+    // A stall comes after reclaim has had every chance.
     bool could_have_reclaimed() const
     {
-        const Gfp gfp = situation_.mask.gfp;
-        const bool tried_little = !gfp.has(gfp_kernel) || gfp.has(GfpFlag::NoRetry);
-        return tried_little && !report_.is_kill() && report_.kind != Kind::Stall &&
-               findings_.account && reclaimable_kib() > findings_.account->total_kib() / 20 &&
+        return report_.kind != Kind::Stall && findings_.account && !findings_.is_exhausted() &&
                !is_free_elsewhere();
+    }
+
+    // A small request that may do all of it fails only if the task itself must not.
+    Text why_it_did_not_reclaim() const
+    {
+        const Gfp gfp = situation_.mask.gfp;
+        if (!situation_.mask.may_sleep())
+            return "can't wait for that";
+        if (gfp.has(GfpFlag::NoRetry) || situation_.order > costly_order)
+            return "gives up early";
+        if (!gfp.has(gfp_kernel))
+            return "may do only a part of that work";
+        return "came from reclaim itself, or from a task that was being killed";
     }
 
     bool is_free_elsewhere() const
@@ -168,9 +173,8 @@ private:
     {
         if (report_.kind == Kind::Stall)
             return {"slow reclaim",
-                    "Memory was free again when this was printed, so reclaim or compaction was "
-                    "slow, and not stuck" +
-                        held_by() + ".",
+                    "Reclaim or compaction was slow, and not stuck: it would have passed when this "
+                    "was printed.",
                     {{Investigator, "watch /proc/pressure/memory and `vmstat 1` while it happens",
                       "Much waiting for I/O points to slow swap or writeback."}}};
         Steps steps{
@@ -215,7 +219,7 @@ private:
                 steps};
     }
 
-    Answer only_in_cma(const ZoneState& zone) const
+    Answer only_in_cma() const
     {
         Steps steps{
             {Administrator, "make the CMA area smaller, with cma= or in the device tree",
@@ -226,9 +230,9 @@ private:
         return {"free only in CMA",
                 formatted("Memory outside the CMA area ran out: {} of the {} that was free is in "
                           "that area, which {}.",
-                          Text(size(zone.free_cma)), Text(size(free_)),
+                          Text(size(free_cma_)), Text(size(free_)),
                           situation_.mask.gfp.has(GfpFlag::Movable)
-                              ? "the last test before a kill does not count"
+                              ? "this kernel seems to keep even from movable requests"
                               : "only movable pages may use"),
                 steps};
     }
@@ -236,7 +240,7 @@ private:
     Answer no_block() const
     {
         const Pages pages = situation_.order.pages();
-        const bool is_reserved = refused_for(Refusal::HighatomicReserve) != nullptr;
+        const bool is_reserved = is_refused_for(Refusal::HighatomicReserve);
         std::string text =
             pages == 1
                 ? "The pages that were free are in the highatomic reserve, which this request may "
@@ -245,21 +249,19 @@ private:
                             Text(size(free_)), is_reserved ? "the only" : "no usable",
                             Text(size(pages)), situation_.order,
                             is_reserved ? " is kept for atomic requests" : "");
+        if (report_.slab && pages > 1)
+            text += formatted(", for the cache {}", Text(report_.slab->cache));
         Steps steps = remedies();
 
         // Compaction can't move the kernel's own pages, so many of them are the cause.
         const bool is_pinned =
-            culprit_ && culprit_->use >= Use::SlabReclaimable && findings_.account &&
-            findings_.account->kib_of(culprit_->use) > findings_.account->total_kib() / 3;
-        if (is_pinned) {
-            text += "; " + culprit_->text + ", and can't be moved";
-            steps.insert(steps.begin(), culprit_->cures.begin(), culprit_->cures.end());
-        } else if (report_.is_kill() && culprit_) {
-            text += "; " + culprit_->text;
-            append(steps, culprit_->cures);
+            pages > 1 && culprit_ && culprit_->use >= Use::SlabReclaimable && findings_.account &&
+            findings_.account->kib_of(culprit_->use) > findings_.account->total_kib() / 2;
+        if (culprit_ && (is_pinned || report_.is_kill())) {
+            text += (is_pinned ? "; compaction can move little, as " : "; ") + culprit_->text;
+            steps.insert(is_pinned ? steps.begin() : steps.end(), culprit_->cures.begin(),
+                         culprit_->cures.end());
         }
-        if (report_.slab)
-            text += formatted("; it was for the cache {}", Text(report_.slab->cache));
         if (!situation_.mask.may_sleep() && !has_remedy("vm.min_free_kbytes"))
             steps.push_back({Administrator, "raise vm.min_free_kbytes",
                              "More free memory leaves more large blocks for requests that can't "
@@ -297,7 +299,6 @@ private:
 
     Answer outran_reclaim() const
     {
-        const Gfp gfp = situation_.mask.gfp;
         Steps steps = remedies();
         std::ranges::stable_sort(steps, {}, &Step::whom);
         steps.push_back({Administrator, "raise vm.watermark_scale_factor",
@@ -305,10 +306,7 @@ private:
         return {"faster than reclaim",
                 formatted("Free pages ran out faster than kswapd made more: {} could have been "
                           "reclaimed, but this request {}.",
-                          Text(size_text(reclaimable_kib())),
-                          !situation_.mask.may_sleep() ? "can't wait for that"
-                          : gfp.has(GfpFlag::NoRetry)  ? "gives up after one try"
-                                                       : "may do only a part of that work"),
+                          Text(size_text(findings_.reclaimable_kib())), why_it_did_not_reclaim()),
                 steps};
     }
 
@@ -365,6 +363,7 @@ private:
     const std::optional<Culprit> culprit_;
     std::vector<Judged> judged_; // the usable zones whose cause is known
     Pages free_ = 0;             // in the usable zones
+    Pages free_cma_ = 0;
 };
 
 } // namespace
@@ -382,7 +381,7 @@ Answer answer_page_request(const Findings& findings)
         lead_with(formatted("A request had waited {} seconds and was still trying, because ",
                             report.stalled_ms / 1000));
     if (report.for_vmemmap) {
-        lead_with("The page descriptors for new memory got no large block, because ");
+        lead_with("The page descriptors for new memory could not be had in one piece, because ");
         answer.steps.insert(
             answer.steps.begin(),
             {Administrator, "ignore this if the memory came online",

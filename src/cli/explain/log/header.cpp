@@ -76,6 +76,15 @@ std::optional<Report> with_order_and_mask(Cursor& at, Report report)
     return report;
 }
 
+// "node 0: slabs: 5, objs: ", unless another report comes first.
+bool seek_node_row(Cursor& at)
+{
+    constexpr size_t reach = 160;
+    const Cursor start = at;
+    return at.seek(", objs: ", reach) &&
+           !Cursor(start).seek("Unable", at.position() - start.position());
+}
+
 // The reason stands between the size and the mask.
 VmallocRequest::Lack read_vmalloc_reason(Cursor at, size_t reach, Report& report)
 {
@@ -185,9 +194,16 @@ std::optional<Report> read_slab_header(Cursor& at)
     if (ahead.eat(", object size: "))
         report.slab->object_bytes = ahead.number_before(",").value_or(0);
 
+    const i64 stride = ahead.eat(" buffer size: ") ? ahead.number_before(",").value_or(0) : 0;
+
     // SLUB falls back to its least order, so that is the one that failed.
     if (ahead.seek("min order: ", 96) || ahead.eat(" order: "))
         read_order(ahead, report);
+    constexpr i64 largest_stride = i64{1} << 24;
+    for (Cursor node = ahead; stride <= largest_stride && seek_node_row(node); ahead = node)
+        report.slab->held_kib =
+            std::min(report.slab->held_kib + node.number().value_or(0) * stride / 1024,
+                     Cursor::largest_number);
     at = ahead;
     return report;
 }

@@ -78,9 +78,11 @@ void print_cgroup(Writer& out, const Cgroup& cgroup)
 void print_holders(Writer& out, const Findings& findings)
 {
     if (findings.account) {
-        out.print("\n  Who had the {} of {}:\n",
+        out.print("\n  Who had the {}{}:\n",
                   findings.report.kind == Kind::CgroupOom ? "cgroup's memory" : "memory",
-                  Text(size_text(findings.account->total_kib())));
+                  Text(findings.account->knows_total()
+                           ? ", " + size_text(findings.account->total_kib()) + " in all"
+                           : ""));
         print_account(out, *findings.account);
     }
     if (findings.swap)
