@@ -116,11 +116,23 @@ unpack_headers() {
     rm -r "$dir/debs"
 }
 
-# unpack_image ARCHIVE RELEASE DIR: from Linux 7, the image package only names those with the files.
+# image_packages ARCHIVE RELEASE: those with the image and its modules, which Linux 7 keeps apart.
+# Debian signs an image some days after it has published the headers and an unsigned one.
+image_packages() {
+    local names image
+    names=$(ask_archive "$1" pkgnames linux-)
+    for image in "linux-binary-$2" "linux-binary-unsigned-$2" "linux-image-$2" "linux-image-$2-unsigned"; do
+        ! grep -qxF -- "$image" <<<"$names" || break
+    done
+    echo "$image"
+    [[ $image != linux-binary-* ]] || echo "linux-modules-$2"
+}
+
+# unpack_image ARCHIVE RELEASE DIR
 unpack_image() {
     local dir=$3 packages deb
-    mapfile -t packages < <(dependencies "$1" "linux-image-$2" '^linux-(binary|modules)-')
-    download "$1" "$dir/image" "${packages[@]:-linux-image-$2}"
+    mapfile -t packages < <(image_packages "$1" "$2")
+    download "$1" "$dir/image" "${packages[@]}"
     for deb in "$dir"/image/*.deb; do
         # Either kind of file may be in the other package.
         dpkg --fsys-tarfile "$deb" | tar -x -C "$dir/image" --no-same-owner --wildcards \

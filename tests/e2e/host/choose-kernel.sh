@@ -25,3 +25,11 @@ offer=({6.12.122,7.3.4,7.10.1,7.9.12}+deb13-amd64 7.11.0+deb13-cloud-amd64)
 same "$(locate_kernel latest)" 7.10.1+deb13-amd64
 is_untested 99.0.1+deb13-amd64 || die "a newer kernel passed for tested"
 ! is_untested "$LATEST_TESTED+deb13-amd64" || die "the tested kernel passed for a newer one"
+
+ask_archive() { printf 'linux-%s\n' "${offer[@]}"; }
+offer=(image-6.12.1-amd64{,-unsigned} image-6.12.2-amd64-unsigned {image,binary,modules}-7.3.1-amd64
+    binary-unsigned-7.3.{1,2}-amd64 modules-7.3.2-amd64)
+same "$(image_packages bookworm 6.12.1-amd64)" linux-image-6.12.1-amd64
+same "$(image_packages bookworm 6.12.2-amd64)" linux-image-6.12.2-amd64-unsigned
+same "$(image_packages trixie 7.3.1-amd64 | xargs)" 'linux-binary-7.3.1-amd64 linux-modules-7.3.1-amd64'
+same "$(image_packages trixie 7.3.2-amd64 | xargs)" 'linux-binary-unsigned-7.3.2-amd64 linux-modules-7.3.2-amd64'
