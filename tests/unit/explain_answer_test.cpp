@@ -75,7 +75,7 @@ TEST(Answer, NamesTheCulpritOfEachOfTheGuestsReports)
              {"cgroup-v1", "The cgroup /capped reached its limit of 8 MiB"},
              {"cpuset", "The cpuset pinned tied busybox-job to node 1"},
              {"vmalloc-too-large", "provoke_init asked vmalloc for 678 MiB"},
-             {"vmalloc-no-pages", "A vmalloc of 299 MiB got too few pages"},
+             {"vmalloc-no-pages", "the vmalloc of provoke_init had taken 299 MiB"},
              {"cma", "too full or too small for 1536 pages: only 480 of its 2048 pages are free"},
              {"highatomic-reserve",
               "the only block of 64 KiB (order 4) is kept for atomic requests"}}) {
@@ -250,6 +250,8 @@ TEST(Answer, ReadsEveryKindOfHeader)
              {"a: vmalloc: allocation failure, allocated 4096 of 1048576 bytes, "
               "mode:0xcc0(GFP_KERNEL)",
               "vmalloc-failure", "of 1 MiB got too few pages"},
+             {"a: vmalloc error: size 8192, failed to allocate pages, mode:0xcc0(GFP_KERNEL)",
+              "vmalloc-failure", "gave up after 8 KiB"},
              {"a: vmalloc size 2097152 allocation failure: page order 9 allocation failed, "
               "mode:0xcc2(GFP_KERNEL)",
               "vmalloc-failure", "huge pages first"},

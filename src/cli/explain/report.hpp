@@ -127,6 +127,7 @@ struct VmallocRequest {
 
     Lack lack = Lack::AddressSpace;
     i64 bytes = 0;
+    i64 bytes_got = 0; // before it gave up; it still has them when Mem-Info is printed
 };
 
 struct CmaRequest {

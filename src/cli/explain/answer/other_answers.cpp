@@ -19,9 +19,14 @@ std::string bytes_text(i64 bytes)
     return bytes < 1024 ? formatted("{} bytes", bytes) : size_text(bytes / 1024);
 }
 
+Text requester_of(const Report& report)
+{
+    return report.trace.requester.empty() ? "the caller" : Text(report.trace.requester);
+}
+
 Answer answer_bad_size(const Report& report, i64 bytes)
 {
-    const Text who = report.trace.requester.empty() ? "the caller" : Text(report.trace.requester);
+    const Text who = requester_of(report);
     return {"impossible size",
             bytes == 0 ? formatted("Memory is not short: {} asked vmalloc for 0 bytes.", who)
                        : formatted("Memory is not short: {} asked vmalloc for {}, which is more "
@@ -44,8 +49,29 @@ Answer answer_address_space(i64 bytes)
               "That leaves less for the kernel's other memory."}}};
 }
 
-Answer answer_no_pages(const Findings& findings, i64 bytes)
+Answer answer_took_it_all(const Report& report, i64 bytes_got)
 {
+    return {"vmalloc too large",
+            formatted("Memory ran out because of this request itself: the vmalloc of {} had taken "
+                      "{} when it gave up.",
+                      requester_of(report), Text(bytes_text(bytes_got))),
+            {{Author, "ask for less, or check the size before asking",
+              "vmalloc gives the pages back after this report, so nothing has leaked."},
+             {Administrator, "look for a setting that asks for a huge table or buffer"}}};
+}
+
+std::string how_far_it_got(const VmallocRequest& request)
+{
+    if (request.bytes > 0)
+        return formatted("A vmalloc of {} got too few pages", Text(bytes_text(request.bytes)));
+    return request.bytes_got == 0 ? "A vmalloc got no pages"
+                                  : "A vmalloc gave up after " + bytes_text(request.bytes_got);
+}
+
+Answer answer_no_pages(const Findings& findings, const VmallocRequest& request)
+{
+    if (findings.account && request.bytes_got / 1024 > findings.account->total_kib() / 2)
+        return answer_took_it_all(findings.report, request.bytes_got);
     if (findings.situation.order.value == 0 && serving_zone(findings.situation) != nullptr)
         return {"vmalloc interrupted",
                 "Memory was not short when this was printed: vmalloc also gives up when its caller "
@@ -57,10 +83,7 @@ Answer answer_no_pages(const Findings& findings, i64 bytes)
     Answer answer = answer_page_request(findings);
     answer.diagnosis.front() = to_lower(answer.diagnosis.front());
     if (findings.situation.order.value == 0) {
-        answer.diagnosis.insert(0, bytes == 0
-                                       ? "A vmalloc got no pages, because "
-                                       : formatted("A vmalloc of {} got too few pages, because ",
-                                                   Text(bytes_text(bytes))));
+        answer.diagnosis.insert(0, how_far_it_got(request) + ", because ");
         return answer;
     }
     answer.diagnosis.insert(0, "A vmalloc tried huge pages first and got none, because ");
@@ -94,7 +117,7 @@ Answer answer_vmalloc(const Findings& findings, const VmallocRequest& request)
 {
     using enum VmallocRequest::Lack;
     if (request.lack == Pages)
-        return answer_no_pages(findings, request.bytes);
+        return answer_no_pages(findings, request);
     const bool too_large = findings.account && findings.account->knows_total() &&
                            request.bytes / 1024 > findings.account->total_kib();
     return request.lack == Sense || too_large ? answer_bad_size(findings.report, request.bytes)

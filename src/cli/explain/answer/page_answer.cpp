@@ -103,7 +103,7 @@ private:
     bool cma_is_large() const
     {
         return !findings_.account ||
-               free_cma_ * situation_.page_kib > findings_.account->total_kib() / 20;
+               free_cma_ * situation_.page_kib > findings_.account->total_kib() / 8;
     }
 
     bool lacks_a_block() const
@@ -229,11 +229,12 @@ private:
             append(steps, cures());
         return {"free only in CMA",
                 formatted("Memory outside the CMA area ran out: {} of the {} that was free is in "
-                          "that area, which {}.",
+                          "that area, which {}{}.",
                           Text(size(free_cma_)), Text(size(free_)),
                           situation_.mask.gfp.has(GfpFlag::Movable)
                               ? "this kernel seems to keep even from movable requests"
-                              : "only movable pages may use"),
+                              : "only movable pages may use",
+                          Text(report_.is_kill() && culprit_ ? "; " + culprit_->text : "")),
                 steps};
     }
 

@@ -151,7 +151,8 @@ std::optional<Report> read_stall_header(Cursor& at)
 std::optional<Report> read_vmalloc_header(Cursor& at)
 {
     Report report{.kind = Kind::VmallocFailure, .has_mode = false};
-    const bool got_some = at.eat(", allocated ") && at.seek(" of ", 32);
+    const std::optional<i64> got = at.eat(", allocated ") ? at.bytes() : std::nullopt;
+    const bool got_some = got && at.seek("of ", 4);
     at.eat(":");
     at.skip_blanks();
     const std::optional<i64> bytes = at.bytes();
@@ -169,7 +170,10 @@ std::optional<Report> read_vmalloc_header(Cursor& at)
     VmallocRequest request{read_vmalloc_reason(at, std::min(reach, longest_reason), report),
                            *bytes};
     if (got_some)
-        request.lack = VmallocRequest::Lack::Pages;
+        request = {VmallocRequest::Lack::Pages, *bytes, *got};
+    else if (request.lack == VmallocRequest::Lack::Pages &&
+             Cursor(at).seek("failed to allocate pages", std::min(reach, longest_reason)))
+        request.bytes_got = std::exchange(request.bytes, 0);
     else if (request.lack == VmallocRequest::Lack::AddressSpace &&
              (*bytes == 0 || *bytes == Cursor::largest_bytes))
         request.lack = VmallocRequest::Lack::Sense;
