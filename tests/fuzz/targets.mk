@@ -15,10 +15,11 @@ $(fuzz-targets): $(BUILD)/fuzz-%: $(BUILD)/fuzz/tests/fuzz/%.o $(fuzzed-objects)
 	$(call say,LD ) $(FUZZ_CXX) $(sanitizers) -fsanitize=fuzzer -pthread -o $@ $^ -lz \
 		-Wl,--wrap=smm_host_alloc,--wrap=smm_host_yield
 
-# Optimising more than the core takes longer than the whole of the short run.
+# Only what an execution spends its time in is optimised: the rest would outlast the short run.
+fuzz-hot := src/core/% $(addprefix src/cli/,text_lines.cpp explain/log/% mirror/snapshot_reader.cpp mirror/figures.cpp)
 $(BUILD)/fuzz/%.o: %.cpp $(BUILD)/fuzz/flags
 	$(call say,CXX) $(FUZZ_CXX) $(common-flags) $(freestanding) $(fuzz-flags) -fsanitize=fuzzer-no-link \
-		$(if $(filter src/core/% src/cli/mirror/snapshot_reader.cpp src/cli/mirror/figures.cpp src/cli/text_lines.cpp,$<),,-O0) -c -o $@ $<
+		$(if $(filter $(fuzz-hot),$<),,-O0) -c -o $@ $<
 
 $(BUILD)/fuzz/flags: FORCE
 	$(call record,$(FUZZ_CXX) $(common-flags) $(fuzz-flags))

@@ -48,8 +48,7 @@ void add_compaction(Steps& steps, const Findings& findings)
 
 void add_for_order(Steps& steps, const Findings& findings, Order order)
 {
-    const bool nothing_helps =
-        findings.range && findings.range->best <= findings.supplies[order.value].ordinary;
+    const bool nothing_helps = findings.range && !findings.range->gains;
     if (findings.answer && findings.answer->refusal.find("highatomic-reserve") != Text::npos)
         steps.push_back({Author, "let the request sleep, or give it __GFP_HIGH if it is urgent",
                          "The blocks that would do are kept for atomic requests."});

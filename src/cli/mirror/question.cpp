@@ -79,6 +79,12 @@ Pages count_with_luck(Console& console, Request request)
     return blocks;
 }
 
+// The files are read at different moments, by a process that has memory of its own.
+Pages drift_of(Pages blocks)
+{
+    return (blocks + 8) / 16;
+}
+
 // However it is scaled, a zone takes whole blocks of the largest order.
 u64 least_bytes_for(const Snapshot& snapshot)
 {
@@ -146,7 +152,8 @@ Range try_with_reclaim(Console& console, const Snapshot& snapshot, const Occupan
 
     // It also loses the rare large blocks, which `already` has.
     const Pages least = plan->scale() > scale ? max(worst * plan->scale() / scale, already) : worst;
-    return {least, max(most, least), plan->scale()};
+    return {least - drift_of(least), max(most, least) + drift_of(most), plan->scale(),
+            most > already};
 }
 
 } // namespace smm::cli

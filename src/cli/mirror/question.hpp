@@ -32,7 +32,8 @@ void print_answer(Writer& out, const Answer& answer);
 struct Range {
     Pages worst = 0;
     Pages best = 0;
-    Pages scale = 1; // of the machines on which it was tried
+    Pages scale = 1;    // of the machines on which it was tried
+    bool gains = false; // at best, more fit than with no reclaim
 };
 
 // Boots a filled mirror of at most `limit` bytes for each end, and asks until it refuses. The

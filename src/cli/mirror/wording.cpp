@@ -47,7 +47,7 @@ std::string answer_clause(const Findings& findings, const Answer& answer)
 {
     const std::string request = "this request of " + order_text(findings, answer.request.order);
     const std::optional<Range>& range = findings.range;
-    const bool reclaim_helps = range && range->best > answer.blocks;
+    const bool reclaim_helps = range && range->gains;
     if (answer.blocks > 0)
         return formatted(
             "{} would succeed, {}{} time{} in a row{}", Text(request),

@@ -1,58 +1,30 @@
-#SPDX - License - Identifier : GPL - 2.0
-#shellcheck shell = bash
-#What the real kernel serves with reclaim and compaction lies in the range that `mirror` gives.
-#With a directory as its argument, it leaves the snapshots there.
-source scripts / lib /
-        common.sh need jq
+# SPDX-License-Identifier: GPL-2.0
+# shellcheck shell=bash
+# What the real kernel serves with reclaim and compaction lies in the range that `mirror` gives.
+# With a directory as its argument, it leaves the snapshots there.
+source scripts/lib/common.sh
+need jq
 
-            cat >
-    "$SCRATCH/states.sh" << 'END' set - e insmod / modules /
-                                            blocks.ko P = / sys / module / blocks /
-                                                              parameters mkdir / shm&& mount -
-                                                          t tmpfs -
-                                                          o size = 100 % none /
-                                                                       shm
-#A disk's cache lasts only while it is open.
-                                                                           exec 3 <
-                                                                   / dev /
-                                                                       zeroes
-#Nothing may compact between the snapshot and the requests.
-                                                                           echo 0 >
-                                                                   / proc / sys / vm /
-                                                                       compaction_proactiveness
+cat >"$SCRATCH/states.sh" <<'END'
+set -e
+insmod /modules/blocks.ko
+P=/sys/module/blocks/parameters
+mkdir /shm && mount -t tmpfs -o size=100% none /shm
+# A disk's cache lasts only while it is open.
+exec 3</dev/zeroes
+# Nothing may compact between the snapshot and the requests.
+echo 0 >/proc/sys/vm/compaction_proactiveness
 
-                                                                       read_disk()
-{
-    dd if = / dev / zeroes of = / dev / null bs = 1M count = "$1" status = none;
-}
-write_tmpfs()
-{
-    dd if = / dev / zero of = / shm / file bs = 1M count = "$1" status = none;
-}
+read_disk() { dd if=/dev/zeroes of=/dev/null bs=1M count="$1" status=none; }
+write_tmpfs() { dd if=/dev/zero of=/shm/file bs=1M count="$1" status=none; }
 
-cache()
-{
-    read_disk 200;
-}
-mixed()
-{
-    write_tmpfs 60 && find / sys > / dev / null&& read_disk 120;
-}
-tmpfs_in_every_block()
-{
-    echo 2 > $P / scatter&& write_tmpfs 50 && echo 0 > $P / scatter;
-}
-kernel_in_every_block()
-{
-    echo 32 > $P / scatter&& read_disk 100;
-}
+cache() { read_disk 200; }
+mixed() { write_tmpfs 60 && find /sys >/dev/null && read_disk 120; }
+tmpfs_in_every_block() { echo 2 >$P/scatter && write_tmpfs 50 && echo 0 >$P/scatter; }
+kernel_in_every_block() { echo 32 >$P/scatter && read_disk 100; }
 
-for
-    state in cache mixed tmpfs_in_every_block kernel_in_every_block;
-do
-    for
-        order in 3 6 9;
-do
+for state in cache mixed tmpfs_in_every_block kernel_in_every_block; do
+    for order in 3 6 9; do
         $state
         mkdir -p /out/$state-$order/proc
         cd /proc
