@@ -1,6 +1,6 @@
 # SPDX-License-Identifier: GPL-2.0
 # Debian 13 with the tools of scripts/run, for macOS, Windows and arm64. It needs no privileges, as
-# the module is loaded in an emulated guest. docs/install.md has the commands.
+# the module is loaded in an emulated guest. docs/guide/install.md has the commands.
 FROM --platform=linux/amd64 debian:13
 
 # The scripts install whatever else they come to need.

@@ -39,7 +39,7 @@ kernel-tree:
 
 sources = $(sort $(wildcard $1/*.cpp $1/*/*.cpp $1/*/*/*.cpp))
 portable := $(call sources,src/core) $(call sources,src/console)
-program := $(portable) $(call sources,src/cli)
+program := $(portable) $(call sources,src/tools) $(call sources,src/cli)
 unit := $(filter-out src/cli/main.cpp,$(program)) $(call sources,tests/unit)
 
 program-objects := $(program:%.cpp=$(BUILD)/release/%.o)
@@ -82,9 +82,9 @@ libraries:
 	command -v $(firstword $(CXX)) >/dev/null || missing=" g++$$missing"; \
 	test -z "$$missing" || { echo "Packages are missing. On Debian: apt install$$missing" >&2; exit 1; }
 
-# The report's page, with each file that it includes in place. report/page.cpp embeds it.
-page := src/cli/report/page
-page-objects := $(BUILD)/release/$(page).o $(BUILD)/sanitized/$(page).o
+# The report's page, with each file that it includes in place. report_page.cpp embeds it.
+page := src/web/page
+page-objects := $(patsubst %,$(BUILD)/%/src/cli/report_page.o,release sanitized)
 $(page-objects): $(BUILD)/report.html
 $(page-objects): private common-flags += -Wa,-I$(BUILD)
 $(BUILD)/report.html: $(wildcard $(page)/*)

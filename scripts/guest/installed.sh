@@ -1,6 +1,6 @@
 # SPDX-License-Identifier: GPL-2.0
 # shellcheck shell=dash
-# Tries the module that DKMS installed, and then what docs/install.md says of lockdown.
+# Tries the module that DKMS installed, and then what docs/guide/install.md says of lockdown.
 # shellcheck source=scripts/guest/lib.sh
 . /lib.sh
 set -eu

@@ -33,7 +33,7 @@ move_to_tree() {
 check_processor() {
     [[ $(uname -m) == x86_64 ]] || die "the guests are x86-64, and this computer is $(uname -m).
 The program needs no guest: try 'make cli' and 'build/shadowmm run docs/lessons/01-split-and-merge.smm'.
-For the rest, use the Containerfile with --platform linux/amd64; docs/install.md has the commands."
+For the rest, use the Containerfile with --platform linux/amd64; docs/guide/install.md has the commands."
 }
 
 # Sets NAMESPACE to a command that may mount, and IDENTITY to what takes its privileges away again.

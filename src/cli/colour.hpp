@@ -8,12 +8,6 @@ namespace smm::cli {
 // True for a terminal, unless NO_COLOR is set or TERM is dumb.
 bool wants_colour(std::FILE* file);
 
-// Whether one of a Script's writes is narration, and not a reply.
-inline bool is_narration(Text text)
-{
-    return text.starts_with("# ");
-}
-
 // Passes on what a Script writes. If `enabled`, it colours maps and errors and dims
 // narration, and changes no letter.
 class ColourWriter final : public Writer {

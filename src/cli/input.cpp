@@ -9,8 +9,6 @@
 #include <cerrno>
 #include <cstring>
 
-#include "cli/output.hpp"
-
 namespace smm::cli {
 namespace {
 
@@ -23,16 +21,7 @@ bool is_gzipped(int file)
     return pread(file, magic.data(), magic.size(), 0) == 2 && magic[0] == 0x1f && magic[1] == 0x8b;
 }
 
-std::string describe(const Error& error)
-{
-    StringWriter out;
-    error.describe(out);
-    return out.text;
-}
-
 } // namespace
-
-Failure::Failure(const Error& error) : std::runtime_error(describe(error)) {}
 
 Input::Input(const std::string& path)
     : name_(path),

@@ -2,31 +2,17 @@
 #pragma once
 
 #include <chrono>
-#include <stdexcept>
 #include <string>
 #include <vector>
 
-#include "core/base/result.hpp"
+#include "tools/text/failure.hpp"
+#include "tools/text/text_lines.hpp"
 
 struct gzFile_s;
 
 namespace smm::cli {
 
-// Bad input or usage. main() prints it and exits with status 2.
-class Failure : public std::runtime_error {
-public:
-    using std::runtime_error::runtime_error;
-    explicit Failure(const Error& error);
-};
-
-// The value of `result`, or a Failure thrown.
-template <typename T>
-T must(Result<T> result)
-{
-    if (!result.ok())
-        throw Failure(result.error());
-    return result.take();
-}
+using namespace tools;
 
 // A file, or standard input for "-", read a piece at a time. It may be gzipped.
 class Input {
@@ -44,6 +30,12 @@ public:
     bool wait(std::chrono::nanoseconds& patience) const;
 
     const std::string& name() const { return name_; }
+
+    // They read from this, which must outlive them.
+    TextLines lines()
+    {
+        return {[this] { return read(); }, name_};
+    }
 
 private:
     Text read_plain();

@@ -2,11 +2,11 @@
 #include <cerrno>
 #include <cstring>
 
+#include "cli/commands/subcommand.hpp"
 #include "cli/input.hpp"
 #include "cli/memory_watch.hpp"
 #include "cli/output.hpp"
 #include "cli/prompt/prompt.hpp"
-#include "cli/subcommand.hpp"
 #include "console/spelling.hpp"
 #include "core/base/version.h"
 #include "core/page/geometry.hpp"

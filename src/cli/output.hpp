@@ -1,28 +1,13 @@
 // SPDX-License-Identifier: GPL-2.0
-// Writers for the program's side.
 #pragma once
 
 #include <cstdio>
-#include <string>
 
-#include "core/base/text.hpp"
+#include "tools/text/writers.hpp"
 
 namespace smm::cli {
 
-struct StringWriter final : Writer {
-    void write(Text more) override { text += more; }
-
-    std::string text;
-};
-
-// Writer::print() into a string.
-template <typename... Values>
-std::string formatted(Text format, const Values&... values)
-{
-    StringWriter out;
-    out.print(format, values...);
-    return std::move(out.text);
-}
+using namespace tools;
 
 // main() looks at stdout's error flag before it exits.
 class FileWriter final : public Writer {
@@ -37,10 +22,6 @@ public:
 
 private:
     std::FILE* file_;
-};
-
-struct NullWriter final : Writer {
-    void write(Text) override {}
 };
 
 } // namespace smm::cli

@@ -2,7 +2,7 @@
 #include "cli/process_host.hpp"
 
 #include "cli/memory_watch.hpp"
-#include "cli/mirror/files.hpp"
+#include "cli/proc_files.hpp"
 
 namespace smm::cli {
 

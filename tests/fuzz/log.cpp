@@ -1,14 +1,14 @@
 // SPDX-License-Identifier: GPL-2.0
 // Any text is explained, or refused with a Failure. Its length chooses the format.
-#include "cli/explain/explain.hpp"
 #include "small_host.hpp"
+#include "tools/explain/explain.hpp"
 
 int LLVMFuzzerTestOneInput(const smm::u8* data, size_t size)
 {
-    using namespace smm::cli::explain;
+    using namespace smm::tools::explain;
     const Options options{.format = Options::Format(size % 3), .order = 3};
     smm::fuzz::read_or_refuse(smm::fuzz::as_text(data, size), [&](smm::Text log, smm::Writer& out) {
-        smm::cli::TextLines lines(log);
+        smm::tools::TextLines lines(log);
         explain_log(lines, options, out);
     });
     return 0;

@@ -3,9 +3,9 @@
 #include <algorithm>
 #include <cctype>
 
-#include "cli/output.hpp"
 #include "console/script.hpp"
 #include "small_host.hpp"
+#include "tools/text/writers.hpp"
 
 namespace smm::fuzz {
 namespace {
@@ -28,7 +28,7 @@ void run(Text scenario)
 {
     const SmallHost host(16 * mib);
     const Owned<Script> script = must(Script::create(host.console()));
-    cli::NullWriter replies;
+    tools::NullWriter replies;
     for (Text rest = scenario; !rest.empty() && !out_of_patience();)
         script->feed(rest, replies);
     script->finish(replies);

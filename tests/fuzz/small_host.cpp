@@ -25,7 +25,7 @@ void SmallHost::insist_on_consistency() const
 {
     yields_left = unlimited;
     if (const Result<> result = console_->machine().check(); !result.ok()) {
-        std::fprintf(stderr, "check: %s\n", cli::Failure(result.error()).what());
+        std::fprintf(stderr, "check: %s\n", tools::Failure(result.error()).what());
         std::abort();
     }
 }

@@ -6,12 +6,12 @@
 
 #include "cli/input.hpp"
 #include "cli/mapped_region.hpp"
-#include "cli/output.hpp"
 #include "console/console.hpp"
+#include "tools/text/writers.hpp"
 
 namespace smm::fuzz {
 
-using cli::must;
+using tools::must;
 
 // A host with little memory and little patience, so that no input takes long.
 // It refuses a large machine, and interrupts a command that keeps on working.
@@ -43,10 +43,10 @@ bool out_of_patience();
 template <typename Read>
 void read_or_refuse(Text input, Read read)
 {
-    cli::NullWriter out;
+    tools::NullWriter out;
     try {
         read(input, out);
-    } catch (const cli::Failure& refusal) {
+    } catch (const tools::Failure& refusal) {
         out.write(refusal.what());
     }
 }

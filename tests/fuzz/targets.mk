@@ -3,7 +3,7 @@
 
 FUZZ_CXX ?= clang++
 fuzz-targets := $(patsubst %,$(BUILD)/fuzz-%,scenario log snapshot trace)
-unfuzzed := $(patsubst %,src/cli/%,main.cpp mirror/mirror.cpp mirror/files.cpp replay/replay.cpp run.cpp process_host.cpp prompt/% report/%)
+unfuzzed := src/tools/report/% $(addprefix src/cli/,main.cpp commands/% prompt/% proc% report_page.cpp)
 fuzzed := $(filter-out $(unfuzzed),$(program)) tests/fuzz/small_host.cpp
 fuzzed-objects := $(fuzzed:%.cpp=$(BUILD)/fuzz/%.o)
 fuzz-flags := $(sanitizers) -O1 -gline-tables-only
@@ -16,7 +16,7 @@ $(fuzz-targets): $(BUILD)/fuzz-%: $(BUILD)/fuzz/tests/fuzz/%.o $(fuzzed-objects)
 		-Wl,--wrap=smm_host_alloc,--wrap=smm_host_yield
 
 # Only what an execution spends its time in is optimised: the rest would outlast the short run.
-fuzz-hot := src/core/% $(addprefix src/cli/,text_lines.cpp explain/log/% mirror/snapshot_reader.cpp mirror/figures.cpp)
+fuzz-hot := src/core/% $(addprefix src/tools/,text/text_lines.cpp explain/log/% mirror/snapshot_reader.cpp mirror/figures.cpp)
 $(BUILD)/fuzz/%.o: %.cpp $(BUILD)/fuzz/flags
 	$(call say,CXX) $(FUZZ_CXX) $(common-flags) $(freestanding) $(fuzz-flags) -fsanitize=fuzzer-no-link \
 		$(if $(filter $(fuzz-hot),$<),,-O0) -c -o $@ $<

@@ -1,28 +1,28 @@
 // SPDX-License-Identifier: GPL-2.0
 // Any text is replayed and leaves the machine consistent, or is refused with a Failure.
-#include "cli/replay/results.hpp"
-#include "cli/replay/slab_pages.hpp"
 #include "small_host.hpp"
+#include "tools/replay/results.hpp"
+#include "tools/replay/slab_pages.hpp"
 
 namespace smm::fuzz {
 namespace {
 
 void replay(Text trace, Writer& out)
 {
-    cli::TextLines lines(trace);
-    cli::TraceReader reader(lines);
-    std::optional<cli::TraceEvent> event = reader.next();
+    tools::TextLines lines(trace);
+    tools::TraceReader reader(lines);
+    std::optional<tools::TraceEvent> event = reader.next();
     if (!event)
         return;
 
     const SmallHost host(8 * mib);
-    cli::Player player(host.console().machine());
-    cli::SlabPageFilter filter([&](const cli::TraceEvent& kept) { player.play(kept); });
+    tools::Player player(host.console().machine());
+    tools::SlabPageFilter filter([&](const tools::TraceEvent& kept) { player.play(kept); });
     for (; event; event = reader.next())
         filter.take(*event);
     filter.finish();
 
-    const cli::Player* const players[] = {&player};
+    const tools::Player* const players[] = {&player};
     print_trace_facts(out, reader.facts(), filter.blocks_removed(), player.score());
     print_scores(out, players);
     host.insist_on_consistency();

@@ -1,10 +1,10 @@
 // SPDX-License-Identifier: GPL-2.0
 #include <vector>
 
-#include "cli/output.hpp"
 #include "core/base/channel.hpp"
 #include "core/base/list.hpp"
 #include "support.hpp"
+#include "tools/text/writers.hpp"
 
 namespace smm::test {
 namespace {
@@ -12,7 +12,7 @@ namespace {
 template <typename... Values>
 std::string printed(Text format, const Values&... values)
 {
-    cli::StringWriter out;
+    tools::StringWriter out;
     out.print(format, values...);
     return out.text;
 }

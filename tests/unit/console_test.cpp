@@ -1,8 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0
 // The scenario language: lines, values, arguments, names and expectations.
-#include "cli/output.hpp"
 #include "console/values.hpp"
 #include "support.hpp"
+#include "tools/text/writers.hpp"
 
 namespace smm::test {
 namespace {
@@ -89,7 +89,7 @@ TEST(Values, GfpMasksHaveLinuxsBitsAndNames)
     for (const Text bad : {"GFP_KERNEL|", "|GFP_KERNEL", "GFP_KERNAL", "0x80000000"})
         EXPECT_FALSE(parse_gfp(bad).ok()) << bad;
 
-    cli::StringWriter names;
+    tools::StringWriter names;
     print_gfp(names, must(parse_gfp("0x40dc0")));
     EXPECT_EQ(names.text, "GFP_KERNEL|__GFP_COMP|__GFP_ZERO");
 }

@@ -1,15 +1,15 @@
 // SPDX-License-Identifier: GPL-2.0
 // What explain answers: who had the memory, and what to do.
-#include "cli/explain/answer/cgroup_path.hpp"
-#include "cli/explain/answer/victim.hpp"
-#include "cli/json.hpp"
 #include "explain_support.hpp"
+#include "tools/explain/answer/cgroup_path.hpp"
+#include "tools/explain/answer/victim.hpp"
+#include "tools/text/json.hpp"
 
 namespace smm::test {
 namespace {
 
-using cli::Json;
-using cli::Use;
+using tools::Json;
+using tools::Use;
 
 std::string guest_log(Text name)
 {
@@ -280,6 +280,19 @@ TEST(Answer, ReadsEveryKindOfHeader)
     EXPECT_EQ(json_of("the vmalloc size is 128M\n").size(), 0U);
 }
 
+TEST(Answer, ExplainsACgroupsKillThatIsQuotedWithoutItsHeader)
+{
+    const std::string log = guest_log("cgroup-v1");
+    EXPECT_EQ(diagnosis_of(log.substr(log.find("memory: usage"))), diagnosis_of(log));
+    for (const Text start : {"Memory cgroup stats", "oom-kill:constraint"}) {
+        const Json entries = json_of(log + log.substr(log.find(start)));
+        ASSERT_EQ(entries.size(), 2U) << start;
+        EXPECT_EQ(entries[1]["cgroup"]["path"], "/capped") << start;
+        EXPECT_EQ(entries[1]["victim"], entries[0]["victim"]) << start;
+    }
+    EXPECT_EQ(json_of("memory: usage is high\n").size(), 0U);
+}
+
 TEST(Answer, TakesTheSlabsLinesAsPartOfThePageFailureBeforeThem)
 {
     const Json entries = json_of(guest_log("slub"));
@@ -323,11 +336,11 @@ TEST(Answer, ExplainsALogThatIsStillBeingWritten)
 {
     const std::string log = guest_log("tmpfs");
     const size_t half = log.find('\n', log.size() / 2) + 1;
-    cli::StringWriter out;
+    tools::StringWriter out;
     Explainer explainer({}, out);
     std::vector<std::string> seen;
     std::vector<Text> pieces{{}, after_first(log, half), first_of(log, half)};
-    cli::TextLines lines(
+    tools::TextLines lines(
         [&] {
             for (int tick = 0; tick < 3; ++tick)
                 explainer.tick();

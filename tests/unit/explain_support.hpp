@@ -3,14 +3,15 @@
 
 #include <unistd.h>
 
-#include "cli/explain/explain.hpp"
-#include "cli/explain/wording.hpp"
+#include "cli/input.hpp"
 #include "support.hpp"
+#include "tools/explain/explain.hpp"
+#include "tools/explain/wording.hpp"
 
 namespace smm::test {
 
-using namespace cli::explain;
-using cli::formatted;
+using namespace tools::explain;
+using tools::formatted;
 
 inline const std::string public_reports = "../shared/reports/";
 
@@ -50,7 +51,7 @@ inline std::string folded(Text text, size_t width, Text cut)
 inline std::vector<Report> reports_in(Text log)
 {
     std::vector<Report> reports;
-    cli::TextLines lines(log);
+    tools::TextLines lines(log);
     LogReader({[&](Report report) { reports.push_back(std::move(report)); }, [](const Report&) {}})
         .read(lines);
     return reports;
@@ -58,11 +59,11 @@ inline std::vector<Report> reports_in(Text log)
 
 inline std::string explained(Text log, const Options& options = {})
 {
-    cli::TextLines lines(log);
-    cli::StringWriter out;
+    tools::TextLines lines(log);
+    tools::StringWriter out;
     try {
         explain_log(lines, options, out);
-    } catch (const cli::Failure& failure) {
+    } catch (const tools::Failure& failure) {
         return std::string("error: ") + failure.what();
     }
     return out.text;

@@ -103,7 +103,7 @@ TEST(Explain, NamesTheCausesOfTheShadowsOwnReports)
 TEST(Explain, DecodesTheMaskOfEachRelease)
 {
     const auto flags = [](Release release, u32 mode) {
-        cli::StringWriter out;
+        tools::StringWriter out;
         const Mask mask = rules_for(release).bits.decode(mode);
         print_gfp(out, mask.gfp);
         return out.text + (mask.atomic ? " atomic" : "");
@@ -322,6 +322,15 @@ TEST(Explain, WritesAScenarioThatFailsForTheSameCauses)
     EXPECT_EQ(causes(run.replies, true), causes(whole, true));
     EXPECT_TRUE(
         contains(explained(header + figures, {Options::Format::Scenario}), "makes no scenario"));
+}
+
+TEST(Explain, TheScenarioOfAKillFailsToo)
+{
+    for (const char* name : {"cpuset", "huge-pages", "page-leak", "slab-leak", "tmpfs"}) {
+        const std::string scenario = explained(guest_log(name), {Options::Format::Scenario});
+        EXPECT_TRUE(contains(scenario, "=> failed")) << name;
+        EXPECT_EQ(Shadow().run(scenario).complaint, "") << name;
+    }
 }
 
 TEST(Explain, ALogsTextStaysText)

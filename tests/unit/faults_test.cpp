@@ -2,8 +2,8 @@
 // Each command meets each failure of its host in turn. The linker sends the host's calls here.
 #include <set>
 
-#include "cli/mirror/snapshot_reader.hpp"
 #include "support.hpp"
+#include "tools/mirror/snapshot_reader.hpp"
 
 namespace {
 
@@ -187,9 +187,9 @@ struct Subject : Shadow {
     explicit Subject(const Case& each)
         : Shadow(std::string(small_machine) + std::string(each.before))
     {
-        cli::TextLines lines(Text("Node 0, zone DMA 1 2 3 0 0 0 0 0 0 1 1\n"
-                                  "Node 0, zone Normal 9 8 7 6 5 4 3 2 1 1 1\n"));
-        cli::SnapshotReader reader;
+        tools::TextLines lines(Text("Node 0, zone DMA 1 2 3 0 0 0 0 0 0 1 1\n"
+                                    "Node 0, zone Normal 9 8 7 6 5 4 3 2 1 1 1\n"));
+        tools::SnapshotReader reader;
         reader.read(lines);
         snapshot = reader.finish().snapshot;
         static_cast<cli::ProcessHost&>(console().host()).stand_in_for(*snapshot);

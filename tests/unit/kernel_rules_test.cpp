@@ -1,13 +1,14 @@
 // SPDX-License-Identifier: GPL-2.0
-// The release table, against what was read in the four sources of docs/kernel-releases.md.
-#include "cli/explain/kernel_rules.hpp"
+// The release table, against what was read in the four sources of
+// docs/reference/kernel-releases.md.
+#include "tools/explain/kernel_rules.hpp"
 
 #include <gtest/gtest.h>
 
 namespace smm::test {
 namespace {
 
-using namespace cli::explain;
+using namespace tools::explain;
 using enum GfpFlag;
 
 constexpr Release linux_5_10{5, 10, 262};

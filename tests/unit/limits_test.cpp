@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
-// The table of limits in docs/commands.md.
+// The table of limits in docs/reference/commands.md.
 #include "support.hpp"
 
 namespace smm::test {

@@ -3,21 +3,21 @@
 #include <filesystem>
 #include <fstream>
 
-#include "cli/mirror/files.hpp"
-#include "cli/mirror/holders.hpp"
-#include "cli/mirror/inquiry.hpp"
-#include "cli/mirror/snapshot_reader.hpp"
-#include "cli/output.hpp"
-#include "cli/run.hpp"
+#include "cli/commands/run.hpp"
+#include "cli/proc_files.hpp"
 #include "support.hpp"
+#include "tools/mirror/holders.hpp"
+#include "tools/mirror/inquiry.hpp"
+#include "tools/mirror/snapshot_reader.hpp"
+#include "tools/text/writers.hpp"
 
 namespace smm::test {
 namespace {
 
 namespace fs = std::filesystem;
-using cli::Evidence;
-using cli::Inquiry;
-using cli::Use;
+using tools::Evidence;
+using tools::Inquiry;
+using tools::Use;
 
 const std::string sosreport = "tests/fixtures/sosreport";
 
@@ -31,8 +31,8 @@ const std::string its_meminfo = "MemTotal: 65536 kB\nMemFree: 8192 kB\nCached: 3
 
 Evidence evidence_in(Text text)
 {
-    cli::TextLines lines(text);
-    cli::SnapshotReader reader;
+    tools::TextLines lines(text);
+    tools::SnapshotReader reader;
     reader.read(lines);
     return reader.finish();
 }
@@ -45,12 +45,12 @@ Evidence evidence_at(const std::vector<std::string>& paths)
 std::string said(const Evidence& evidence, Inquiry inquiry = {}, Text commands = {})
 {
     const Shadow shadow;
-    cli::StringWriter out;
+    tools::StringWriter out;
     if (!commands.empty())
         inquiry.steps = [&](Writer& replies) {
             return cli::run_commands(shadow.console(), commands, replies, replies);
         };
-    EXPECT_EQ(cli::pursue(inquiry, evidence, shadow.console(), out), Outcome::Fine) << out.text;
+    EXPECT_EQ(tools::pursue(inquiry, evidence, shadow.console(), out), Outcome::Fine) << out.text;
     EXPECT_EQ(verdict(shadow.machine().check()), "ok");
     return out.text;
 }
@@ -66,9 +66,9 @@ i64 number_after(const std::string& text, const std::string& label)
     return at == std::string::npos ? -1 : std::stoll(text.substr(at + label.size()));
 }
 
-cli::explain::Kernel linux_of(const std::string& name)
+tools::explain::Kernel linux_of(const std::string& name)
 {
-    return {name, cli::explain::Release::parse(name).value_or(cli::explain::Release())};
+    return {name, tools::explain::Release::parse(name).value_or(tools::explain::Release())};
 }
 
 TEST(MirrorInquiry, TakesADirectoryOrAllThatIsInIt)
@@ -84,25 +84,25 @@ TEST(MirrorInquiry, TakesADirectoryOrAllThatIsInIt)
         all.push_back(entry.path());
 
     const auto scenario = [](const std::vector<std::string>& paths) {
-        cli::StringWriter out;
-        cli::print_as_scenario({}, evidence_at(paths), out);
+        tools::StringWriter out;
+        tools::print_as_scenario({}, evidence_at(paths), out);
         return out.text;
     };
     EXPECT_EQ(scenario({root}), scenario({sosreport}));
     EXPECT_EQ(scenario({root / "proc"}), scenario({sosreport}));
     EXPECT_EQ(scenario(all), scenario({sosreport}));
     EXPECT_EQ(evidence_at(all).figures.slabs.size(), evidence_at({sosreport}).figures.slabs.size());
-    EXPECT_THROW(evidence_at({root / "proc/sys"}), cli::Failure);
-    EXPECT_THROW(evidence_at({root / "proc/buddyinfo", root / "proc/absent"}), cli::Failure);
+    EXPECT_THROW(evidence_at({root / "proc/sys"}), tools::Failure);
+    EXPECT_THROW(evidence_at({root / "proc/buddyinfo", root / "proc/absent"}), tools::Failure);
     fs::remove_all(root);
 }
 
 TEST(MirrorInquiry, AccountsForAllOfMemoryWithOrWithoutMeminfo)
 {
     const Evidence whole = evidence_at({sosreport});
-    const std::optional<cli::Account> account = cli::account_of(whole.figures);
-    const std::optional<cli::Account> counted =
-        cli::account_of(evidence_at({sosreport + "/proc/zoneinfo"}).figures);
+    const std::optional<tools::Account> account = tools::account_of(whole.figures);
+    const std::optional<tools::Account> counted =
+        tools::account_of(evidence_at({sosreport + "/proc/zoneinfo"}).figures);
     if (!account || !counted)
         FAIL() << "no account";
     EXPECT_EQ(account->total_kib(), whole.figures.meminfo["MemTotal"]);
@@ -162,20 +162,20 @@ TEST(MirrorInquiry, CompactionMovesPagesAndReclaimFreesThem)
 TEST(MirrorInquiry, FindsTheRelease)
 {
     const auto release = [](const std::string& more) {
-        return cli::Vintage::of(evidence_in(fragmented + more).figures, {});
+        return tools::Vintage::of(evidence_in(fragmented + more).figures, {});
     };
     EXPECT_EQ(release("").text(), "");
     EXPECT_EQ(release("nr_alloc_batch 1").text(), "3.12 to 4.7");
     EXPECT_EQ(release("nr_swapcached 1\nworkingset_refault 1").text(), "5.12 or later");
     EXPECT_EQ(
         release("Linux version 6.1.0-59-amd64 (Debian 12.2.0-14) #1 SMP Debian 6.1.194-1").newest,
-        (cli::explain::Release{6, 1, 194}));
+        (tools::explain::Release{6, 1, 194}));
 
     EXPECT_TRUE(release("Linux version 4.1.0").parse_gfp("0x20") == gfp_atomic);
     EXPECT_TRUE(release("Linux version 4.9.0").parse_gfp("0x24000c0") == gfp_kernel);
     EXPECT_TRUE(release("").parse_gfp("0xcc0|__GFP_COLD") == gfp_kernel);
-    EXPECT_THROW(release("nr_alloc_batch 1").parse_gfp("0xd0"), cli::Failure);
-    EXPECT_THROW(release("").parse_gfp("GFP_KERNAL"), cli::Failure);
+    EXPECT_THROW(release("nr_alloc_batch 1").parse_gfp("0xd0"), tools::Failure);
+    EXPECT_THROW(release("").parse_gfp("GFP_KERNAL"), tools::Failure);
 }
 
 TEST(MirrorInquiry, AnOldKernelHasNoBoost)

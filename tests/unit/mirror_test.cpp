@@ -6,13 +6,13 @@
 #include <fstream>
 #include <sstream>
 
-#include "cli/mirror/files.hpp"
-#include "cli/mirror/question.hpp"
-#include "cli/mirror/snapshot_reader.hpp"
-#include "cli/output.hpp"
+#include "cli/proc_files.hpp"
 #include "console/mirror/comparison.hpp"
 #include "console/mirror/plan.hpp"
 #include "support.hpp"
+#include "tools/mirror/question.hpp"
+#include "tools/mirror/snapshot_reader.hpp"
+#include "tools/text/writers.hpp"
 
 namespace smm::test {
 namespace {
@@ -31,8 +31,8 @@ std::string fixture(const std::string& name)
 
 Owned<Snapshot> snapshot_of(Text text)
 {
-    cli::TextLines lines(text);
-    cli::SnapshotReader reader;
+    tools::TextLines lines(text);
+    tools::SnapshotReader reader;
     reader.read(lines);
     return reader.finish().snapshot;
 }
@@ -42,7 +42,7 @@ std::string refusal_of(Text text)
     try {
         must(Plan::create(*snapshot_of(text), ~u64{0}));
         return "accepted";
-    } catch (const cli::Failure& failure) {
+    } catch (const tools::Failure& failure) {
         return failure.what();
     }
 }
@@ -63,7 +63,7 @@ struct Mirror : Shadow {
     }
 
     Owned<Snapshot> snapshot;
-    cli::StringWriter scenario;
+    tools::StringWriter scenario;
 };
 
 constexpr Text all_views = "show buddyinfo\nshow pagetypeinfo\nshow zoneinfo\nshow settings";
@@ -85,7 +85,7 @@ TEST(Mirror, PassesOverAHostsNameOnEveryLine)
     const std::string plain = fixture("zoneinfo") + fixture("pagetypeinfo");
     std::string labelled;
     for (Text rest = plain; !rest.empty();)
-        labelled += cli::formatted("web1: {}\n", take_until(rest, '\n'));
+        labelled += tools::formatted("web1: {}\n", take_until(rest, '\n'));
     EXPECT_EQ(Mirror(labelled).scenario.text, Mirror(plain).scenario.text);
 }
 
@@ -209,9 +209,9 @@ TEST(Mirror, ScalesDownAndSaysSo)
 TEST(Mirror, AnswersHowManyAndComparesAfterwards)
 {
     Mirror mirror("Node 0, zone Normal 5000 0 0 0 3 1 0 0 0 0 0");
-    cli::StringWriter out;
-    cli::print_answer(out,
-                      cli::ask(mirror.console(), mirror.pages().request_from({}, {4}, gfp_atomic)));
+    tools::StringWriter out;
+    tools::print_answer(
+        out, tools::ask(mirror.console(), mirror.pages().request_from({}, {4}, gfp_atomic)));
     EXPECT_TRUE(contains(out.text, "yes, 5 in a row"));
     EXPECT_TRUE(contains(out.text, "the next failed - node 0 Normal: fragmented"));
 
@@ -237,7 +237,7 @@ TEST(Mirror, ReadsTheNodesOfALiveHost)
     const Owned<Snapshot> snapshot = cli::read_paths(std::array{root.string()}).snapshot;
     fs::remove_all(root);
 
-    cli::StringWriter out;
+    tools::StringWriter out;
     must(Plan::create(*snapshot, ~u64{0}))->print_scenario(out);
     EXPECT_TRUE(contains(out.text, "node 3 cpus=1,3-5\ndistance 0 3 32\n"));
     EXPECT_TRUE(contains(out.text, "no pagetypeinfo"));

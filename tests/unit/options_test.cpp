@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
-#include "cli/options.hpp"
+#include "cli/commands/options.hpp"
 
 #include <gtest/gtest.h>
 
@@ -16,7 +16,7 @@ std::string parsed(const std::vector<std::string>& words)
     try {
         for (const cli::Option& option : cli::parse_options(words, known))
             text.append(option.name).append("(" + option.value + ")");
-    } catch (const cli::Failure& failure) {
+    } catch (const tools::Failure& failure) {
         return failure.what();
     }
     return text;

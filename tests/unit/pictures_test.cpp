@@ -3,17 +3,18 @@
 #include <filesystem>
 
 #include "cli/colour.hpp"
-#include "cli/report/recorder.hpp"
+#include "cli/input.hpp"
 #include "support.hpp"
+#include "tools/report/recorder.hpp"
 
 namespace smm::test {
 namespace {
 
-using cli::Recorder;
+using tools::Recorder;
 
 std::string coloured(Text text, bool enabled = true)
 {
-    cli::StringWriter out;
+    tools::StringWriter out;
     cli::ColourWriter(out, enabled).write(text);
     return out.text;
 }

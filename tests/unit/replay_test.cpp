@@ -2,28 +2,29 @@
 // Traces: reading them, and playing them. The fixtures are from our own guest.
 #include <filesystem>
 
-#include "cli/output.hpp"
-#include "cli/replay/player.hpp"
-#include "cli/replay/results.hpp"
-#include "cli/replay/slab_pages.hpp"
+#include "cli/input.hpp"
 #include "support.hpp"
+#include "tools/replay/player.hpp"
+#include "tools/replay/results.hpp"
+#include "tools/replay/slab_pages.hpp"
+#include "tools/text/writers.hpp"
 
 namespace smm::test {
 namespace {
 
-using cli::TextLines;
-using cli::TraceEvent;
-using cli::TraceFacts;
-using cli::TraceReader;
+using tools::TextLines;
+using tools::TraceEvent;
+using tools::TraceFacts;
+using tools::TraceReader;
 using namespace std::string_literals;
 
 struct Replay : Shadow {
     explicit Replay(Text setup = {}) : Shadow(setup), player(machine()) {}
 
-    const cli::Score& play(TextLines&& lines)
+    const tools::Score& play(TextLines&& lines)
     {
         TraceReader reader(lines);
-        cli::SlabPageFilter filter([&](const TraceEvent& event) { player.play(event); });
+        tools::SlabPageFilter filter([&](const TraceEvent& event) { player.play(event); });
         while (const std::optional<TraceEvent> event = reader.next())
             filter.take(*event);
         filter.finish();
@@ -33,7 +34,7 @@ struct Replay : Shadow {
         return player.score();
     }
 
-    const cli::Score& play(Text text) { return play(TextLines(text)); }
+    const tools::Score& play(Text text) { return play(TextLines(text)); }
 
     Pages in_use() const
     {
@@ -42,27 +43,28 @@ struct Replay : Shadow {
         });
     }
 
-    cli::Player player;
+    tools::Player player;
     TraceFacts facts;
     u64 slab_blocks = 0;
 };
 
 std::string alloc(u64 pfn, unsigned order, Text gfp = "GFP_KERNEL")
 {
-    return cli::formatted("a-1 [000] 1.0: mm_page_alloc: page=1 pfn={} order={} gfp_flags={}\n",
-                          pfn, order, gfp);
+    return tools::formatted("a-1 [000] 1.0: mm_page_alloc: page=1 pfn={} order={} gfp_flags={}\n",
+                            pfn, order, gfp);
 }
 
 std::string free(u64 pfn, unsigned order)
 {
-    return cli::formatted("a-1 [001] 1.0: mm_page_free: page=1 pfn=0x{:x} order={}\n", pfn, order);
+    return tools::formatted("a-1 [001] 1.0: mm_page_free: page=1 pfn=0x{:x} order={}\n", pfn,
+                            order);
 }
 
 std::string object(Text event, Text pointer, u64 size)
 {
-    return cli::formatted("a-1 [000] 1.0: {}: call_site=f+0x1/0x2 [m] ptr={} bytes_req={} "
-                          "bytes_alloc={} gfp_flags=GFP_KERNEL\n",
-                          event, pointer, size, size);
+    return tools::formatted("a-1 [000] 1.0: {}: call_site=f+0x1/0x2 [m] ptr={} bytes_req={} "
+                            "bytes_alloc={} gfp_flags=GFP_KERNEL\n",
+                            event, pointer, size, size);
 }
 
 TEST(Replay, EveryFormatGivesTheSameEvent)
@@ -95,7 +97,7 @@ TEST(Replay, PlaysWhatEachToolPrinted)
          {std::pair("tracefs", 1544U), {"trace-cmd-report", 1468U}, {"perf-script", 1422U}}) {
         cli::Input input("tests/fixtures/traces/"s + name + ".txt.gz");
         Replay replay;
-        const cli::Score& score = replay.play(TextLines(input));
+        const tools::Score& score = replay.play(input.lines());
         EXPECT_EQ(replay.facts.events, events) << name;
         EXPECT_EQ(replay.facts.cpus, 2U) << name;
         EXPECT_EQ(replay.facts.unreadable + replay.facts.unknown_flags.size(), 0U) << name;
@@ -106,7 +108,7 @@ TEST(Replay, PlaysWhatEachToolPrinted)
 TEST(Replay, CountsWhatItCannotFollow)
 {
     Replay replay;
-    const cli::Score& score =
+    const tools::Score& score =
         replay.play("# entries-in-buffer/entries-written: 10/11   #P:2\nCPU:1 [LOST 20 EVENTS]\n"
                     "CPU:0 [300 EVENTS DROPPED]\nCPU:1 [LOST EVENTS]\nCPU:1 [EVENTS DROPPED]\n"
                     "a 1 [000] 1.0: PERF_RECORD_LOST lost 4000\n"
@@ -143,7 +145,7 @@ TEST(Replay, CountsSlabMemoryOnce)
     objects_only.play(objects[0] + objects[1] + objects[2]);
 
     Replay both;
-    const cli::Score& score =
+    const tools::Score& score =
         both.play(objects[0] + alloc(8, 0, slab + "|__GFP_RECLAIMABLE") + objects[1] +
                   alloc(16, 2, "GFP_KERNEL|__GFP_COMP") + objects[2] + free(8, 0));
     EXPECT_EQ(both.in_use(), objects_only.in_use());
@@ -185,7 +187,8 @@ std::string named(Text pointer, Text name, u64 size = 192)
 
 std::string kfree(Text pointer_and_name)
 {
-    return cli::formatted("a-1 [000] 1.0: kmem_cache_free: call_site=g ptr={}\n", pointer_and_name);
+    return tools::formatted("a-1 [000] 1.0: kmem_cache_free: call_site=g ptr={}\n",
+                            pointer_and_name);
 }
 
 // -1 if there is no such cache.
@@ -286,7 +289,7 @@ TEST(Replay, CountsSlabMemoryOnceInTheSharedTraces)
                                                        {"16k", 1U, "trace-192", 1}}) {
         cli::Input input(folder + name + ".trace");
         Replay replay;
-        EXPECT_EQ(replay.play(TextLines(input)).page_requests, 0) << name;
+        EXPECT_EQ(replay.play(input.lines()).page_requests, 0) << name;
         EXPECT_EQ(replay.slab_blocks, blocks) << name;
         EXPECT_EQ(objects_in(replay, cache), objects) << name;
     }
@@ -304,8 +307,8 @@ TEST(Replay, ComparesTwoSettings)
     EXPECT_EQ(first.play(trace).page_failures, 0);
     EXPECT_EQ(second.play(trace).page_failures, 488); // 512 blocks lie above min
 
-    cli::StringWriter out;
-    cli::print_scores(out, std::array<const cli::Player*, 2>{&first.player, &second.player});
+    tools::StringWriter out;
+    tools::print_scores(out, std::array<const tools::Player*, 2>{&first.player, &second.player});
     EXPECT_TRUE(contains_words(out.text, "page failures 0 488 +488 of order 4 0 488 +488"));
     EXPECT_TRUE(contains_words(out.text, "fallbacks that claimed 16 8 -8")) << out.text;
 }

@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 #include "support.hpp"
 
-#include "cli/output.hpp"
+#include "tools/text/writers.hpp"
 
 namespace smm::test {
 
@@ -9,13 +9,13 @@ Shadow::Shadow(Text setup)
 {
     must(host_.start());
     if (const Transcript transcript = run(setup); transcript.outcome != Outcome::Fine)
-        throw cli::Failure("set-up line " + transcript.complaint);
+        throw tools::Failure("set-up line " + transcript.complaint);
 }
 
 Transcript Shadow::run(Text scenario, size_t piece)
 {
     const Owned<Script> script = must(Script::create(console()));
-    cli::StringWriter replies;
+    tools::StringWriter replies;
     Outcome outcome = Outcome::Fine;
     while (outcome == Outcome::Fine && !scenario.empty()) {
         Text bytes = first_of(scenario, piece);
@@ -48,7 +48,7 @@ testing::AssertionResult contains(Text text, Text part)
 
 std::string message_of(const Error& error)
 {
-    cli::StringWriter out;
+    tools::StringWriter out;
     error.describe(out);
     return out.text;
 }

@@ -18,7 +18,7 @@
 
 namespace smm::test {
 
-using cli::must;
+using tools::must;
 
 struct Transcript {
     Outcome outcome = Outcome::Fine;

@@ -1,12 +1,12 @@
 // SPDX-License-Identifier: GPL-2.0
-#include "cli/text_lines.hpp"
+#include "tools/text/text_lines.hpp"
 
 #include "support.hpp"
 
 namespace smm::test {
 namespace {
 
-using cli::TextLines;
+using tools::TextLines;
 using namespace std::string_literals;
 
 // The lines joined by `|`, when the bytes arrive `piece` at a time.
@@ -60,7 +60,7 @@ TEST(TextLines, NamesABinaryFormatInsteadOfFindingNothing)
     const auto refusal = [](Text bytes) -> std::string {
         try {
             return decoded(bytes, 1);
-        } catch (const cli::Failure& failure) {
+        } catch (const tools::Failure& failure) {
             return failure.what();
         }
     };
@@ -84,9 +84,9 @@ TEST(TextLines, ReadsAZipThatOnlyStoresItsFile)
         return header + "\nfirst line\n";
     };
     EXPECT_TRUE(contains(decoded(zip(0, 12), 1), "first line"));
-    EXPECT_THROW(decoded(zip(8, 12), 1), cli::Failure) << "deflated";
-    EXPECT_THROW(decoded(zip(0, 0), 1), cli::Failure) << "a directory comes first";
-    EXPECT_THROW(decoded("PK\x03\x04", 1), cli::Failure) << "cut short";
+    EXPECT_THROW(decoded(zip(8, 12), 1), tools::Failure) << "deflated";
+    EXPECT_THROW(decoded(zip(0, 0), 1), tools::Failure) << "a directory comes first";
+    EXPECT_THROW(decoded("PK\x03\x04", 1), tools::Failure) << "cut short";
 }
 
 TEST(TextLines, ALongLineComesInPartsAndCountsOnce)

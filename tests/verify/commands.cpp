@@ -4,8 +4,8 @@
 #include <array>
 #include <stdexcept>
 
-#include "cli/output.hpp"
 #include "core/page/geometry.hpp"
+#include "tools/text/writers.hpp"
 
 namespace verify {
 namespace {
@@ -15,14 +15,14 @@ using smm::GfpFlag;
 template <typename... Values>
 std::string format(smm::Text pattern, const Values&... values)
 {
-    smm::cli::StringWriter out;
+    smm::tools::StringWriter out;
     out.print(pattern, values...);
     return out.text;
 }
 
 std::string gfp_words(const Step& step)
 {
-    smm::cli::StringWriter out;
+    smm::tools::StringWriter out;
     smm::print_gfp(out, gfp_of(step));
     return out.text;
 }

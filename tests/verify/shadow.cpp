@@ -1,8 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0
 #include "shadow.hpp"
 
-#include "cli/output.hpp"
 #include "commands.hpp"
+#include "tools/text/writers.hpp"
 
 namespace verify {
 
@@ -14,7 +14,7 @@ void require(const Result<>& result, const std::string& what)
 {
     if (result.ok())
         return;
-    cli::StringWriter reason;
+    tools::StringWriter reason;
     result.error().describe(reason);
     throw Refusal("the shadow refused " + what + ": " + reason.text);
 }
@@ -29,7 +29,7 @@ Shadow::Shadow()
 std::string Shadow::execute(std::string command)
 {
     const std::string quoted = "`" + command + "`";
-    cli::StringWriter reply;
+    tools::StringWriter reply;
     require(host_.console().execute(command, reply), quoted);
     return reply.text;
 }

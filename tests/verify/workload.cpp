@@ -183,7 +183,7 @@ private:
             taste = {8, VERIFY_MAX_ORDER, 70};
 
         // When a movable request weighs a pageblock, Linux mistakes some slabs in it for
-        // movable pages. The shadow does not: see docs/fidelity.md.
+        // movable pages. The shadow does not: see docs/internals/fidelity.md.
         const bool slabs_exist = objects_left_ < plan_.object_requests;
         taste.movable = slabs_exist ? 0 : random_.one_of({0U, 33U, 60U, 100U});
         taste.reclaimable = random_.one_of({0U, 50U, 50U, 100U});

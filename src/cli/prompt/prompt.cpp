@@ -4,11 +4,11 @@
 #include <unistd.h>
 
 #include "cli/colour.hpp"
+#include "cli/commands/run.hpp"
+#include "cli/commands/subcommand.hpp"
 #include "cli/interrupt.hpp"
 #include "cli/process_host.hpp"
 #include "cli/prompt/line_editor.hpp"
-#include "cli/run.hpp"
-#include "cli/subcommand.hpp"
 
 namespace smm::cli {
 namespace {

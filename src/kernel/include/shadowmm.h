@@ -1,6 +1,6 @@
 /* SPDX-License-Identifier: GPL-2.0 */
 /*
- * shadowmm's allocators, for other modules. docs/api.md is the manual.
+ * shadowmm's allocators, for other modules. docs/reference/api.md is the manual.
  *
  * Each call is its Linux namesake with "shadow_" in front, and takes the host's
  * gfp_t. Unless it says "may sleep", it works on any CPU and in any context but

@@ -1,0 +1,83 @@
+// SPDX-License-Identifier: GPL-2.0
+// `shadowmm report`.
+#include <cerrno>
+#include <cstring>
+#include <filesystem>
+
+#include "cli/commands/options.hpp"
+#include "cli/output.hpp"
+#include "cli/report_page.hpp"
+#include "tools/report/recorder.hpp"
+
+namespace smm::cli {
+namespace {
+
+constexpr OptionSpec known_options[] = {{"-o"}, {"--output"}};
+
+constexpr size_t largest_scenario = 64 * mib;
+
+struct Paths {
+    std::string scenario;
+    std::string page;
+};
+
+Paths parse(Words arguments)
+{
+    Paths paths;
+    for (const Option& option : parse_options(arguments, known_options)) {
+        if (!option.name.empty())
+            paths.page = option.value;
+        else if (!std::exchange(paths.scenario, option.value).empty())
+            throw Failure("report takes one scenario");
+    }
+    if (paths.scenario.empty() || paths.page.empty())
+        throw Failure("expected a scenario and a page to write: report FILE -o PAGE.html");
+
+    std::error_code missing;
+    const std::string source = paths.scenario == "-" ? "/dev/stdin" : paths.scenario;
+    if (std::filesystem::equivalent(source, paths.page, missing))
+        throw Failure(paths.page + ": the page would overwrite the scenario");
+    return paths;
+}
+
+std::string read_all(const std::string& path)
+{
+    Input input(path);
+    std::string bytes;
+    for (Text piece = input.read(); !piece.empty(); piece = input.read()) {
+        bytes += piece;
+        if (bytes.size() > largest_scenario)
+            throw Failure(path + ": a report takes a scenario of at most 64 MiB");
+    }
+    return bytes;
+}
+
+void write_all(const std::string& path, Text page)
+{
+    if (path == "-")
+        return FileWriter(stdout).write(page);
+    std::FILE* file = std::fopen(path.c_str(), "wb");
+    if (file == nullptr)
+        throw Failure(path + ": " + std::strerror(errno));
+    const bool written = std::fwrite(page.data(), 1, page.size(), file) == page.size();
+    if (std::fclose(file) != 0 || !written)
+        throw Failure(path + ": " + std::strerror(errno));
+}
+
+// A scenario that stops still gets its page, which ends at that line.
+int report(Words arguments)
+{
+    const Paths paths = parse(arguments);
+    const Recorder recorder(paths.scenario, read_all(paths.scenario));
+    write_all(paths.page, make_page(recorder.json()));
+    if (recorder.outcome() != Outcome::Fine)
+        FileWriter(stderr).print("{}\n", Text(recorder.complaint()));
+    return static_cast<int>(recorder.outcome());
+}
+
+} // namespace
+
+const Subcommand report_subcommand{"report", "FILE -o PAGE.html",
+                                   "write a web page that steps through a scenario", report};
+
+} // namespace smm::cli

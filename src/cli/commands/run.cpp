@@ -1,0 +1,103 @@
+// SPDX-License-Identifier: GPL-2.0
+// `shadowmm run` and `shadowmm size`.
+#include "cli/commands/run.hpp"
+
+#include "cli/colour.hpp"
+#include "cli/commands/options.hpp"
+#include "cli/process_host.hpp"
+#include "console/narration/narrator.hpp"
+
+namespace smm::cli {
+namespace {
+
+Outcome feed_all(Script& script, Input& input, Writer& replies)
+{
+    for (Text piece = input.read(); !piece.empty(); piece = input.read()) {
+        while (!piece.empty()) {
+            if (const Outcome outcome = script.feed(piece, replies); outcome != Outcome::Fine)
+                return outcome;
+        }
+        // A program at the other end of a pipe may be waiting for these.
+        std::fflush(stdout);
+    }
+    return script.finish(replies);
+}
+
+struct Job {
+    std::string scenario;
+    bool narrate = false;
+};
+
+Job parse_job(Words arguments, std::span<const OptionSpec> known)
+{
+    std::vector<Option> options = parse_options(arguments, known);
+    const bool narrate =
+        std::erase_if(options, [](const Option& option) { return option.name == "--narrate"; }) > 0;
+    if (options.size() != 1)
+        throw Failure("expected one scenario file, or - for standard input");
+    return {options[0].value, narrate};
+}
+
+int run(Words arguments)
+{
+    constexpr OptionSpec known_options[] = {{"--narrate", false}};
+    const Job job = parse_job(arguments, known_options);
+    Input input(job.scenario);
+    ProcessHost host;
+    must(host.start());
+    if (job.narrate)
+        must(host.console().narrator().turn_on(host.console().machine(), Story::Length::Abridged));
+    FileWriter plain(stdout);
+    ColourWriter replies(plain, wants_colour(stdout));
+    FileWriter complaints(stderr);
+    return static_cast<int>(run_scenario(host.console(), input, replies, complaints));
+}
+
+// Running it is the one sure way to see which machines it boots.
+int size(Words arguments)
+{
+    Input input(parse_job(arguments, {}).scenario);
+    ProcessHost host;
+    must(host.start());
+    host.confine_mirrors();
+    NullWriter nowhere;
+    run_scenario(host.console(), input, nowhere, nowhere);
+    FileWriter(stdout).print("{}\n", host.largest_region());
+    return 0;
+}
+
+} // namespace
+
+Outcome run_scenario(Console& console, Input& input, Writer& replies, Writer& complaints)
+{
+    const Owned<Script> script = must(Script::create(console));
+    const Outcome outcome = feed_all(*script, input, replies);
+    if (outcome != Outcome::Fine) {
+        std::fflush(stdout);
+        complaints.print("{}:{}: {}\n", Text(input.name()), script->line_number(),
+                         script->complaint());
+    }
+    return outcome;
+}
+
+Outcome run_commands(Console& console, Text commands, Writer& replies, Writer& complaints)
+{
+    const Owned<Script> script = must(Script::create(console));
+    Outcome outcome = Outcome::Fine;
+    for (Text rest = commands; !rest.empty() && outcome == Outcome::Fine;)
+        outcome = script->feed(rest, replies);
+    if (outcome == Outcome::Fine)
+        outcome = script->finish(replies);
+    if (outcome != Outcome::Fine) {
+        std::fflush(stdout);
+        complaints.print("`{}`: {}\n", commands, script->complaint());
+    }
+    return outcome;
+}
+
+const Subcommand run_subcommand{"run", "[--narrate] FILE", "run a scenario; - is standard input",
+                                run};
+const Subcommand size_subcommand{
+    "size", "FILE", "print the bytes of region that a scenario needs in the module", size};
+
+} // namespace smm::cli

@@ -1,0 +1,90 @@
+// SPDX-License-Identifier: GPL-2.0
+#include "tools/account/account.hpp"
+
+#include <algorithm>
+
+namespace smm::tools {
+namespace {
+
+struct Names {
+    Text key;
+    Text words;
+};
+
+constexpr Names names[] = {
+    {"anon", "anonymous memory"},
+    {"shmem", "shmem and tmpfs"},
+    {"page-cache", "page cache"},
+    {"slab-reclaimable", "reclaimable slab"},
+    {"slab-unreclaimable", "unreclaimable slab"},
+    {"slab", "slab"},
+    {"page-tables", "page tables"},
+    {"kernel-stacks", "kernel stacks"},
+    {"hugetlb", "huge pages"},
+    {"compressed-swap", "compressed swap"},
+    {"locked", "locked memory"},
+    {"vmalloc", "vmalloc"},
+    {"per-cpu-data", "per-CPU data"},
+    {"per-cpu-lists", "free on per-CPU lists"},
+    {"sockets", "socket buffers"},
+    {"balloon", "the balloon driver"},
+    {"other-kernel", "other kernel memory"},
+    {"unaccounted", "in no counter"},
+};
+static_assert(std::size(names) == size_t(Use::Unaccounted) + 1);
+
+constexpr size_t most_parts = 5;
+
+} // namespace
+
+Text name_of(Use use)
+{
+    return names[size_t(use)].key;
+}
+
+Text words_for(Use use)
+{
+    return names[size_t(use)].words;
+}
+
+// Linux keeps a few slots back for each CPU, so swap that is full seldom shows 0.
+Swap::State Swap::state() const
+{
+    if (total_kib == 0)
+        return State::None;
+    if (free_kib <= total_kib / 50)
+        return State::Full;
+    return total_kib - free_kib <= total_kib / 50 ? State::Unused : State::InUse;
+}
+
+Account::Account(std::optional<i64> total_kib, i64 free_kib, std::vector<Holder> counted)
+    : total_kib_(free_kib), free_kib_(free_kib), knows_total_(total_kib.has_value()),
+      holders_(std::move(counted))
+{
+    std::erase_if(holders_, [](const Holder& holder) { return holder.kib <= 0; });
+    for (Holder& holder : holders_) {
+        total_kib_ += holder.kib;
+        std::erase_if(holder.parts, [](const Part& part) { return part.kib <= 0; });
+        std::ranges::stable_sort(holder.parts, std::greater(), &Part::kib);
+        holder.parts.resize(std::min(holder.parts.size(), most_parts));
+    }
+    if (const i64 rest = total_kib.value_or(0) - total_kib_; rest > 0) {
+        holders_.push_back({Use::Unaccounted, rest});
+        total_kib_ += rest;
+    }
+    std::ranges::stable_sort(holders_, std::greater(), &Holder::kib);
+}
+
+const Holder* Account::find(Use use) const
+{
+    const auto found = std::ranges::find(holders_, use, &Holder::use);
+    return found == holders_.end() ? nullptr : &*found;
+}
+
+i64 Account::kib_of(Use use) const
+{
+    const Holder* holder = find(use);
+    return holder == nullptr ? 0 : holder->kib;
+}
+
+} // namespace smm::tools

@@ -1,0 +1,145 @@
+// SPDX-License-Identifier: GPL-2.0
+#include "tools/account/account_text.hpp"
+
+#include <algorithm>
+
+#include "tools/text/writers.hpp"
+
+namespace smm::tools {
+namespace {
+
+// Rounded to the nearest, of `whole` parts.
+i64 parts_of(i64 kib, i64 total_kib, i64 whole)
+{
+    return total_kib <= 0 ? 0 : i64(static_cast<long double>(kib) * whole / total_kib + 0.5L);
+}
+
+void print_row(Writer& out, Text label, i64 kib, i64 total_kib)
+{
+    constexpr i64 longest_bar = 40;
+    const std::string bar(size_t(parts_of(kib, total_kib, longest_bar)), '#');
+    out.print("    {:<22} {:10} {:4}{}{}\n", label, Text(size_text(kib)),
+              Text(share_text(kib, total_kib)), bar.empty() ? "" : "  ", Text(bar));
+}
+
+void print_parts(Writer& out, const Holder& holder, i64 total_kib)
+{
+    if (holder.use == Use::Hugetlb) {
+        out.print("      {:<20} {:10}\n", "in use", Text(size_text(holder.kib - holder.idle_kib)));
+        out.print("      {:<20} {:10}\n", "unused", Text(size_text(holder.idle_kib)));
+    }
+    for (const Part& part : holder.parts) {
+        if (part.kib >= total_kib / 100)
+            out.print("      {:<20} {:10}\n", Text(part_text(part)), Text(size_text(part.kib)));
+    }
+}
+
+bool is_plural(Use use)
+{
+    return use == Use::Shmem || words_for(use).ends_with('s');
+}
+
+} // namespace
+
+std::string size_text(i64 kib)
+{
+    constexpr Text units[] = {"KiB", "MiB", "GiB", "TiB"};
+    size_t unit = 0;
+    while (unit + 1 < std::size(units) && kib >= i64{1024} << (10 * unit))
+        ++unit;
+    const i64 one = i64{1} << (10 * unit);
+    const i64 tenths = parts_of(kib, one, 10);
+    if (kib % one == 0 || tenths >= 1000)
+        return formatted("{} {}", parts_of(kib, one, 1), units[unit]);
+    return formatted("{}.{} {}", tenths / 10, tenths % 10, units[unit]);
+}
+
+std::string share_text(i64 kib, i64 total_kib)
+{
+    const i64 percent = parts_of(kib, total_kib, 100);
+    return percent == 0 && kib > 0 ? "<1%" : formatted("{}%", percent);
+}
+
+std::string part_text(const Part& part)
+{
+    return part.tasks == 1 ? part.name : formatted("{} {} processes", part.tasks, Text(part.name));
+}
+
+std::string sentence(std::string clause)
+{
+    if (!clause.empty() && clause.front() >= 'a' && clause.front() <= 'z')
+        clause.front() += 'A' - 'a';
+    return clause + '.';
+}
+
+std::string holding_text(const Holder& holder, const Account& account)
+{
+    std::string amount = size_text(holder.kib);
+    if (account.knows_total())
+        amount += formatted(" of {} ({})", Text(size_text(account.total_kib())),
+                            Text(share_text(holder.kib, account.total_kib())));
+    if (holder.use == Use::Unaccounted)
+        return amount + " is in no counter, which points to a driver or module";
+
+    const bool all_idle = holder.idle_kib >= holder.kib - holder.kib / 20;
+    std::string text = formatted("{}{} hold{} {}", all_idle ? "unused " : "", words_for(holder.use),
+                                 is_plural(holder.use) ? "" : "s", Text(amount));
+    if (!all_idle && holder.idle_kib > holder.kib / 10)
+        text += formatted(", {} of it unused", Text(size_text(holder.idle_kib)));
+    if (const Part* part = holder.leading_part())
+        text += formatted(", {} of it in {}", Text(size_text(std::min(part->kib, holder.kib))),
+                          Text(part_text(*part)));
+    return text;
+}
+
+std::string swap_text(Swap swap)
+{
+    const std::string total = size_text(swap.total_kib);
+    switch (swap.state()) {
+    case Swap::State::None:
+        return "There is no swap.";
+    case Swap::State::Full:
+        return formatted("Swap is full: {} of {} is free.", Text(size_text(swap.free_kib)),
+                         Text(total));
+    case Swap::State::Unused:
+        return formatted("Swap is unused: {} of {} is free.", Text(size_text(swap.free_kib)),
+                         Text(total));
+    case Swap::State::InUse:
+        break;
+    }
+    return formatted("Swap has room: {} of {} is free.", Text(size_text(swap.free_kib)),
+                     Text(total));
+}
+
+void print_account(Writer& out, const Account& account)
+{
+    for (const Holder& holder : account.holders()) {
+        print_row(out, words_for(holder.use), holder.kib, account.total_kib());
+        print_parts(out, holder, account.total_kib());
+    }
+    print_row(out, "free", account.free_kib(), account.total_kib());
+    if (!account.knows_total())
+        print_wrapped(out, "    ", "    ",
+                      "The total is missing, so the shares are of these figures alone.");
+    if (account.kib_of(Use::Unaccounted) > account.total_kib() / 10)
+        print_wrapped(out, "    ", "    ",
+                      "What is in no counter is usually pages that drivers take for graphics, "
+                      "network buffers or DMA, a hypervisor's balloon, ZFS's cache, zram, or "
+                      "vmalloc. `sort -g /proc/allocinfo | tail` finds it on Linux 6.10 and later; "
+                      "a boot with page_owner=on does on older ones.");
+}
+
+void print_wrapped(Writer& out, Text first_indent, Text indent, Text text)
+{
+    constexpr size_t width = 100;
+    for (Text lead = first_indent; !text.empty(); lead = indent) {
+        const size_t room = width - lead.size();
+        size_t cut = text.size() <= room ? Text::npos : text.rfind(' ', room);
+        if (text.size() > room && cut == Text::npos)
+            cut = text.find(' ');
+        out.print("{}{}\n", lead, first_of(text, cut));
+        text = cut == Text::npos ? Text() : after_first(text, cut + 1);
+    }
+}
+
+} // namespace smm::tools

@@ -1,0 +1,36 @@
+// SPDX-License-Identifier: GPL-2.0
+#pragma once
+
+#include "tools/explain/remedies.hpp"
+
+namespace smm::tools::explain {
+
+// All that is worked out from one report.
+struct Findings {
+    // `kernel` overrides what the log says.
+    explicit Findings(Report printed, const std::optional<Kernel>& kernel = {});
+
+    // The page cache, the slab that can shrink, and the anonymous memory that swap has room for.
+    i64 reclaimable_kib() const;
+    bool is_exhausted() const;
+
+    Report report;
+    Situation situation;
+    std::optional<Account> account;
+    std::optional<Swap> swap;
+    std::vector<Remedy> remedies;
+};
+
+// What the user came to hear.
+struct Answer {
+    std::string topic;     // a few words, the same for reports of one cause
+    std::string diagnosis; // a sentence on what ran out, and who held it
+    std::vector<Step> steps{};
+
+    // The diagnosis, and a sentence on what Linux did and what to do.
+    std::string summary{};
+};
+
+Answer answer_to(const Findings& findings);
+
+} // namespace smm::tools::explain

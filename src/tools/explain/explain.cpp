@@ -1,0 +1,157 @@
+// SPDX-License-Identifier: GPL-2.0
+#include "tools/explain/explain.hpp"
+
+#include "tools/explain/print/json.hpp"
+#include "tools/explain/print/prose.hpp"
+#include "tools/explain/scenario.hpp"
+#include "tools/explain/wording.hpp"
+
+namespace smm::tools::explain {
+namespace {
+
+using Format = Options::Format;
+
+std::string victim_text(const Victim& victim)
+{
+    return victim.anon_kib ? formatted("{}, with {} of anonymous memory", Text(victim.label),
+                                       Text(size_text(*victim.anon_kib)))
+                           : victim.label;
+}
+
+void complain_of(Text name, const Leftovers& leftovers)
+{
+    constexpr Text header = "the \"page allocation failure\" or \"invoked oom-killer\" line";
+    if (leftovers.headless_dump != 0)
+        throw Failure(formatted("{}:{}: here are zones, but the header is missing: {}, which has "
+                                "the order and the gfp mask. Add it, or give --order and --gfp",
+                                name, leftovers.headless_dump, header));
+    if (leftovers.broken_header != 0)
+        throw Failure(formatted("{}:{}: this header has no order and gfp mask that can be read",
+                                name, leftovers.broken_header));
+    if (const BareKills& kills = leftovers.bare_kills; kills.count > 0)
+        throw Failure(formatted(
+            "{}:{}: {}: {}; the report before it is missing, from {} on", name, kills.line,
+            kills.by_cgroup ? "a cgroup reached its limit, which is not an allocator failure"
+                            : "a process was killed",
+            Text(victim_text(kills.victim)), header));
+    if (leftovers.proc_file)
+        throw Failure(formatted("{}: this is a file from /proc, not a kernel log: {} is missing",
+                                name, header));
+}
+
+void print_bare_kills(Writer& out, const BareKills& kills)
+{
+    out.write("\n");
+    print_wrapped(out, "", "",
+                  formatted("The log also has {} kill{} whose report was cut off, or left out by "
+                            "Linux. The first, at line {}, was of process {}.",
+                            kills.count, kills.count == 1 ? "" : "s", kills.line,
+                            Text(victim_text(kills.victim))));
+}
+
+} // namespace
+
+Explainer::Explainer(Options options, Writer& out)
+    : options_(std::move(options)), out_(out),
+      reader_({[this](Report report) { take(std::move(report)); },
+               [this](Report report) { take_headless(std::move(report)); }})
+{}
+
+void Explainer::explain(TextLines& lines)
+{
+    Leftovers leftovers;
+    try {
+        leftovers = reader_.read(lines);
+    } catch (const Failure&) {
+        // What was read before a file's damage is still worth having.
+        print_waiting();
+        throw;
+    }
+    print_waiting();
+    finish(lines.name(), leftovers);
+}
+
+// A storm that does not stop is summed up every ten seconds.
+void Explainer::tick()
+{
+    constexpr unsigned longest_wait = 20;
+    if (reader_.tick() || ++ticks_waited_ >= longest_wait)
+        print_waiting();
+}
+
+void Explainer::take(Report report)
+{
+    const u64 first = options_.format == Format::Scenario ? 1 : found_ + 1;
+    if (++found_ != options_.only.value_or(first))
+        return;
+    Findings findings(std::move(report), options_.kernel);
+    if (options_.format == Format::Json) {
+        start_entry();
+        print_json(out_, findings);
+    } else if (options_.format == Format::Scenario) {
+        start_entry();
+        print_scenario(out_, findings.report, findings.situation);
+    } else if (waiting_.size() < most_in_full && storm_.count() == 0) {
+        waiting_.push_back(std::move(findings));
+    } else {
+        for (u64 number = found_ - waiting_.size();
+             const Findings& earlier : std::exchange(waiting_, {}))
+            storm_.add(number++, earlier);
+        storm_.add(found_, findings);
+    }
+}
+
+void Explainer::take_headless(Report report)
+{
+    if (!options_.order && options_.flag_names.empty())
+        return;
+    report.is_supposed = true;
+    report.order = static_cast<int>(options_.order.value_or(0));
+    report.flag_names = options_.flag_names.empty() ? "GFP_KERNEL" : options_.flag_names;
+    report.mode = Mask::from_names(report.flag_names).gfp.bits();
+    take(std::move(report));
+}
+
+void Explainer::print_waiting()
+{
+    ticks_waited_ = 0;
+    for (const Findings& findings : std::exchange(waiting_, {})) {
+        start_entry();
+        print_prose(out_, findings);
+    }
+    if (storm_.count() > 0) {
+        start_entry();
+        std::exchange(storm_, {}).print(out_);
+    }
+}
+
+void Explainer::start_entry()
+{
+    const bool is_first = !std::exchange(printed_, true);
+    if (options_.format == Format::Json)
+        out_.write(is_first ? "[\n" : ",\n");
+    else if (!is_first)
+        out_.print("\n{}\n\n", Text(std::string(100, '-')));
+}
+
+void Explainer::finish(const std::string& name, const Leftovers& leftovers)
+{
+    if (options_.format == Format::Json)
+        out_.write(printed_ ? "\n]\n" : "[]\n");
+    if (printed_ && options_.format == Format::Prose && !options_.only &&
+        leftovers.bare_kills.count > 0)
+        print_bare_kills(out_, leftovers.bare_kills);
+    if (printed_)
+        return;
+    if (found_ > 0)
+        throw Failure(formatted("{}: its failures are numbered 1 to {}", Text(name), found_));
+    complain_of(name, leftovers);
+
+    constexpr Text nothing = "no page allocation failure or OOM kill";
+    if (options_.format == Format::Scenario)
+        throw Failure(formatted("{}: {}", Text(name), nothing));
+    if (options_.format == Format::Prose)
+        out_.print("The log has {}.\n", nothing);
+}
+
+} // namespace smm::tools::explain

@@ -1,0 +1,57 @@
+// SPDX-License-Identifier: GPL-2.0
+#pragma once
+
+#include "tools/explain/log/log_reader.hpp"
+#include "tools/explain/print/storm.hpp"
+
+namespace smm::tools::explain {
+
+struct Options {
+    enum class Format : u8 { Prose, Json, Scenario };
+
+    Format format = Format::Prose;
+    std::optional<u64> only{};      // that failure, counted from 1
+    std::optional<Kernel> kernel{}; // instead of the log's
+
+    // The request to try on a Mem-Info that follows no failure.
+    std::optional<unsigned> order{};
+    std::string flag_names{};
+};
+
+// Explains the failures in one log. Prose waits to see whether they are few, or a storm.
+class Explainer : Pinned {
+public:
+    static constexpr size_t most_in_full = 10;
+
+    Explainer(Options options, Writer& out);
+
+    // Throws a Failure if the log has only a part of a report.
+    void explain(TextLines& lines);
+
+    // For a log that is still being written: call it from the lines' source, after each half
+    // second of waiting. It prints what has come so far.
+    void tick();
+
+private:
+    void take(Report report);
+    void take_headless(Report report);
+    void print_waiting();
+    void start_entry();
+    void finish(const std::string& name, const Leftovers& leftovers);
+
+    const Options options_;
+    Writer& out_;
+    LogReader reader_;
+    u64 found_ = 0;
+    bool printed_ = false;
+    std::vector<Findings> waiting_;
+    Storm storm_;
+    unsigned ticks_waited_ = 0;
+};
+
+inline void explain_log(TextLines& lines, const Options& options, Writer& out)
+{
+    Explainer(options, out).explain(lines);
+}
+
+} // namespace smm::tools::explain

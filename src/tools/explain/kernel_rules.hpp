@@ -1,0 +1,75 @@
+// SPDX-License-Identifier: GPL-2.0
+// What differs between releases of Linux: the gfp bits, and who may use which reserve.
+#pragma once
+
+#include "core/page/gfp.hpp"
+#include "tools/explain/release.hpp"
+
+namespace smm::tools::explain {
+
+// A gfp mask of any release, in today's flags.
+struct Mask {
+    Gfp gfp;
+    bool atomic = false; // __GFP_ATOMIC, which Linux 6.3 removed
+
+    // From what printk's %pGg wrote. A name that decides nothing is passed over.
+    static Mask from_names(Text names);
+
+    bool may_sleep() const { return gfp.has(GfpFlag::DirectReclaim); }
+};
+
+// Where the flags that have moved lie. Zero if there is no such flag.
+struct GfpBits {
+    Release since;
+    u32 direct_reclaim; // __GFP_WAIT before 4.4
+    u32 kswapd_reclaim;
+    u32 no_kswapd;
+    u32 atomic;
+    u32 reclaimable;
+    u32 write;
+    u32 zero;
+    u32 account;
+    u32 no_warn;     // the first of six in a row, which end with __GFP_COMP
+    u32 no_memalloc; // the first of three in a row, which end with __GFP_THISNODE
+
+    Mask decode(u32 mode) const;
+};
+
+// Which requests may go further below min than __GFP_HIGH alone allows, and need
+// not leave the highatomic reserve out of their sum.
+enum class Urgency : u8 {
+    AtomicFlag,  // ALLOC_HARDER: __GFP_ATOMIC, or before 4.4 no __GFP_WAIT
+    NonBlocking, // ALLOC_NON_BLOCK: any that can't sleep
+    HighFlag,    // the shadow's own rule: __GFP_HIGH
+};
+
+// What the watermark sum takes off for the highatomic reserve.
+enum class HighatomicTerm : u8 {
+    None,             // there is no such reserve; each order has a watermark instead
+    WholeAboveOrder0, // all of it, used or not, but a single page is let through
+    Whole,
+    FreePart,
+};
+
+struct KernelRules {
+    Release release; // whose they are
+    GfpBits bits;
+    Urgency urgency;
+    HighatomicTerm highatomic_term;
+    bool single_pages_ignore_boost;    // urgent ones
+    bool single_pages_take_highatomic; // likewise
+    bool highatomic_blocks_need_high;  // above order 0, urgency is not enough
+
+    bool has_order_watermarks() const { return highatomic_term == HighatomicTerm::None; }
+
+    // Whether a single page may be taken down to min without its boost.
+    bool ignores_boost(Mask mask) const;
+};
+
+// A release that is older than any known gets the oldest rules.
+KernelRules rules_for(Release release);
+
+// Those that the shadow follows.
+KernelRules reference_rules();
+
+} // namespace smm::tools::explain

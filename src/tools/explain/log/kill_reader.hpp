@@ -1,0 +1,24 @@
+// SPDX-License-Identifier: GPL-2.0
+#pragma once
+
+#include "tools/explain/log/task_reader.hpp"
+
+namespace smm::tools::explain {
+
+// "1440 (java) total-vm:9kB, anon-rss:8kB, ...", after "Killed process ".
+Victim read_victim(Cursor& at);
+
+// Reads what only the OOM killer prints: a cgroup's figures, the tasks, and what it decided.
+class KillReader {
+public:
+    // `at` is the start of a word.
+    bool read(Cursor& at, Report& report);
+
+    TaskTable take_tasks() { return tasks_.take(); }
+
+private:
+    TaskReader tasks_;
+    bool in_statistics_ = false;
+};
+
+} // namespace smm::tools::explain

@@ -1,0 +1,131 @@
+// SPDX-License-Identifier: GPL-2.0
+#include "tools/explain/print/json.hpp"
+
+#include "tools/account/account_json.hpp"
+#include "tools/explain/answer/cgroup_path.hpp"
+#include "tools/explain/answer/victim.hpp"
+#include "tools/explain/wording.hpp"
+#include "tools/text/json.hpp"
+
+namespace smm::tools::explain {
+namespace {
+
+Json text_or_null(Text text)
+{
+    return text.empty() ? Json() : Json(text);
+}
+
+Json zone_json(const Situation& situation, const ZoneState& zone)
+{
+    const Verdict verdict = judge(situation, zone);
+    Json json;
+    json["node"] = zone.node.value;
+    json["zone"] = name_of(zone.type);
+    json["cause"] = verdict.cause();
+    json["settled"] = verdict.doubt == Doubt::None && !verdict.would_succeed();
+    json["reason"] = reason_text(situation, zone, verdict);
+    if (zone.has_marks) {
+        json["sum"] = sum_text(verdict.check, verdict.mark);
+        json["usable"] = verdict.check.usable();
+        json["floor"] = verdict.check.floor();
+    }
+    if (const std::optional<Verdict> last = judge_last_test(situation, zone))
+        json["last_test"] = sum_text(last->check, last->mark);
+    return json;
+}
+
+void add_request(Json& json, const Report& report, const Situation& situation)
+{
+    json["order"] = report.order;
+    json["mode"] = formatted("0x{:x}", report.mode);
+    json["zones"] = Json::array();
+    for (const ZoneState& zone : situation.zones) {
+        if (situation.may_use(zone))
+            json["zones"].push_back(zone_json(situation, zone));
+    }
+    json["kind"] = name_of(report.kind);
+    json["allocator_failure"] = report.is_allocators();
+    json["line"] = report.line;
+    json["caller"] = report.caller;
+    json["victim"] = report.kill.victim ? report.kill.victim->label : "";
+    json["kernel"] = situation.kernel ? situation.kernel->name : "";
+    json["flags"] = flags_text(report, situation);
+    json["page_kib"] = situation.page_kib;
+    json["notes"] = notes_on(report, situation);
+}
+
+Json remedies_json(const std::vector<Remedy>& remedies)
+{
+    Json json = Json::array();
+    for (const Remedy& remedy : remedies)
+        json.push_back({{"change", remedy.change},
+                        {"caveat", remedy.caveat},
+                        {"node", remedy.node.value},
+                        {"zone", name_of(remedy.zone)},
+                        {"sum", sum_text(remedy.check, remedy.mark)}});
+    return json;
+}
+
+Json cgroup_json(const Report& report)
+{
+    const Cgroup& cgroup = report.cgroup;
+    if (report.kind != Kind::CgroupOom || (cgroup.path.empty() && !cgroup.memory))
+        return {};
+    const CgroupOwner owner =
+        CgroupOwner::of(cgroup.task_path.empty() ? cgroup.path : cgroup.task_path);
+    return {{"path", text_or_null(cgroup.path)},
+            {"limit_kib", cgroup.memory ? or_null(cgroup.memory->limit) : Json()},
+            {"usage_kib", cgroup.memory ? Json(cgroup.memory->usage) : Json()},
+            {"pod", text_or_null(owner.pod)},
+            {"container", text_or_null(owner.container)}};
+}
+
+Json rows_json(std::span<const Task> tasks, i64 page_kib)
+{
+    constexpr size_t most_rows = 10;
+    Json json = Json::array();
+    for (const Task& task : tasks.first(std::min(tasks.size(), most_rows)))
+        json.push_back({{"pid", task.pid},
+                        {"name", task.name},
+                        {"resident_kib", task.resident * page_kib},
+                        {"swapped_kib", task.swapped * page_kib},
+                        {"oom_score_adj", task.oom_score_adj}});
+    return json;
+}
+
+Json tasks_json(const Report& report, i64 page_kib)
+{
+    if (report.tasks.rows == 0)
+        return {};
+    return {{"count", report.tasks.rows},
+            {"largest", rows_json(report.tasks.largest, page_kib)},
+            {"shielded", rows_json(shielded_tasks(report), page_kib)},
+            {"why_victim", text_or_null(why_this_victim(report, page_kib))}};
+}
+
+} // namespace
+
+void print_json(Writer& out, const Findings& findings)
+{
+    const Report& report = findings.report;
+    const Situation& situation = findings.situation;
+    const Answer answer = answer_to(findings);
+    Json json;
+    add_request(json, report, situation);
+    json["advice"] = remedies_json(findings.remedies);
+    json["summary"] = answer.summary;
+    json["steps"] = answer.steps;
+    json["memory"] = or_null(findings.account);
+    json["swap"] = or_null(findings.swap);
+    json["cgroup"] = cgroup_json(report);
+    json["constraint"] = situation.constraint ? Json(name_of(*situation.constraint)) : Json();
+    json["min_free_kbytes"] = or_null(situation.min_free_kbytes);
+    json["tasks"] = tasks_json(report, situation.page_kib);
+    json["panic"] = report.kill.panicked;
+    json["module"] = text_or_null(report.trace.module);
+    json["cache"] = text_or_null(report.slab ? report.slab->cache : "");
+    json["time"] = text_or_null(report.time);
+    out.write(to_text(json));
+}
+
+} // namespace smm::tools::explain

@@ -1,0 +1,198 @@
+// SPDX-License-Identifier: GPL-2.0
+#include "tools/mirror/vintage.hpp"
+
+#include <algorithm>
+
+#include "console/values.hpp"
+#include "tools/explain/kernel_rules.hpp"
+#include "tools/text/failure.hpp"
+#include "tools/text/gfp_names.hpp"
+#include "tools/text/writers.hpp"
+
+namespace smm::tools {
+namespace {
+
+using explain::HighatomicTerm;
+using explain::KernelRules;
+using explain::Release;
+using explain::rules_for;
+
+constexpr unsigned last_patch = 999;
+
+struct Field {
+    Text name;
+    Release release;
+};
+
+// The first release to print each.
+constexpr Field arrivals[] = {
+    {"nr_alloc_batch", {3, 12}},
+    {"workingset_nodereclaim", {3, 15}},
+    {"HighAtomic", {4, 4}},
+    {"nr_zone_inactive_anon", {4, 8}},
+    {"nr_kernel_misc_reclaimable", {4, 20}},
+    {"nr_file_hugepages", {5, 4}},
+    {"workingset_refault_anon", {5, 9}},
+    {"nr_swapcached", {5, 12}},
+    {"boost", {5, 16}},
+    {"nr_sec_page_table_pages", {6, 1}},
+    {"high_min:", {6, 7}},
+    {"promo", {6, 12}},
+    {"nr_free_pages_blocks", {6, 15}},
+};
+
+// The last release to print each.
+constexpr Field departures[] = {
+    {"Reserve", {4, 3}}, {"nr_alloc_batch", {4, 7}}, {"workingset_refault", {5, 8}}};
+
+// No configuration leaves these out, so a whole list without one is from this release or before.
+constexpr Field absences[] = {{"nr_kernel_misc_reclaimable", {4, 19}},
+                              {"nr_file_hugepages", {5, 3}},
+                              {"nr_sec_page_table_pages", {6, 0}}};
+
+Vintage bounded_by(const Figures& figures)
+{
+    Vintage vintage;
+    for (const Field& field : arrivals) {
+        if (figures.has(field.name))
+            vintage.oldest = field.release;
+    }
+    // Vendors carry new fields back, so a bound that contradicts those is dropped.
+    const auto no_later_than = [&](Release series) {
+        const Release last{series.major, series.minor, last_patch};
+        if (vintage.oldest.value_or(Release()) <= last)
+            vintage.newest = std::min(vintage.newest.value_or(last), last);
+    };
+    for (const Field& field : departures) {
+        if (figures.has(field.name))
+            no_later_than(field.release);
+    }
+    const bool has_whole_list =
+        figures.has("nr_dirtied") && figures.has("nr_written") && figures.has("nr_free_cma");
+    for (const Field& field : absences) {
+        if (has_whole_list && !figures.has(field.name))
+            no_later_than(field.release);
+    }
+    return vintage;
+}
+
+constexpr Release first_with_boost{5, 0};
+constexpr Release first_with_highatomic{4, 4};
+constexpr Release first_with_current_cap{6, 8};
+
+// A way in which a kernel may differ from the one that the shadow follows.
+struct Difference {
+    bool (*holds)(const KernelRules&);
+    Text what;
+    Text in_the_mirror;
+    bool is_followed = false;
+};
+
+constexpr Difference differences[] = {
+    {[](const KernelRules& rules) { return rules.release < first_with_boost; },
+     "no watermark boost", "the mirror has none either", true},
+    {[](const KernelRules& rules) { return rules.release < first_with_highatomic; },
+     "no highatomic reserve", "in the mirror, atomic requests may start one"},
+    {[](const KernelRules& rules) { return rules.has_order_watermarks(); },
+     "a watermark for each order", "it may refuse a large block sooner than the mirror"},
+    {[](const KernelRules& rules) {
+         return first_with_highatomic <= rules.release && rules.release < first_with_current_cap;
+     },
+     "a highatomic reserve even in small zones", "the mirror has one too", true},
+    {[](const KernelRules& rules) {
+         return rules.highatomic_term == HighatomicTerm::Whole ||
+                rules.highatomic_term == HighatomicTerm::WholeAboveOrder0;
+     },
+     "no count of the highatomic reserve's free part",
+     "it holds back the whole reserve, and refuses ordinary requests sooner than the mirror"},
+    {[](const KernelRules& rules) { return rules.urgency != explain::Urgency::HighFlag; },
+     "no rule that only __GFP_HIGH opens the reserves",
+     "a request that can't sleep and lacks that flag may get more than in the mirror"},
+    {[](const KernelRules& rules) {
+         return first_with_boost <= rules.release && !rules.single_pages_ignore_boost;
+     },
+     "no way past the boost for urgent single pages", "it may refuse them sooner than the mirror"},
+    {[](const KernelRules& rules) {
+         return first_with_highatomic <= rules.release && !rules.single_pages_take_highatomic;
+     },
+     "no way into the highatomic reserve for single pages",
+     "it may refuse them sooner than the mirror"},
+};
+
+std::string series_text(Release release)
+{
+    return formatted("{}.{}", release.major, release.minor);
+}
+
+Gfp parse_mask(const Vintage& vintage, Text text)
+{
+    const explain::GfpBits today = explain::reference_rules().bits;
+    const explain::GfpBits bits = vintage.newest ? rules_for(*vintage.newest).bits : today;
+    if (bits.since == today.since)
+        return must(smm::parse_gfp(text));
+    const auto mode = u32(must(parse_number(text, "a gfp mask", ~0U)));
+    const Gfp gfp = bits.decode(mode).gfp;
+    if (gfp != rules_for(vintage.oldest.value_or(Release())).bits.decode(mode).gfp)
+        throw Failure(formatted("the bits of {} differ within Linux {}: give --kernel, or the "
+                                "flags' names",
+                                text, Text(vintage.text())));
+    return gfp;
+}
+
+} // namespace
+
+Vintage Vintage::of(const Figures& figures, const std::optional<explain::Kernel>& given)
+{
+    if (const std::optional<explain::Kernel>& kernel = given ? given : figures.kernel)
+        return {kernel->name, kernel->release, kernel->release};
+    return bounded_by(figures);
+}
+
+std::string Vintage::text() const
+{
+    if (!name.empty() || !is_known())
+        return name;
+    if (oldest && newest)
+        return series_text(*oldest) + " to " + series_text(*newest);
+    return oldest ? series_text(*oldest) + " or later" : series_text(*newest) + " or earlier";
+}
+
+void Vintage::apply_to(Snapshot& snapshot) const
+{
+    if (!is_known())
+        return;
+    snapshot.lacks_boost = surely_before(first_with_boost);
+    snapshot.has_legacy_highatomic_cap =
+        surely_before(first_with_current_cap) && oldest >= first_with_highatomic;
+    if (name.empty())
+        snapshot.notes.print("the files' fields are those of Linux {}; --kernel or proc/version "
+                             "would settle it\n",
+                             Text(text()));
+
+    const KernelRules first = rules_for(oldest.value_or(Release()));
+    const KernelRules last = rules_for(newest.value_or(Release{99, 0}));
+    for (const Difference& rule : differences) {
+        if (rule.holds(first) && rule.holds(last))
+            snapshot.notes.print("this kernel has {}: {}\n", rule.what, rule.in_the_mirror);
+        else if (rule.holds(first) || rule.holds(last))
+            snapshot.notes.print("this kernel may have {}: {}\n", rule.what,
+                                 rule.is_followed ? "the mirror follows 6.12" : rule.in_the_mirror);
+    }
+}
+
+Gfp Vintage::parse_gfp(Text text) const
+{
+    Gfp gfp;
+    must(for_each_flag(text, "gfp flag", [&](Text flag) {
+        if (flag.front() >= '0' && flag.front() <= '9')
+            gfp |= parse_mask(*this, flag);
+        else if (const std::optional<Gfp> named = gfp_named(flag))
+            gfp |= *named;
+        else
+            gfp |= must(smm::parse_gfp(flag));
+        return Result<>();
+    }));
+    return gfp;
+}
+
+} // namespace smm::tools

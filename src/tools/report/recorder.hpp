@@ -1,0 +1,56 @@
+// SPDX-License-Identifier: GPL-2.0
+#pragma once
+
+#include "cli/process_host.hpp"
+#include "console/script.hpp"
+#include "tools/report/recording.hpp"
+
+namespace smm::tools {
+
+// Runs a scenario, and keeps what each step said and left behind. A step is one
+// command, or a whole description from `machine` to `boot`.
+class Recorder : Pinned {
+public:
+    // Thorough looks at the whole machine after each step, and not only at what events
+    // point to. It is slower, and the tests hold the two to the same result.
+    enum class Care : u8 { Usual, Thorough };
+
+    Recorder(std::string name, Text scenario, Care care = Care::Usual);
+
+    Outcome outcome() const { return outcome_; }
+
+    // "NAME:LINE: expected ...", or empty if all was Fine.
+    const std::string& complaint() const { return recording_.complaint; }
+
+    std::string json() const { return recording_.json(); }
+
+private:
+    // Sorts what a Script writes.
+    struct Said final : Writer {
+        void write(Text text) override;
+
+        std::string story;
+        std::string reply;
+        std::string afterwards;
+    };
+
+    void read_lines(Text scenario);
+    void run(Text scenario);
+    void after_line(u64 number);
+    void begin_life();
+    void end_step(u64 last_line);
+    std::vector<u32> ids_of_lines(Text text);
+
+    Care care_;
+    Recording recording_;
+    Outcome outcome_ = Outcome::Fine;
+
+    Changes changes_; // outlives the host's machine
+    cli::ProcessHost host_;
+    const Machine* machine_ = nullptr;
+    BlockTree::NodeId root_ = 0;
+    u64 first_line_ = 0; // of the step under way; 0 between steps
+    Said said_;
+};
+
+} // namespace smm::tools

@@ -1,0 +1,82 @@
+// SPDX-License-Identifier: GPL-2.0
+#include "tools/report/recording.hpp"
+
+#include "console/views/page_use.hpp"
+#include "tools/text/json.hpp"
+
+namespace smm::tools {
+namespace {
+
+template <typename Items, typename Convert>
+Json array_of(const Items& items, Convert convert)
+{
+    Json::array_t array;
+    array.reserve(std::size(items));
+    for (const auto& item : items)
+        array.emplace_back(std::invoke(convert, item));
+    return array;
+}
+
+// An object that outgrows its room copies its members, and these can be most of the report.
+Json object_with_room(size_t members)
+{
+    Json::object_t object;
+    object.reserve(members);
+    return object;
+}
+
+Json zone_json(const Recording::ZoneSpan& zone)
+{
+    return {{"node", zone.node.value},
+            {"name", name_of(zone.type)},
+            {"start", zone.pfns.start.value},
+            {"end", zone.pfns.end.value}};
+}
+
+Json tracks_json(const Tracks& tracks)
+{
+    const auto named = tracks.by_name();
+    Json json = object_with_room(named.size());
+    // The names differ, so there is no need to look each one up.
+    for (const auto& [name, track] : named)
+        json.get_ref<Json::object_t&>().emplace_back(name, *track);
+    return json;
+}
+
+Json life_json(const Recording::Life& life)
+{
+    return {{"firstStep", life.first_step},
+            {"bootRoot", life.boot_root},
+            {"height", life.height.value},
+            {"cpus", life.cpus},
+            {"maxOrder", life.geometry.max_order.value},
+            {"pageblockOrder", life.geometry.pageblock_order.value},
+            {"zones", array_of(life.zones, zone_json)},
+            {"tracks", tracks_json(life.tracks)}};
+}
+
+Json step_json(const Recording::Step& step)
+{
+    return Json::array({step.first_line, step.last_line, step.root,
+                        step.subject.value_or(Pfn{-1}).value, step.cpu.value, step.reply,
+                        step.story, step.afterwards});
+}
+
+} // namespace
+
+std::string Recording::json() const
+{
+    Json json = object_with_room(9);
+    json["name"] = name;
+    json["complaint"] = complaint;
+    json["uses"] = array_of(page_use_looks, &PageUseLook::name);
+    json["types"] = array_of(all_migrate_types, [](MigrateType type) { return name_of(type); });
+    json["lines"] = lines;
+    json["strings"] = strings.by_id();
+    json["nodes"] = tree.numbers();
+    json["machines"] = array_of(lives, life_json);
+    json["steps"] = array_of(steps, step_json);
+    return to_text(json);
+}
+
+} // namespace smm::tools

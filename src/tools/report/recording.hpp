@@ -1,0 +1,53 @@
+// SPDX-License-Identifier: GPL-2.0
+// What a report shows. page/recording.js reads it, and describes its JSON.
+#pragma once
+
+#include <deque>
+
+#include "tools/report/block_tree.hpp"
+#include "tools/report/tracks.hpp"
+
+namespace smm::tools {
+
+struct Recording {
+    struct ZoneSpan {
+        NodeId node;
+        ZoneType type;
+        PfnRange pfns;
+    };
+
+    // A machine, from its boot to the next.
+    struct Life {
+        size_t first_step;
+        BlockTree::NodeId boot_root;
+        Order height;
+        size_t cpus;
+        Geometry geometry;
+        std::vector<ZoneSpan> zones;
+        Tracks tracks;
+    };
+
+    // Its texts are numbers from `strings`.
+    struct Step {
+        u64 first_line;
+        u64 last_line;
+        BlockTree::NodeId root;
+        std::optional<Pfn> subject;
+        CpuId cpu;
+        u32 reply;
+        std::vector<u32> story;
+        std::vector<u32> afterwards;
+    };
+
+    std::string json() const;
+
+    std::string name;
+    std::string complaint;
+    std::vector<std::string> lines;
+    Strings strings;
+    BlockTree tree{strings};
+    std::deque<Life> lives;
+    std::vector<Step> steps;
+};
+
+} // namespace smm::tools
