@@ -89,6 +89,21 @@ struct Merged {
     Block block;
 };
 
+// `block` merges no further, and is about to be listed. Its buddy is Memmap::buddy_of(block).
+struct MergeStopped {
+    enum class Why : u8 {
+        LargestOrder, // it has no buddy
+        NotFree,      // `obstacle`, the first such block in the buddy, is in `state`
+        OtherZone,    // `obstacle` belongs to another zone
+        SetAside,     // the buddy is free, but its pageblock's type may not merge with ours
+    };
+
+    Block block;
+    Why why;
+    Block obstacle;
+    PageState state;
+};
+
 struct Listed {
     Block block;
     MigrateType type;
@@ -154,6 +169,7 @@ public:
     virtual void on(const event::BlockTaken&) {}
     virtual void on(const event::Split&) {}
     virtual void on(const event::Merged&) {}
+    virtual void on(const event::MergeStopped&) {}
     virtual void on(const event::Listed&) {}
     virtual void on(const event::Claiming&) {}
     virtual void on(const event::ClaimWeighed&) {}

@@ -32,10 +32,30 @@ void FreeAreas::announce_merges(Block given, Block merged) const
         events_.emit(event::Merged{Memmap::aligned_around(*given.head, order)});
 }
 
+// Only our own free blocks hold still under the zone's lock, so the walk ends at any other.
+event::MergeStopped FreeAreas::why_unmerged(Block block) const
+{
+    using enum event::MergeStopped::Why;
+    if (block.order >= geometry_.max_order)
+        return {block, LargestOrder, block, PageState::Free};
+
+    const Block buddy = Memmap::buddy_of(block);
+    for (const Block part : BlockWalk(buddy)) {
+        if (is_free(part))
+            continue;
+        const BlockTag tag = part.head->tag();
+        const bool has_zone = tag.state() != PageState::Hole && tag.state() != PageState::Tail;
+        const bool foreign = has_zone && tag.zone() != free_page_.zone();
+        return {block, foreign ? OtherZone : NotFree, part, tag.state()};
+    }
+    return {block, SetAside, buddy, PageState::Free};
+}
+
 [[gnu::cold, gnu::noinline]] void FreeAreas::announce_give(Block given, Block listed,
                                                            MigrateType type, bool at_back) const
 {
     announce_merges(given, listed);
+    events_.emit(why_unmerged(listed));
     events_.emit(event::Listed{listed, type, at_back});
 }
 

@@ -130,6 +130,7 @@ private:
     void unlink(Block block, MigrateType type);
     void announce_take(Block block, MigrateType type, Order wanted) const;
     void announce_merges(Block given, Block merged) const;
+    event::MergeStopped why_unmerged(Block block) const;
     void announce_give(Block given, Block listed, MigrateType type, bool at_back) const;
 
     Memmap& memmap_;
