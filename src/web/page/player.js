@@ -1,5 +1,32 @@
 // SPDX-License-Identifier: GPL-2.0
-// Which step is shown, and which part of memory.
+// Which step is shown, and which part of memory. The rest of the page needs only this:
+//
+//   showRecording(json, line?)   fills #stage with the command, its reply, events, narration and
+//                                pictures, at the first step that reaches `line`. Gives the Player
+//   player                       the latest one
+//   onStep(listener)             `listener(moment)` hears of every step that is shown
+//   player.go(step), goToLine(line), move(steps), goToFailure(direction), last, moment, recording
+//   player.playOrPause(), pause(), isPlaying()     onStep() also hears when these change
+//   player.actionFor(key, shift)                   what a key does to the pictures, if anything
+
+/** @type {Player | undefined} */
+let player;
+
+/** @type {((moment: Moment) => void)[]} */
+const stepListeners = [];
+
+/** @param {(moment: Moment) => void} listener */
+function onStep(listener) {
+  stepListeners.push(listener);
+}
+
+/** @param {string | Recording} json */
+function showRecording(json, line = 0) {
+  player?.pause();
+  player = new Player(typeof json === "string" ? JSON.parse(json) : json);
+  player.goToLine(line);
+  return player;
+}
 
 /** @typedef {{zone: number, pfns: Pfns, pinned: boolean}} Focus */
 
@@ -27,6 +54,26 @@ class Player {
     drawStep(this.moment);
     this.drawMachine();
     this.drawPosition();
+    for (const listener of stepListeners) listener(this.moment);
+  }
+
+  /** @param {number} line */
+  goToLine(line) {
+    this.go(lastPassing(this.recording.steps, (step) => step[1] < line) + 1);
+  }
+
+  isPlaying() {
+    return this.timer !== 0;
+  }
+
+  /** @param {string} key @param {boolean} shift @returns {(() => void) | undefined} */
+  actionFor(key, shift) {
+    return {
+      z: () => this.turnZone(shift ? -1 : 1),
+      "]": () => this.pan(1),
+      "[": () => this.pan(-1),
+      Escape: () => this.lookAt(-1),
+    }[key.length === 1 ? key.toLowerCase() : key];
   }
 
   /** @param {number} steps */
