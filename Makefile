@@ -87,7 +87,7 @@ page := src/web/page
 page-objects := $(patsubst %,$(BUILD)/%/src/cli/report_page.o,release sanitized)
 $(page-objects): $(BUILD)/report.html
 $(page-objects): private common-flags += -Wa,-I$(BUILD)
-$(BUILD)/report.html: $(wildcard $(page)/*)
+$(BUILD)/report.html: $(wildcard $(page)/*.* $(page)/*/*.*)
 	$(call say,GEN) awk '$$1 == "@include" { if (system("cat $(page)/" $$2)) exit 1; next } 1' \
 		$(page)/index.html >$@
 

@@ -90,7 +90,7 @@ function drawScenario(moment, go) {
   panel.style.setProperty("--gutter", `${String(lines.length).length + 2.5}ch`);
   panel.replaceChildren(...rows);
   const current = rows.filter((row) => row.matches(".current.command")).at(-1);
-  panel.scrollTop = (current?.offsetTop ?? 0) - panel.clientHeight / 2;
+  byId("reading").scrollTop = (current?.offsetTop ?? 0) - byId("reading").clientHeight / 2;
 }
 
 /**
