@@ -156,6 +156,11 @@ public:
         return slots_.is_free(slab, object(slab, slot));
     }
 
+    // For a look at a cache that nobody is using. A corrupt link leads past slab.end().
+    u64 next_free(const Slab& slab, Slot slot) const { return slots_.next(object(slab, slot)); }
+    const PartialList& partial(CpuId cpu) const { return cpus_[cpu.value].partial; }
+    const PartialList& partial(NodeId node) const { return nodes_[node.value].partial; }
+
     // The slot that holds `address`; the last one, for the slab's leftover bytes.
     Slot slot_around(const Slab& slab, const void* address) const;
 

@@ -139,8 +139,9 @@ public:
     // Until the next open_locked().
     void stop_fast_paths_locked() { fast_limit_.set(0); }
 
-    // Without the lock, this is only a hint.
+    // Without the lock, these are only hints.
     const Page* head() const { return head_.get(); }
+    Slot first_free() const { return static_cast<Slot>(first_of(word_.get())); }
 
 private:
     static constexpr u64 closed = 0xffff;
