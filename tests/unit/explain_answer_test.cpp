@@ -11,11 +11,6 @@ namespace {
 using tools::Json;
 using tools::Use;
 
-std::string guest_log(Text name)
-{
-    return contents_of(formatted("tests/logs/{}.log", name));
-}
-
 Findings findings_of(Text log)
 {
     return Findings(reports_in(log).at(0));

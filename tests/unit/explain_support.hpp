@@ -29,6 +29,11 @@ inline std::string contents_of(const std::string& path)
     return text;
 }
 
+inline std::string guest_log(Text name)
+{
+    return contents_of(formatted("tests/logs/{}.log", name));
+}
+
 inline std::string replaced(std::string text, Text from, Text to)
 {
     for (size_t at = 0; (at = text.find(from, at)) != Text::npos; at += to.size())
