@@ -3,12 +3,13 @@
 
 #include "cli/memory_watch.hpp"
 #include "cli/proc_files.hpp"
+#include "tools/session/session.hpp"
 
 namespace smm::cli {
 
 Result<> ProcessHost::start()
 {
-    console_ = TRY(Console::create(*this, default_bytes, default_cpus));
+    console_ = TRY(tools::start_console(*this));
     return {};
 }
 

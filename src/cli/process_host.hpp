@@ -12,11 +12,7 @@ namespace smm::cli {
 // A console in this process. Each machine gets a region of its own, of any size.
 class ProcessHost final : public Host, Pinned {
 public:
-    // As in the guest that scripts/run boots, so that both give the same replies.
-    static constexpr u64 default_bytes = 256 * mib;
-    static constexpr unsigned default_cpus = 2;
-
-    // Boots the default machine.
+    // Boots the default machine. Not for a host that is handed to a tool, which starts its own.
     Result<> start();
 
     Console& console() const { return *console_; }

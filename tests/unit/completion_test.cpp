@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
-#include "cli/prompt/completion.hpp"
+#include "tools/session/completion.hpp"
 
 #include "support.hpp"
 
@@ -9,7 +9,7 @@ namespace {
 std::string choices(const Shadow& shadow, Text line)
 {
     std::string all;
-    for (const std::string& choice : cli::complete(shadow.console(), line).choices)
+    for (const std::string& choice : tools::complete(shadow.console(), line).choices)
         all += (all.empty() ? "" : " ") + choice;
     return all;
 }
@@ -40,7 +40,7 @@ TEST(Completion, OffersValues)
     const Shadow shadow("anon heap pages=1 process=editor");
     EXPECT_EQ(choices(shadow, "alloc a gfp=gfp_ato"), "GFP_ATOMIC");
     EXPECT_EQ(choices(shadow, "alloc a gfp=GFP_KERNEL|__GFP_COM"), "__GFP_COMP");
-    EXPECT_EQ(cli::complete(shadow.console(), "alloc a gfp=GFP_KERNEL|__G").typed, 3U);
+    EXPECT_EQ(tools::complete(shadow.console(), "alloc a gfp=GFP_KERNEL|__G").typed, 3U);
     EXPECT_EQ(choices(shadow, "show budd"), "buddyinfo");
     EXPECT_EQ(choices(shadow, "set min_f"), "min_free_kbytes=");
     EXPECT_EQ(choices(shadow, "narrate "), "all off on");
@@ -54,7 +54,7 @@ TEST(Completion, OffersSlabFlagsThatCacheTakes)
     Shadow shadow;
     EXPECT_EQ(choices(shadow, "cache c flags=SLAB_POISON|slab_re"),
               "SLAB_RECLAIM_ACCOUNT SLAB_RED_ZONE");
-    for (const std::string& flag : cli::complete(shadow.console(), "cache c flags=").choices)
+    for (const std::string& flag : tools::complete(shadow.console(), "cache c flags=").choices)
         EXPECT_EQ(shadow.run("cache c size=64 flags=" + flag + "\nfree c").complaint, "") << flag;
 }
 

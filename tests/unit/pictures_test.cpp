@@ -4,6 +4,7 @@
 
 #include "cli/colour.hpp"
 #include "cli/input.hpp"
+#include "cli/process_host.hpp"
 #include "support.hpp"
 #include "tools/report/recorder.hpp"
 
@@ -62,7 +63,8 @@ TEST(Pictures, OnePageShowsInATerabyte)
 
 TEST(Pictures, ATerabyteMakesASmallReport)
 {
-    const Recorder recorder("large",
+    cli::ProcessHost host;
+    const Recorder recorder(host, "large",
                             "machine max_order=13\n zone Normal size=1T\n boot\n alloc a\n free a");
     EXPECT_EQ(recorder.outcome(), Outcome::Fine);
     EXPECT_LT(recorder.json().size(), 20 * kib);
@@ -70,7 +72,8 @@ TEST(Pictures, ATerabyteMakesASmallReport)
 
 TEST(Pictures, AnyBytesOfAScenarioAreTextInItsJson)
 {
-    const std::string json = Recorder("\"a\\\x01\xff", "check # \"],</script>").json();
+    cli::ProcessHost host;
+    const std::string json = Recorder(host, "\"a\\\x01\xff", "check # \"],</script>").json();
     EXPECT_TRUE(contains(json, "\"name\":\"\\\"a\\\\\\u0001\xef\xbf\xbd\""));
     EXPECT_TRUE(contains(json, R"("lines":["check # \"],</script>"])"));
 }
@@ -80,7 +83,8 @@ TEST(Pictures, AReportStopsWhereRunDoes)
     for (const Text scenario : {"alloc a\r\n\r\nalloc b => pfn=1\r\ncheck", "machine\nboot",
                                 "alloc a\rfree \x01", "# nothing", ""}) {
         const Transcript run = Shadow().run(scenario);
-        const Recorder recorder("f", scenario);
+        cli::ProcessHost host;
+        const Recorder recorder(host, "f", scenario);
         EXPECT_EQ(recorder.outcome(), run.outcome) << scenario;
         EXPECT_EQ(recorder.complaint(), run.complaint.empty() ? "" : "f:" + run.complaint);
     }
@@ -114,8 +118,9 @@ TEST_P(PicturesOf, EventsMissNoChange)
 {
     const std::string& path = GetParam();
     const std::string scenario = first_lines_of(path, 400);
-    EXPECT_TRUE(Recorder(path, scenario).json() ==
-                Recorder(path, scenario, Recorder::Care::Thorough).json());
+    cli::ProcessHost host;
+    const std::string usual = Recorder(host, path, scenario).json();
+    EXPECT_TRUE(usual == Recorder(host, path, scenario, Recorder::Care::Thorough).json());
 }
 
 INSTANTIATE_TEST_SUITE_P(Each, PicturesOf, testing::ValuesIn(scenario_files()));

@@ -6,6 +6,7 @@
 
 #include "cli/commands/options.hpp"
 #include "cli/output.hpp"
+#include "cli/process_host.hpp"
 #include "cli/report_page.hpp"
 #include "tools/report/recorder.hpp"
 
@@ -68,7 +69,8 @@ void write_all(const std::string& path, Text page)
 int report(Words arguments)
 {
     const Paths paths = parse(arguments);
-    const Recorder recorder(paths.scenario, read_all(paths.scenario));
+    ProcessHost host;
+    const Recorder recorder(host, paths.scenario, read_all(paths.scenario));
     write_all(paths.page, make_page(recorder.json()));
     if (recorder.outcome() != Outcome::Fine)
         FileWriter(stderr).print("{}\n", Text(recorder.complaint()));

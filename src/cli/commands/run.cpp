@@ -5,22 +5,25 @@
 #include "cli/colour.hpp"
 #include "cli/commands/options.hpp"
 #include "cli/process_host.hpp"
-#include "console/narration/narrator.hpp"
+#include "tools/session/session.hpp"
 
 namespace smm::cli {
 namespace {
 
-Outcome feed_all(Script& script, Input& input, Writer& replies)
+// Before each wait for more: a program at the other end of a pipe may be waiting for the replies.
+Scenario scenario_from(Input& input)
 {
-    for (Text piece = input.read(); !piece.empty(); piece = input.read()) {
-        while (!piece.empty()) {
-            if (const Outcome outcome = script.feed(piece, replies); outcome != Outcome::Fine)
-                return outcome;
-        }
-        // A program at the other end of a pipe may be waiting for these.
-        std::fflush(stdout);
-    }
-    return script.finish(replies);
+    return {input.name(), [&input] {
+                std::fflush(stdout);
+                return input.read();
+            }};
+}
+
+Outcome conclude(const Ending& ending, Writer& complaints)
+{
+    std::fflush(stdout);
+    complaints.write(ending.complaint);
+    return ending.outcome;
 }
 
 struct Job {
@@ -45,12 +48,12 @@ int run(Words arguments)
     Input input(job.scenario);
     ProcessHost host;
     must(host.start());
-    if (job.narrate)
-        must(host.console().narrator().turn_on(host.console().machine(), Story::Length::Abridged));
     FileWriter plain(stdout);
     ColourWriter replies(plain, wants_colour(stdout));
     FileWriter complaints(stderr);
-    return static_cast<int>(run_scenario(host.console(), input, replies, complaints));
+    const auto play = job.narrate ? narrate_scenario : tools::run_scenario;
+    const Ending ending = play(host.console(), scenario_from(input), replies);
+    return static_cast<int>(conclude(ending, complaints));
 }
 
 // Running it is the one sure way to see which machines it boots.
@@ -70,14 +73,7 @@ int size(Words arguments)
 
 Outcome run_scenario(Console& console, Input& input, Writer& replies, Writer& complaints)
 {
-    const Owned<Script> script = must(Script::create(console));
-    const Outcome outcome = feed_all(*script, input, replies);
-    if (outcome != Outcome::Fine) {
-        std::fflush(stdout);
-        complaints.print("{}:{}: {}\n", Text(input.name()), script->line_number(),
-                         script->complaint());
-    }
-    return outcome;
+    return conclude(tools::run_scenario(console, scenario_from(input), replies), complaints);
 }
 
 Outcome run_commands(Console& console, Text commands, Writer& replies, Writer& complaints)

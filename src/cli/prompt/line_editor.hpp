@@ -5,7 +5,7 @@
 #include <memory>
 #include <optional>
 
-#include "cli/prompt/completion.hpp"
+#include "tools/session/completion.hpp"
 
 struct editline;
 struct history;
@@ -15,7 +15,7 @@ namespace smm::cli {
 // Reads lines from the terminal through libedit, with a history that is kept between runs.
 class LineEditor : Pinned {
 public:
-    using Completer = std::function<Completion(Text line)>;
+    using Completer = std::function<tools::Completion(Text line)>;
 
     explicit LineEditor(Completer completer);
 

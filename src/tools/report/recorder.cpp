@@ -4,6 +4,7 @@
 #include <algorithm>
 
 #include "console/narration/narrator.hpp"
+#include "tools/session/session.hpp"
 #include "tools/text/text_lines.hpp"
 #include "tools/text/writers.hpp"
 
@@ -31,11 +32,11 @@ std::vector<Recording::ZoneSpan> zones_of(const Machine& machine)
 
 } // namespace
 
-Recorder::Recorder(std::string name, Text scenario, Care care) : care_(care)
+Recorder::Recorder(Host& host, std::string name, Text scenario, Care care) : care_(care)
 {
     recording_.name = std::move(name);
     read_lines(scenario);
-    must(host_.start());
+    console_ = must(start_console(host));
     begin_life();
     run(scenario);
     if (first_line_ != 0 || recording_.steps.empty())
@@ -54,7 +55,7 @@ void Recorder::read_lines(Text scenario)
 
 void Recorder::run(Text scenario)
 {
-    Console& console = host_.console();
+    Console& console = *console_;
     const Owned<Script> script = must(Script::create(console));
     for (bool ended = false; !ended && outcome_ == Outcome::Fine;) {
         if (!console.narrator().is_on())
@@ -79,20 +80,20 @@ void Recorder::after_line(u64 number)
 
     if (first_line_ == 0)
         first_line_ = number;
-    if (&host_.console().machine() != machine_)
+    if (&console_->machine() != machine_)
         begin_life();
     if (care_ == Care::Thorough || std::ranges::count(commands_with_events, command) == 0)
         changes_.touch_everything();
-    if (!host_.console().draft() || outcome_ != Outcome::Fine)
+    if (!console_->draft() || outcome_ != Outcome::Fine)
         end_step(number);
 }
 
 void Recorder::begin_life()
 {
-    Machine& machine = host_.console().machine();
+    Machine& machine = console_->machine();
     machine_ = &machine;
     changes_.follow(machine);
-    root_ = recording_.tree.update(host_.console(), changes_, std::nullopt);
+    root_ = recording_.tree.update(*console_, changes_, std::nullopt);
 
     // The default machine, if it was never used.
     if (recording_.steps.empty())
@@ -104,7 +105,7 @@ void Recorder::begin_life()
 
 void Recorder::end_step(u64 last_line)
 {
-    Console& console = host_.console();
+    Console& console = *console_;
     root_ = recording_.tree.update(console, changes_, root_);
     recording_.lives.back().tracks.update(recording_.steps.size(), console.machine(), changes_);
     recording_.steps.push_back({

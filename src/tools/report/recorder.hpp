@@ -1,7 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 #pragma once
 
-#include "cli/process_host.hpp"
 #include "console/script.hpp"
 #include "tools/report/recording.hpp"
 
@@ -15,7 +14,7 @@ public:
     // point to. It is slower, and the tests hold the two to the same result.
     enum class Care : u8 { Usual, Thorough };
 
-    Recorder(std::string name, Text scenario, Care care = Care::Usual);
+    Recorder(Host& host, std::string name, Text scenario, Care care = Care::Usual);
 
     Outcome outcome() const { return outcome_; }
 
@@ -45,8 +44,8 @@ private:
     Recording recording_;
     Outcome outcome_ = Outcome::Fine;
 
-    Changes changes_; // outlives the host's machine
-    cli::ProcessHost host_;
+    Changes changes_; // outlives the console's machine
+    Owned<Console> console_;
     const Machine* machine_ = nullptr;
     BlockTree::NodeId root_ = 0;
     u64 first_line_ = 0; // of the step under way; 0 between steps

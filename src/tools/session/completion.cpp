@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
-#include "cli/prompt/completion.hpp"
+#include "tools/session/completion.hpp"
 
 #include <algorithm>
 #include <functional>
@@ -9,7 +9,7 @@
 #include "console/slab_flags.hpp"
 #include "console/views/views.hpp"
 
-namespace smm::cli {
+namespace smm::tools {
 namespace {
 
 // With these, NAME is one that the user is about to make up.
@@ -196,4 +196,4 @@ Completion complete(Console& console, Text line)
     return completer.finish();
 }
 
-} // namespace smm::cli
+} // namespace smm::tools

@@ -6,7 +6,7 @@
 
 #include "console/console.hpp"
 
-namespace smm::cli {
+namespace smm::tools {
 
 struct Completion {
     size_t typed = 0;                 // letters at the line's end, which a choice replaces
@@ -16,4 +16,4 @@ struct Completion {
 // What could end the last word of `line`, going by the usage that `help` prints.
 Completion complete(Console& console, Text line);
 
-} // namespace smm::cli
+} // namespace smm::tools

@@ -1,0 +1,38 @@
+// SPDX-License-Identifier: GPL-2.0
+// What the program and the browser both do with a console.
+#pragma once
+
+#include <functional>
+#include <string>
+
+#include "console/script.hpp"
+
+namespace smm::tools {
+
+// With the default machine of the guest that scripts/run boots, so that all hosts give the same
+// replies. A host serves one console at a time.
+Result<Owned<Console>> start_console(Host& host);
+
+struct Scenario {
+    // Gives the next bytes, or none at the end.
+    using Source = std::function<Text()>;
+
+    // `text` must outlive it.
+    static Scenario of(std::string name, Text text);
+
+    std::string name;
+    Source source;
+};
+
+struct Ending {
+    Outcome outcome = Outcome::Fine;
+    std::string complaint{}; // whole lines for standard error, such as "NAME:LINE: expected ..."
+};
+
+// Runs a scenario to its end, or to the first line that is not Fine.
+Ending run_scenario(Console& console, const Scenario& scenario, Writer& replies);
+
+// The same, with each step told as `run --narrate` tells it.
+Ending narrate_scenario(Console& console, const Scenario& scenario, Writer& replies);
+
+} // namespace smm::tools
