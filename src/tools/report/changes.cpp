@@ -31,7 +31,6 @@ void Changes::forget()
     ranges_.clear();
     zones_.clear();
     cpus_.clear();
-    caches_.clear();
     subject_.reset();
 }
 
@@ -65,10 +64,9 @@ void Changes::note_subject(Block block)
     subject_ = machine_->pages().memmap().pfn_of(*block.head);
 }
 
-void Changes::note_object(const SlabCache* cache, const void* object)
+void Changes::note_object(const void* object)
 {
     const Memmap& memmap = machine_->pages().memmap();
-    caches_.insert(cache);
     if (Page* page = memmap.page_at(object))
         subject_ = memmap.pfn_of(memmap.head_of(*page));
 }
@@ -100,13 +98,11 @@ void Changes::on(const event::PcpKept& event)
 void Changes::on(const event::SlabCreated& event)
 {
     slabs_[event.cache].insert(event.head);
-    caches_.insert(event.cache);
 }
 
 void Changes::on(const event::SlabDiscarding& event)
 {
     slabs_[event.cache].erase(event.head);
-    caches_.insert(event.cache);
 }
 
 } // namespace smm::tools

@@ -19,10 +19,10 @@ public:
     void forget();
     void touch_everything() { everything_ = true; }
 
+    bool touch_all() const { return everything_; }
     bool touch(PfnRange pfns) const;
     bool touch(const Zone& zone) const { return everything_ || zones_.contains(&zone); }
     bool touch(CpuId cpu) const { return everything_ || cpus_.contains(cpu); }
-    bool touch(const SlabCache& cache) const { return everything_ || caches_.contains(&cache); }
 
     // The block that was last handed out or freed.
     std::optional<Pfn> subject() const { return subject_; }
@@ -37,7 +37,7 @@ private:
     void note(Block block);
     void note_pageblocks(Block block);
     void note_subject(Block block);
-    void note_object(const SlabCache* cache, const void* object);
+    void note_object(const void* object);
 
     void on(const event::Requested& event) override { cpus_.insert(event.request->cpu); }
     void on(const event::Answered& event) override;
@@ -62,12 +62,8 @@ private:
     void on(const event::PageMigrated&) override { touch_everything(); }
     void on(const event::OomKilled&) override { touch_everything(); }
 
-    void on(const event::ObjectAllocated& event) override
-    {
-        note_object(event.cache, event.object);
-    }
-    void on(const event::ObjectFreeing& event) override { note_object(event.cache, event.object); }
-    void on(const event::SlabMoved& event) override { caches_.insert(event.cache); }
+    void on(const event::ObjectAllocated& event) override { note_object(event.object); }
+    void on(const event::ObjectFreeing& event) override { note_object(event.object); }
     void on(const event::SlabCreated& event) override;
     void on(const event::SlabDiscarding& event) override;
 
@@ -76,7 +72,6 @@ private:
     std::vector<PfnRange> ranges_;
     std::set<const Zone*> zones_;
     std::set<CpuId> cpus_;
-    std::set<const SlabCache*> caches_;
     std::optional<Pfn> subject_;
 
     // These last from step to step.

@@ -30,6 +30,22 @@ std::vector<Recording::ZoneSpan> zones_of(const Machine& machine)
     return zones;
 }
 
+std::vector<Recording::NodePlan> nodes_of(const PageAllocator& pages)
+{
+    std::vector<Recording::NodePlan> plans;
+    for (const Node* node : pages.nodes()) {
+        Recording::NodePlan& plan = plans.emplace_back(Recording::NodePlan{node->id, {}, {}});
+        for (CpuId cpu; cpu.value < pages.cpus(); ++cpu.value) {
+            if (pages.node_of(cpu) == node->id)
+                plan.cpus.push_back(cpu.value);
+        }
+        for (const Zone* zone : node->zonelist)
+            plan.zonelist.push_back(
+                size_t(std::ranges::find(pages.zones(), zone) - pages.zones().begin()));
+    }
+    return plans;
+}
+
 } // namespace
 
 Recorder::Recorder(Host& host, std::string name, Text scenario, Care care) : care_(care)
@@ -61,6 +77,8 @@ void Recorder::run(Text scenario)
         if (!console.narrator().is_on())
             must(console.narrator().turn_on(console.machine(), Story::Length::Abridged));
         const u64 done = script->line_number();
+        if (done < recording_.lines.size())
+            director_.before_line(console, recording_.lines[done]);
         ended = scenario.empty();
         outcome_ = ended ? script->finish(said_) : script->feed(scenario, said_);
         if (script->line_number() != done)
@@ -93,6 +111,7 @@ void Recorder::begin_life()
     Machine& machine = console_->machine();
     machine_ = &machine;
     changes_.follow(machine);
+    director_.follow(machine);
     root_ = recording_.tree.update(*console_, changes_, std::nullopt);
 
     // The default machine, if it was never used.
@@ -100,7 +119,7 @@ void Recorder::begin_life()
         recording_.lives.clear();
     recording_.lives.push_back({recording_.steps.size(), root_, BlockTree::height(machine),
                                 machine.pages().cpus(), machine.pages().geometry(),
-                                zones_of(machine), Tracks(recording_.strings)});
+                                zones_of(machine), nodes_of(machine.pages()), Tracks()});
 }
 
 void Recorder::end_step(u64 last_line)
@@ -117,7 +136,10 @@ void Recorder::end_step(u64 last_line)
         .reply = recording_.strings.id_of(said_.reply),
         .story = ids_of_lines(said_.story),
         .afterwards = ids_of_lines(said_.afterwards),
+        .scenes = director_.end_step(console, recording_.strings),
     });
+    if (!director_.is_full())
+        recording_.steps_with_scenes = recording_.steps.size();
     changes_.forget();
     first_line_ = 0;
     said_ = {};

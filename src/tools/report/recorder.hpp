@@ -3,6 +3,7 @@
 
 #include "console/script.hpp"
 #include "tools/report/recording.hpp"
+#include "tools/report/scenes/director.hpp"
 
 namespace smm::tools {
 
@@ -44,7 +45,8 @@ private:
     Recording recording_;
     Outcome outcome_ = Outcome::Fine;
 
-    Changes changes_; // outlives the console's machine
+    Changes changes_; // these two outlive the console's machine
+    Director director_{changes_};
     Owned<Console> console_;
     const Machine* machine_ = nullptr;
     BlockTree::NodeId root_ = 0;

@@ -3,6 +3,7 @@
 
 #include "console/views/page_use.hpp"
 #include "tools/text/json.hpp"
+#include "tools/text/writers.hpp"
 
 namespace smm::tools {
 namespace {
@@ -33,6 +34,25 @@ Json zone_json(const Recording::ZoneSpan& zone)
             {"end", zone.pfns.end.value}};
 }
 
+Json node_json(const Recording::NodePlan& node)
+{
+    return {{"id", node.id.value}, {"cpus", node.cpus}, {"zonelist", node.zonelist}};
+}
+
+// By the numbers that PerCpuPages gives its lists.
+std::vector<std::string> pcp_list_names(Geometry geometry)
+{
+    std::vector<std::string> names(PerCpuPages::list_count);
+    for (const Order order :
+         {Order{0}, Order{1}, Order{2}, costly_order, geometry.pageblock_order}) {
+        for (const MigrateType type : std::span(all_migrate_types).first(ordinary_migrate_types)) {
+            if (std::string& name = names[PerCpuPages::list_for(order, type)]; name.empty())
+                name = formatted("order {} {}", order, type);
+        }
+    }
+    return names;
+}
+
 Json tracks_json(const Tracks& tracks)
 {
     const auto named = tracks.by_name();
@@ -52,6 +72,8 @@ Json life_json(const Recording::Life& life)
             {"maxOrder", life.geometry.max_order.value},
             {"pageblockOrder", life.geometry.pageblock_order.value},
             {"zones", array_of(life.zones, zone_json)},
+            {"nodes", array_of(life.nodes, node_json)},
+            {"pcpLists", pcp_list_names(life.geometry)},
             {"tracks", tracks_json(life.tracks)}};
 }
 
@@ -59,14 +81,14 @@ Json step_json(const Recording::Step& step)
 {
     return Json::array({step.first_line, step.last_line, step.root,
                         step.subject.value_or(Pfn{-1}).value, step.cpu.value, step.reply,
-                        step.story, step.afterwards});
+                        step.story, step.afterwards, step.scenes});
 }
 
 } // namespace
 
 std::string Recording::json() const
 {
-    Json json = object_with_room(9);
+    Json json = object_with_room(10);
     json["name"] = name;
     json["complaint"] = complaint;
     json["uses"] = array_of(page_use_looks, &PageUseLook::name);
@@ -76,6 +98,7 @@ std::string Recording::json() const
     json["nodes"] = tree.numbers();
     json["machines"] = array_of(lives, life_json);
     json["steps"] = array_of(steps, step_json);
+    json["stepsWithScenes"] = steps_with_scenes;
     return to_text(json);
 }
 

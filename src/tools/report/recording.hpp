@@ -16,6 +16,12 @@ struct Recording {
         PfnRange pfns;
     };
 
+    struct NodePlan {
+        NodeId id;
+        std::vector<unsigned> cpus;
+        std::vector<size_t> zonelist; // places in the list of zones
+    };
+
     // A machine, from its boot to the next.
     struct Life {
         size_t first_step;
@@ -24,6 +30,7 @@ struct Recording {
         size_t cpus;
         Geometry geometry;
         std::vector<ZoneSpan> zones;
+        std::vector<NodePlan> nodes;
         Tracks tracks;
     };
 
@@ -37,6 +44,7 @@ struct Recording {
         u32 reply;
         std::vector<u32> story;
         std::vector<u32> afterwards;
+        std::vector<u32> scenes;
     };
 
     std::string json() const;
@@ -48,6 +56,7 @@ struct Recording {
     BlockTree tree{strings};
     std::deque<Life> lives;
     std::vector<Step> steps;
+    size_t steps_with_scenes = 0; // the later ones would have been too much
 };
 
 } // namespace smm::tools

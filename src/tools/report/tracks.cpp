@@ -9,7 +9,6 @@ namespace smm::tools {
 namespace {
 
 constexpr size_t most_blocks_named = 6;
-constexpr size_t most_slabs_drawn = 12;
 
 Pages length_of(const List<Page>& list)
 {
@@ -21,7 +20,7 @@ Pages length_of(const List<Page>& list)
 
 } // namespace
 
-void Tracks::update(size_t step, Machine& machine, Changes& changes)
+void Tracks::update(size_t step, Machine& machine, const Changes& changes)
 {
     step_ = step;
     const std::span<Zone* const> zones = machine.pages().zones();
@@ -34,7 +33,6 @@ void Tracks::update(size_t step, Machine& machine, Changes& changes)
                 record_pcp(index, zone, cpu);
         }
     }
-    record_caches(machine, changes);
 }
 
 void Tracks::record(const Key& key)
@@ -64,7 +62,10 @@ void Tracks::record_zone(size_t index, const Zone& zone)
             zone.watermark(Mark::High),
             zone.boost(),
             zone.managed(),
-            zone.reserved_highatomic()};
+            zone.areas().pages(MigrateType::HighAtomic),
+            zone.areas().pages(MigrateType::Cma),
+            zone.lowmem_reserve(ZoneType::Normal),
+            zone.present()};
     record({Kind::Zone, {index}});
 
     for (const MigrateType type : all_migrate_types) {
@@ -96,61 +97,10 @@ void Tracks::record_pcp(size_t index, const Zone& zone, CpuId cpu)
     }
 }
 
-void Tracks::record_caches(Machine& machine, Changes& changes)
-{
-    std::set<size_t> gone = std::exchange(cache_ids_, {});
-    for (SlabCache& cache : machine.slabs().caches()) {
-        const std::set<Page*>& heads = changes.slabs_of(cache);
-        if (heads.empty())
-            continue;
-        cache_ids_.insert(cache.id().value);
-        gone.erase(cache.id().value);
-        if (changes.touch(cache)) {
-            add_cache(cache, heads, machine.pages().memmap());
-            record({Kind::Cache, {cache.id().value}});
-        }
-    }
-    for (const size_t id : gone)
-        record({Kind::Cache, {id}});
-}
-
-// Slabs that CPUs hold come first, since only a few are drawn.
-void Tracks::add_cache(SlabCache& cache, const std::set<Page*>& heads, const Memmap& memmap)
-{
-    const CacheUsage usage = cache.usage();
-    row_ = {strings_.id_of(cache.name()), i64(cache.layout().stride), usage.slabs, usage.objects,
-            usage.live()};
-    size_t drawn = 0;
-    for (const SlabPlace place :
-         {SlabPlace::Active, SlabPlace::CpuPartial, SlabPlace::NodePartial, SlabPlace::Full}) {
-        for (auto at = heads.begin(); at != heads.end() && drawn < most_slabs_drawn; ++at) {
-            if (SlabState::of(**at).place() == place) {
-                add_slab(cache, **at, memmap);
-                ++drawn;
-            }
-        }
-    }
-}
-
-void Tracks::add_slab(const SlabCache& cache, Page& head, const Memmap& memmap)
-{
-    const Slab slab = cache.slab_at(head);
-    std::string slots;
-    for (Slot slot = 0; slot < slab.end(); ++slot)
-        slots += cache.is_free(slab, slot) ? '.' : 'x';
-
-    const SlabPlace place = slab.state().place();
-    StringWriter where;
-    const bool on_cpu = place == SlabPlace::Active || place == SlabPlace::CpuPartial;
-    where.print(on_cpu ? "{}, cpu {}" : "{}", place, slab.state().cpu());
-    row_.insert(row_.end(),
-                {memmap.pfn_of(head).value, strings_.id_of(where.text), strings_.id_of(slots)});
-}
-
 std::vector<std::pair<std::string, const Tracks::Track*>> Tracks::by_name() const
 {
-    constexpr std::array<Text, 5> formats{"zone {}", "free {} {} {}", "pcp {} {}",
-                                          "pcp-list {} {} {}", "cache {}"};
+    constexpr std::array<Text, 4> formats{"zone {}", "free {} {} {}", "pcp {} {}",
+                                          "pcp-list {} {} {}"};
     std::vector<std::pair<std::string, const Track*>> named;
     for (const auto& [key, track] : tracks_) {
         const auto& [kind, numbers] = key;

@@ -22,26 +22,20 @@ function actionFor(player, { key, shiftKey, target }) {
     End: () => player.go(player.last),
     " ": () => player.playOrPause(),
     f: () => player.goToFailure(shiftKey ? -1 : 1),
-    z: () => player.turnZone(shiftKey ? -1 : 1),
-    "]": () => player.pan(1),
-    "[": () => player.pan(-1),
-    Escape: () => player.lookAt(-1),
     "?": showKeys,
-  }[key.length === 1 ? key.toLowerCase() : key];
+  }[key.length === 1 ? key.toLowerCase() : key] ?? player.actionFor(key, shiftKey);
 }
 
 /** @param {Player} player */
 function connectControls(player) {
   const slider = /** @type {HTMLInputElement} */ (byId("slider"));
-  slider.max = String(player.last);
   slider.oninput = () => player.go(slider.valueAsNumber);
   byId("back").onclick = () => player.move(-1);
   byId("forward").onclick = () => player.move(1);
   byId("play").onclick = () => player.playOrPause();
   byId("stop").onclick = () => player.go(player.last);
   byId("show-keys").onclick = showKeys;
-  addEventListener("resize", () => player.drawMachine());
-  addEventListener("hashchange", () => player.goToAddress());
+  addEventListener("hashchange", () => player.goToLine(lineInAddress()));
   addEventListener("keydown", (event) => {
     if (event.ctrlKey || event.metaKey || event.altKey || byId("keys").hasAttribute("open")) return;
     const action = actionFor(player, event);
@@ -51,17 +45,34 @@ function connectControls(player) {
   });
 }
 
+function lineInAddress() {
+  return Number(/^#line=(\d+)$/.exec(location.hash)?.[1] ?? 0);
+}
+
+/** @param {Moment} moment */
+function drawPlace(moment) {
+  const { step, recording: { steps } } = moment;
+  drawScenario(moment, (target) => player?.go(target));
+  drawStep(moment);
+  byId("position").textContent = `Step ${figure(step + 1)} of ${figure(steps.length)}`;
+  Object.assign(byId("slider"), { max: steps.length - 1, value: step });
+  byId("back").toggleAttribute("disabled", step === 0);
+  byId("forward").toggleAttribute("disabled", step === steps.length - 1);
+  byId("play").textContent = player?.isPlaying() ? "Pause" : "Play";
+  // Only once it is still: browsers limit how often the address may change.
+  setTimeout(() => moment === player?.moment && history.replaceState(null, "", `#line=${moment.lastLine}`), 300);
+}
+
 async function start() {
   const recording = await unpack(byId("recording").textContent ?? "");
   const name = recording.name === "-" ? "standard input" : recording.name.replace(/.*\//s, "");
-  const player = new Player(recording);
+  onStep(drawPlace);
+  const player = showRecording(recording, lineInAddress());
   document.title = `${name} - shadowmm`;
   byId("name").textContent = name;
   byId("stop").textContent = `Stops at line ${recording.steps[player.last][1]}`;
   byId("stop").hidden = !recording.complaint;
-  drawLegend(recording);
   connectControls(player);
-  player.goToAddress();
 }
 
 start().catch((/** @type {Error} */ error) => {

@@ -1,13 +1,20 @@
 // SPDX-License-Identifier: GPL-2.0
-// Which step is shown, and which part of memory. The rest of the page needs only this:
+// Which step is shown, which of its events, and which part of memory. The rest of the page needs only this:
 //
-//   showRecording(json, line?)   fills #stage with the command, its reply, events, narration and
-//                                pictures, at the first step that reaches `line`. Gives the Player
+//   showRecording(json, line?)   fills #stage with the pictures of the first step that reaches
+//                                `line`, and gives the Player
 //   player                       the latest one
 //   onStep(listener)             `listener(moment)` hears of every step that is shown
 //   player.go(step), goToLine(line), move(steps), goToFailure(direction), last, moment, recording
 //   player.playOrPause(), pause(), isPlaying()     onStep() also hears when these change
 //   player.actionFor(key, shift)                   what a key does to the pictures, if anything
+
+/** @typedef {{zone: number, pfns: Pfns, pinned: boolean}} Focus */
+
+const MS_PER_EVENT = 1600;
+
+/** A longer scenario plays quickly, with only the key event of each step. */
+const LONG_SCENARIO = { steps: 500, msPerStep: 80 };
 
 /** @type {Player | undefined} */
 let player;
@@ -22,58 +29,49 @@ function onStep(listener) {
 
 /** @param {string | Recording} json */
 function showRecording(json, line = 0) {
+  const recording = typeof json === "string" ? JSON.parse(json) : json;
+  const teachesAll = player?.teachesAll && player.recording.lines[0] === recording.lines[0];
   player?.pause();
-  player = new Player(typeof json === "string" ? JSON.parse(json) : json);
+  buildStage();
+  player = new Player(recording, Boolean(teachesAll));
   player.goToLine(line);
   return player;
 }
 
-/** @typedef {{zone: number, pfns: Pfns, pinned: boolean}} Focus */
-
-const MS_PER_STEP = { lesson: 1200, recording: 80 };
-
 class Player {
-  /** @param {Recording} recording */
-  constructor(recording) {
+  /** @type {Frame[]} */
+  frames = [];
+  frame = 0;
+  /** Where the user has put the close-up, or -1 while it follows the steps. */
+  pinned = -1;
+  #playing = 0;
+  #replaying = 0;
+
+  /** @param {Recording} recording @param {boolean} teachesAll whether to ignore the `# Panels:` line */
+  constructor(recording, teachesAll) {
     this.recording = recording;
+    this.teachesAll = teachesAll;
     this.tree = new Tree(recording.nodes);
     this.last = recording.steps.length - 1;
     this.moment = new Moment(recording, this.tree, 0);
-    /** Where the user has put the close-up, or -1 while it follows the steps. */
-    this.pinned = -1;
-    this.timer = 0;
   }
 
   /** @param {number} step */
-  go(step) {
+  go(step, fromItsStart = false) {
     const { machine } = this.moment;
-    this.moment = new Moment(this.recording, this.tree, clamp(step, 0, this.last));
+    this.moment = new Moment(this.recording, this.tree, clamp(step, 0, this.last), this.teachesAll);
     if (this.moment.machine !== machine) this.pinned = -1;
-    if (this.moment.step === this.last) this.pause();
-    drawScenario(this.moment, (target) => this.go(target));
-    drawStep(this.moment);
-    this.drawMachine();
-    this.drawPosition();
-    for (const listener of stepListeners) listener(this.moment);
+    clearInterval(this.#replaying);
+    this.frames = framesOf(this.moment, () => this.focus());
+    this.frame = fromItsStart ? 0 : keyFrameOf(this.frames, this.moment);
+    drawEventBar(this.frames, (index) => this.moveEvent(index - this.frame));
+    this.draw();
+    this.#announce();
   }
 
   /** @param {number} line */
   goToLine(line) {
     this.go(lastPassing(this.recording.steps, (step) => step[1] < line) + 1);
-  }
-
-  isPlaying() {
-    return this.timer !== 0;
-  }
-
-  /** @param {string} key @param {boolean} shift @returns {(() => void) | undefined} */
-  actionFor(key, shift) {
-    return {
-      z: () => this.turnZone(shift ? -1 : 1),
-      "]": () => this.pan(1),
-      "[": () => this.pan(-1),
-      Escape: () => this.lookAt(-1),
-    }[key.length === 1 ? key.toLowerCase() : key];
   }
 
   /** @param {number} steps */
@@ -89,45 +87,64 @@ class Player {
     }
   }
 
+  /** @param {number} events */
+  moveEvent(events) {
+    clearInterval(this.#replaying);
+    this.#showEvent(this.frame + events);
+  }
+
+  /** Plays the events of this step alone. */
+  replay() {
+    this.pause();
+    this.#showEvent(0);
+    this.#replaying = setInterval(() => {
+      if (this.frame + 1 < this.frames.length) this.#showEvent(this.frame + 1);
+      else clearInterval(this.#replaying);
+    }, MS_PER_EVENT);
+  }
+
+  isPlaying() {
+    return this.#playing !== 0;
+  }
+
   playOrPause() {
-    if (this.timer) return this.pause();
-    if (this.moment.step === this.last) this.go(0);
-    this.timer = setInterval(() => this.move(1), this.last < 500 ? MS_PER_STEP.lesson : MS_PER_STEP.recording);
-    byId("play").textContent = "Pause";
+    if (this.isPlaying()) return this.pause();
+    const long = this.last >= LONG_SCENARIO.steps;
+    this.#playing = setInterval(() => this.#advance(long), long ? LONG_SCENARIO.msPerStep : MS_PER_EVENT);
+    this.go(this.moment.step === this.last ? 0 : this.moment.step, !long);
   }
 
   pause() {
-    clearInterval(this.timer);
-    this.timer = 0;
-    byId("play").textContent = "Play";
+    clearInterval(this.#replaying);
+    if (!this.isPlaying()) return;
+    clearInterval(this.#playing);
+    this.#playing = 0;
+    this.#announce();
+  }
+
+  toggleAllPanels() {
+    this.teachesAll = !this.teachesAll;
+    this.move(0);
+  }
+
+  /** @param {string} key @param {boolean} shift @returns {(() => void) | undefined} */
+  actionFor(key, shift) {
+    return {
+      ",": () => this.moveEvent(-1),
+      ".": () => this.moveEvent(1),
+      r: () => this.replay(),
+      a: () => this.toggleAllPanels(),
+      z: () => this.#turnZone(shift ? -1 : 1),
+      "]": () => this.#pan(1),
+      "[": () => this.#pan(-1),
+      Escape: () => this.lookAt(-1),
+    }[key.length === 1 ? key.toLowerCase() : key];
   }
 
   /** @param {number} pfn or -1, to follow the steps */
   lookAt(pfn) {
     this.pinned = pfn;
-    this.drawMachine();
-  }
-
-  /** @param {number} direction */
-  turnZone(direction) {
-    const { tree, root, machine: { zones } } = this.moment;
-    const zone = zones[(this.focus().zone + direction + zones.length) % zones.length];
-    this.lookAt(Math.max(zone.start, tree.firstInUse(root, zone)));
-  }
-
-  /** @param {number} direction */
-  pan(direction) {
-    const { zone, pfns } = this.focus();
-    const { start, end } = this.moment.machine.zones[zone];
-    this.lookAt(clamp(direction > 0 ? pfns.end : pfns.start - 1, start, end - 1));
-  }
-
-  /** The pfn of the latest step that did something to memory, or -1. */
-  latestAction() {
-    for (let moment = this.moment; ; moment = moment.before()) {
-      const pfn = moment.subject >= 0 ? moment.subject : moment.firstChange({ start: 0, end: Infinity });
-      if (pfn >= 0 || moment.isFirst()) return pfn;
-    }
+    this.draw();
   }
 
   /**
@@ -137,46 +154,45 @@ class Player {
   focus() {
     const { zones } = this.moment.machine;
     const usual = zones.find(({ name }) => name === "Normal") ?? zones[0];
-    const pfn = [this.pinned, this.latestAction(), usual.start].find((each) => each >= 0) ?? 0;
-    const zone = Math.max(0, zones.findIndex(({ start, end }) => start <= pfn && pfn < end));
+    const pfn = [this.pinned, this.moment.latestAction(), usual.start].find((each) => each >= 0) ?? 0;
+    const zone = this.moment.zoneAt(pfn);
     return { zone, pfns: closeUpAround(zones[zone], pfn), pinned: this.pinned >= 0 };
   }
 
-  drawMachine() {
-    const { moment } = this;
-    const focus = this.focus();
+  draw() {
     hideTip();
-    drawZones(moment, focus, (pfn) => this.lookAt(pfn));
-    drawCloseUp(moment, focus, () => this.lookAt(-1));
-    drawLevels(moment, focus.zone);
-    drawFreeLists(moment, focus.zone);
-    drawPcps(moment, focus.zone);
-    drawSlabs(moment);
-    drawChart(moment, focus.zone, (step) => this.go(step));
-    for (const label of document.querySelectorAll(".zone-name"))
-      label.textContent = nameOfZone(moment.machine.zones[focus.zone]);
+    drawFrame(this.frames, this.frame);
+    drawPanels(this.moment, this.focus(), this.frames[this.frame].picture);
   }
 
-  drawPosition() {
-    const { step } = this.moment;
-    byId("position").textContent = `Step ${figure(step + 1)} of ${figure(this.last + 1)}`;
-    /** @type {HTMLInputElement} */ (byId("slider")).value = String(step);
-    byId("back").toggleAttribute("disabled", step === 0);
-    byId("forward").toggleAttribute("disabled", step === this.last);
-    this.noteInAddress();
+  #announce() {
+    for (const listener of stepListeners) listener(this.moment);
   }
 
-  /** Only once it is still: browsers limit how often the address may change. */
-  noteInAddress() {
-    const { moment } = this;
-    setTimeout(() => {
-      if (moment === this.moment) history.replaceState(null, "", `#line=${moment.lastLine}`);
-    }, 300);
+  /** @param {number} index */
+  #showEvent(index) {
+    this.frame = clamp(index, 0, this.frames.length - 1);
+    this.draw();
   }
 
-  /** The address may end in #line=N. */
-  goToAddress() {
-    const line = Number(/^#line=(\d+)$/.exec(location.hash)?.[1] ?? 0);
-    this.go(lastPassing(this.recording.steps, (step) => step[1] < line) + 1);
+  /** @param {boolean} byWholeSteps */
+  #advance(byWholeSteps) {
+    if (!byWholeSteps && this.frame + 1 < this.frames.length) this.#showEvent(this.frame + 1);
+    else if (this.moment.step < this.last) this.go(this.moment.step + 1, !byWholeSteps);
+    else this.pause();
+  }
+
+  /** @param {number} direction */
+  #turnZone(direction) {
+    const { tree, root, machine: { zones } } = this.moment;
+    const zone = zones[(this.focus().zone + direction + zones.length) % zones.length];
+    this.lookAt(Math.max(zone.start, tree.firstInUse(root, zone)));
+  }
+
+  /** @param {number} direction */
+  #pan(direction) {
+    const { zone, pfns } = this.focus();
+    const { start, end } = this.moment.machine.zones[zone];
+    this.lookAt(clamp(direction > 0 ? pfns.end : pfns.start - 1, start, end - 1));
   }
 }

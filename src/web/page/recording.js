@@ -2,6 +2,7 @@
 // What recorder.cpp wrote, and the state of the machine at any step.
 
 /** @typedef {{node: number, name: string, start: number, end: number}} Zone */
+/** @typedef {{id: number, cpus: number[], zonelist: number[]}} MemoryNode its zonelist has indexes into `zones` */
 /** @typedef {number[][]} Track rows of a step and the numbers that hold from then on */
 
 /**
@@ -13,13 +14,15 @@
  * @property {number} maxOrder
  * @property {number} pageblockOrder
  * @property {Zone[]} zones
+ * @property {MemoryNode[]} nodes
+ * @property {string[]} pcpLists the name of each per-CPU list
  * @property {Record<string, Track | undefined>} tracks
  */
 
 /**
- * First line, last line, root, the pfn that it is about or -1, CPU, reply, and the lines
- * of narration before and after the reply. Texts are indexes into `strings`.
- * @typedef {[number, number, number, number, number, number, number[], number[]]} StepRow
+ * First line, last line, root, the pfn that it is about or -1, CPU, reply, the lines
+ * of narration before and after the reply, and the JSON of each scene. Texts are indexes into `strings`.
+ * @typedef {[number, number, number, number, number, number, number[], number[], number[]]} StepRow
  */
 
 /**
@@ -33,6 +36,7 @@
  * @property {number[]} nodes
  * @property {Machine[]} machines
  * @property {StepRow[]} steps
+ * @property {number} stepsWithScenes later steps have none, since the page would be too large
  */
 
 /** @typedef {{blocks: number, front: number[]}} BlockList its length, and its first pfns */
@@ -68,16 +72,27 @@ function nameOfZone(zone) {
   return `Node ${zone.node} ${zone.name}`;
 }
 
+/**
+ * The pictures that a lesson has taught, with its own topic first. None means all.
+ * @param {Recording} recording
+ */
+function panelsOf({ lines }) {
+  const named = lines.slice(0, 3).flatMap((line) => /^#\s*Panels:(.*)/.exec(line)?.[1].split(/[\s,]+/) ?? []);
+  return named.filter((name) => Object.hasOwn(PICTURE_TITLES, name));
+}
+
 // The moment after one step. Any is as quick to make as any other.
 class Moment {
   /** @param {Recording} recording @param {Tree} tree @param {number} step */
-  constructor(recording, tree, step) {
+  constructor(recording, tree, step, teachesAll = false) {
     const { machines, steps, strings } = recording;
     const [firstLine, lastLine, root, subject, cpu, reply, story, afterwards] = steps[step];
     const life = lastPassing(machines, (machine) => machine.firstStep <= step);
     this.recording = recording;
     this.tree = tree;
     this.step = step;
+    this.panels = panelsOf(recording);
+    this.teachesAll = teachesAll || this.panels.length === 0;
     this.machine = machines[life];
     this.lastStepOfMachine = (machines[life + 1]?.firstStep ?? steps.length) - 1;
     this.firstLine = firstLine;
@@ -119,8 +134,8 @@ class Moment {
 
   /** @param {number} zone */
   levels(zone, step = this.step) {
-    const [free, min, low, high, boost, managed, highatomic] = this.row(`zone ${zone}`, step);
-    return { free, min, low, high, boost, managed, highatomic };
+    const [free, min, low, high, boost, managed, highatomic, cma, reserve, present] = this.row(`zone ${zone}`, step);
+    return { free, min, low, high, boost, managed, highatomic, cma, reserve, present };
   }
 
   /** @param {number} zone @param {number} type @param {number} order */
@@ -134,22 +149,58 @@ class Moment {
     return { cpu, pages, high, batch };
   }
 
-  /** @param {number} zone @param {number} cpu @param {number} number as PerCpuPages::list_for() gives it */
+  /** @param {number} zone @param {number} cpu @param {number} number an index into `pcpLists` */
   pcpList(zone, cpu, number) {
     return this.list(`pcp-list ${zone} ${cpu} ${number}`);
   }
 
-  /** Those that have slabs. */
-  caches() {
-    const keys = Object.keys(this.machine.tracks).filter((key) => key.startsWith("cache "));
-    return keys.map((key) => this.row(key)).filter((row) => row.length > 0).map((row) => {
-      const { strings } = this.recording;
-      const [name, stride, slabs, objects, used, ...rest] = row;
-      const drawn = upTo(rest.length / 3).map((index) => {
-        const [pfn, place, slots] = rest.slice(3 * index);
-        return { pfn, place: strings[place], slots: strings[slots] };
-      });
-      return { name: strings[name], stride, slabs, objects, used, drawn };
-    });
+  /** @param {string} picture */
+  teaches(picture) {
+    return this.teachesAll || this.panels.includes(picture);
+  }
+
+  line() {
+    return this.recording.lines[this.lastLine - 1] ?? "";
+  }
+
+  /** Without its expectation and comment. */
+  command() {
+    return this.line().replace(/(=>|#).*/s, "").trim();
+  }
+
+  /** @returns {{kind: string, more?: number}[]} */
+  scenes(step = this.step) {
+    return this.recording.steps[step][8].map((id) => JSON.parse(this.recording.strings[id]));
+  }
+
+  /**
+   * The latest scene that has this field, of this step or one shortly before.
+   * @param {string} field @returns {any}
+   */
+  latestScene(field) {
+    const first = this.step < this.recording.stepsWithScenes ? Math.max(this.machine.firstStep, this.step - 200) : Infinity;
+    for (let step = this.step; step >= first; --step) {
+      const found = this.scenes(step).reverse().find((scene) => field in scene);
+      if (found) return found;
+    }
+    return undefined;
+  }
+
+  /** @param {number} pfn */
+  holderAt(pfn) {
+    return this.recording.strings[this.tree.blockAt(this.root, pfn)?.holder ?? 0];
+  }
+
+  /** The pfn of the latest step that did something to memory, or -1. */
+  latestAction() {
+    for (let moment = /** @type {Moment} */ (this); ; moment = moment.before()) {
+      const pfn = moment.subject >= 0 ? moment.subject : moment.firstChange({ start: 0, end: Infinity });
+      if (pfn >= 0 || moment.isFirst()) return pfn;
+    }
+  }
+
+  /** @param {number} pfn */
+  zoneAt(pfn) {
+    return Math.max(0, this.machine.zones.findIndex(({ start, end }) => start <= pfn && pfn < end));
   }
 }

@@ -87,7 +87,7 @@ class Plot {
 function describeMarks({ min, low, high, boost, highatomic }) {
   return `min ${figure(min)}, low ${figure(low)}, high ${figure(high)}` +
     (boost ? `, boosted by ${figure(boost)}` : "") +
-    (highatomic ? `; highatomic reserve ${figure(highatomic)}` : "");
+    (highatomic ? `; ${figure(highatomic)} of them highatomic` : "");
 }
 
 /** @param {Moment} moment @param {number} zone */
@@ -95,7 +95,7 @@ function drawLevels(moment, zone) {
   const levels = moment.levels(zone);
   const change = levels.free - moment.before().levels(zone).free;
   const mark = levels.free <= levels.min ? "min" : levels.free <= levels.low ? "low" : "";
-  byId("levels").replaceChildren(
+  return withId("levels", "div",
     html("b", "", figure(levels.free)),
     change ? ` (${change > 0 ? "+" : "−"}${figure(Math.abs(change))})` : "",
     ` of ${figure(levels.managed)} `,
@@ -103,29 +103,28 @@ function drawLevels(moment, zone) {
     html("div", "", describeMarks(levels)));
 }
 
-/** @type {{key: string, plot: Plot, background: SVGElement} | undefined} */
+/** @type {{machine: Machine, key: string, plot: Plot, background: SVGElement} | undefined} */
 let lastChart;
 
-/** @param {Moment} moment @param {number} zone @param {(step: number) => void} go */
-function drawChart(moment, zone, go) {
-  const chart = byId("chart");
-  const { width } = chart.getBoundingClientRect();
-  const key = `${moment.machine.firstStep} ${zone} ${width}`;
-  if (lastChart?.key !== key) {
+/** @param {Moment} moment @param {number} zone @param {number} width */
+function drawChart(moment, zone, width) {
+  const { machine } = moment;
+  const key = `${zone} ${width}`;
+  if (lastChart?.machine !== machine || lastChart.key !== key) {
     const plot = new Plot(moment, zone, width);
-    lastChart = { key, plot, background: plot.background() };
+    lastChart = { machine, key, plot, background: plot.background() };
   }
 
   const { plot, background } = lastChart;
   const x = plot.x(moment.step + 0.5);
-  chart.style.height = `${PLOT.top + PLOT.height + PLOT.below}px`;
-  chart.replaceChildren(background,
+  const chart = canvasOf(width, PLOT.top + PLOT.height + PLOT.below, "Free pages and watermarks at each step", [background,
     svg("line", { class: "now", x1: x, x2: x, y1: PLOT.top, y2: plot.y(0) }),
-    svg("circle", { cx: x, cy: plot.y(moment.levels(zone).free), r: 4 }));
-  chart.onclick = (event) => go(plot.stepAt(pointerIn(event, chart).x));
-  withTip(chart, (event) => {
+    svg("circle", { cx: x, cy: plot.y(moment.levels(zone).free), r: 4 })]);
+  chart.id = "chart";
+  chart.onclick = (event) => player?.go(plot.stepAt(pointerIn(event, chart).x));
+  return [drawLevels(moment, zone), withTip(chart, (event) => {
     const step = plot.stepAt(pointerIn(event, chart).x);
     const levels = moment.levels(zone, step);
     return `Step ${figure(step + 1)}: ${counted(levels.free, "page")} free\n${describeMarks(levels)}`;
-  });
+  })];
 }

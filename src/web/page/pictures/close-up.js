@@ -3,7 +3,7 @@
 // power of two it is always a rectangle.
 
 const CLOSE_UP_PAGES = 1024;
-const GRID = { columns: 64, rowHeight: 17, right: 78 };
+const GRID = { columns: 64, rowHeight: 15, right: 78 };
 
 /**
  * The pages of `zone` that are drawn along with `pfn`.
@@ -17,13 +17,13 @@ function closeUpAround(zone, pfn) {
 }
 
 class Grid {
-  /** @param {Pfns} pfns @param {number} width */
-  constructor(pfns, width) {
+  /** @param {Pfns} pfns @param {number} width @param {number} margin on the right */
+  constructor(pfns, width, margin) {
     this.pfns = pfns;
     this.origin = roundDown(pfns.start, GRID.columns);
     this.rows = Math.ceil((pfns.end - this.origin) / GRID.columns);
     this.left = 10 + 6.5 * String(pfns.end).length;
-    this.right = width - GRID.right;
+    this.right = width - margin;
     this.pageWidth = (this.right - this.left) / GRID.columns;
   }
 
@@ -61,7 +61,7 @@ function labelOf({ strings, uses }, { use, order, holder }, width) {
   const labels = use === HOLE ? [name]
     : use === FREE ? [`free, order ${order}`, `order ${order}`, String(order)]
     : [`${name}, order ${order}`, name];
-  return labels.find((label) => label.length * 6.6 + 4 < width);
+  return fitting(labels, width);
 }
 
 /** @param {Moment} moment @param {Grid} grid @param {Block} block */
@@ -84,35 +84,23 @@ function shapesOf(moment, grid, block) {
  * @param {Moment} moment
  * @param {Grid} grid
  */
-function marginsOf({ tree, root, machine, recording }, grid) {
+function marginsOf(moment, grid) {
+  const { tree, root, machine, recording } = moment;
   const pageblock = 2 ** machine.pageblockOrder;
   return upTo(grid.rows).flatMap((row) => {
     const pfn = grid.origin + row * GRID.columns;
     const y = row * GRID.rowHeight;
-    const shapes = row % 2 ? [] : [svg("text", { class: "end", x: grid.left - 5, y: y + 12 }, String(pfn))];
+    const shapes = row % 2 ? [] : [svg("text", { class: "end", x: grid.left - 5, y: y + 11 }, String(pfn))];
     const { types } = tree.census(root, { start: pfn, end: pfn + GRID.columns });
     const type = types.findIndex(Boolean);
-    if (type < 0 || pageblock < GRID.columns) return shapes;
+    if (type < 0 || pageblock < GRID.columns || !moment.teaches("pageblocks")) return shapes;
 
     const starts = row === 0 || pfn % pageblock === 0;
     const gap = starts ? 2 : -0.5;
     shapes.push(rect(`paint type-${type}`, grid.right + 4, y + gap, 4, GRID.rowHeight - gap));
-    if (starts) shapes.push(svg("text", { x: grid.right + 12, y: y + 12 }, recording.types[type]));
+    if (starts) shapes.push(svg("text", { x: grid.right + 12, y: y + 11 }, recording.types[type]));
     return shapes;
   });
-}
-
-/**
- * Why a free block has not merged.
- * @param {Moment} moment
- * @param {Block} block
- */
-function describeBuddy({ tree, root, machine, recording }, { pfn, order }) {
-  if (order === machine.maxOrder) return "No block can be larger.";
-  const start = pfn % 2 ** (order + 1) === 0 ? pfn + 2 ** order : pfn - 2 ** order;
-  const buddy = tree.blockAt(root, start);
-  if (!buddy || buddy.use === HOLE) return `Its buddy, at pfn ${start}, is not all there.`;
-  return `Its buddy, at pfn ${start}, is ${buddy.order < order ? "split" : recording.uses[buddy.use]}.`;
 }
 
 /** @param {Moment} moment @param {number} pfn */
@@ -128,7 +116,6 @@ function describePage(moment, pfn) {
     `pfn ${pfn}: ${summary(block)}`,
     `Order ${block.order}: ${pages > 1 ? `pfn ${block.pfn} to ${block.pfn + pages - 1}` : "one page"}, ${sizeOf(pages)}`,
     `Its pageblock is ${types[block.type]}.`,
-    describeBuddy(moment, block),
   ];
   if (moment.firstChange({ start: pfn, end: pfn + 1 }) >= 0) {
     const before = moment.tree.blockAt(moment.rootBefore, pfn);
@@ -137,20 +124,18 @@ function describePage(moment, pfn) {
   return lines.join("\n");
 }
 
-/** @param {Moment} moment @param {Focus} focus @param {() => void} follow */
-function drawCloseUp(moment, { zone, pfns, pinned }, follow) {
-  const title = byId("close-up-title");
+/** @param {Moment} moment @param {Focus} focus @param {number} width */
+function drawCloseUp(moment, { zone, pfns, pinned }, width) {
   const where = `${nameOfZone(moment.machine.zones[zone])}, pfn ${pfns.start} to ${pfns.end - 1}`;
-  title.replaceChildren("Close-up ", html("small", "", where));
-  if (pinned) title.appendChild(html("button", "", "Follow the steps")).onclick = follow;
+  const title = withId("close-up-title", "h3", "Close-up ", html("small", "", where));
+  if (pinned) title.appendChild(html("button", "", "Follow the steps")).onclick = () => player?.lookAt(-1);
 
-  const picture = byId("close-up");
-  const grid = new Grid(pfns, picture.getBoundingClientRect().width);
-  const blocks = moment.tree.blocksIn(moment.root, pfns);
-  picture.style.height = `${grid.rows * GRID.rowHeight}px`;
-  picture.replaceChildren(...marginsOf(moment, grid), ...blocks.flatMap((block) => shapesOf(moment, grid, block)));
-  withTip(picture, (event) => {
+  const grid = new Grid(pfns, width, moment.teaches("pageblocks") ? GRID.right : 0);
+  const blocks = moment.tree.blocksIn(moment.root, pfns).flatMap((block) => shapesOf(moment, grid, block));
+  const picture = canvasOf(width, grid.rows * GRID.rowHeight, where, [...marginsOf(moment, grid), ...blocks]);
+  picture.id = "close-up";
+  return [title, withTip(picture, (event) => {
     const pfn = grid.pfnAt(pointerIn(event, picture));
     return pfn < 0 ? "" : describePage(moment, pfn);
-  });
+  })];
 }

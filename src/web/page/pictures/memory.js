@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
-// A bar for each zone, and the legend.
+// A bar for each zone, over a close-up of some of its pages.
 
 const MOST_COLUMNS = 256;
 const BAR = { top: 4, height: 20, band: 5, least: 3 };
@@ -20,8 +20,9 @@ function columnsOf(zone) {
 /**
  * Stacks the uses of a column. Even one page in use gets a height that can be seen.
  * @param {Census} census
+ * @param {boolean} withTypes
  */
-function layersOf({ uses, types }) {
+function layersOf({ uses, types }, withTypes) {
   const pages = uses.reduce((sum, count) => sum + count);
   const heights = uses.map((count) => count && Math.max(BAR.least, (count / pages) * BAR.height));
   const scale = BAR.height / heights.reduce((sum, height) => sum + height);
@@ -32,17 +33,17 @@ function layersOf({ uses, types }) {
     y += height * scale;
   }
   const most = Math.max(...types);
-  if (most > 0) layers.push({ paint: `type-${types.indexOf(most)}`, y: y + 1, height: BAR.band });
+  if (most > 0 && withTypes) layers.push({ paint: `type-${types.indexOf(most)}`, y: y + 1, height: BAR.band });
   return layers;
 }
 
 /** @param {Moment} moment @param {Zone} zone @param {Pfns | null} closeUp */
 function barOf(moment, zone, closeUp) {
   const columns = columnsOf(zone);
-  const bar = svg("svg", { viewBox: `0 0 ${columns.length} 32`, preserveAspectRatio: "none" });
+  const bar = svg("svg", { class: "bar", viewBox: `0 0 ${columns.length} 32`, preserveAspectRatio: "none" });
   let run = { look: "", from: 0, shapes: /** @type {SVGElement[]} */ ([]) };
   columns.forEach((column, x) => {
-    const layers = layersOf(moment.tree.census(moment.root, column));
+    const layers = layersOf(moment.tree.census(moment.root, column), moment.teaches("pageblocks"));
     if (moment.firstChange(column) >= 0) layers.push({ paint: "tick", y: 0, height: 2 });
     const look = JSON.stringify(layers);
     if (look !== run.look) {
@@ -70,9 +71,9 @@ function describeRange({ tree, root, recording }, pfns) {
     `${listed(uses, recording.uses)}\n${listed(types, recording.types)}`;
 }
 
-/** @param {Moment} moment @param {Focus} focus @param {(pfn: number) => void} lookAt */
-function drawZones(moment, focus, lookAt) {
-  const rows = moment.machine.zones.map((zone, index) => {
+/** @param {Moment} moment @param {Focus} focus */
+function drawZones(moment, focus) {
+  return moment.machine.zones.map((zone, index) => {
     const chosen = index === focus.zone;
     const bar = barOf(moment, zone, chosen ? focus.pfns : null);
     const columnAt = (/** @type {MouseEvent} */ event) => {
@@ -87,22 +88,26 @@ function drawZones(moment, focus, lookAt) {
     const row = html("div", `zone ${classesIf({ chosen })}`, html("div", "", nameOfZone(zone), share), bar);
     row.onclick = (event) => {
       const column = columnAt(event);
-      lookAt(Math.max(column.start, moment.tree.firstInUse(moment.root, column)));
+      player?.lookAt(Math.max(column.start, moment.tree.firstInUse(moment.root, column)));
     };
     return row;
   });
-
-  const panel = byId("zones");
-  panel.replaceChildren(...rows);
-  const { offsetTop, offsetHeight } = rows[focus.zone];
-  panel.scrollTop = clamp(panel.scrollTop, offsetTop + offsetHeight - panel.clientHeight, offsetTop);
 }
 
-/** @param {Recording} recording */
-function drawLegend({ uses, types }) {
-  const item = (/** @type {string} */ classes, /** @type {string} */ name) =>
-    html("span", "", html("i", `swatch ${classes}`), name);
-  byId("legend").replaceChildren(
-    html("div", "", ...uses.map((name, use) => item(`use-${use}`, name)), item("changed", "changed")),
-    html("div", "", ...types.map((name, type) => item(`band type-${type}`, name))));
+/**
+ * It names only what the machine has.
+ * @param {Moment} moment
+ */
+function legendOfUses(moment) {
+  const { tree, root, recording, machine } = moment;
+  const census = machine.zones.map((zone) => tree.census(root, zone));
+  const present = (/** @type {"uses" | "types"} */ what, /** @type {string} */ paint) =>
+    recording[what].flatMap((name, index) => census.some((each) => each[what][index] > 0)
+      ? [/** @type {[string, string]} */ ([`${paint}-${index}`, name])] : []);
+  return legendOf([...present("uses", "use"), ...(moment.teaches("pageblocks") ? present("types", "band type") : [])]);
+}
+
+/** @param {Moment} moment @param {Focus} focus @param {number} width */
+function drawMemory(moment, focus, width) {
+  return [withId("zones", "div", ...drawZones(moment, focus)), ...drawCloseUp(moment, focus, width), legendOfUses(moment)];
 }

@@ -1,0 +1,31 @@
+// SPDX-License-Identifier: GPL-2.0
+#include "tools/report/scenes/director.hpp"
+
+#include "tools/report/scenes/area_scene.hpp"
+#include "tools/text/failure.hpp"
+
+namespace smm::tools {
+
+void Director::follow(Machine& machine)
+{
+    board_.follow(machine);
+    requests_.end_step();
+    reclaim_.forget_machine();
+    migration_.forget_machine();
+    slabs_.forget_machine();
+    if (!machine.pages().events().subscribe(*this) || !machine.vm().events.subscribe(*this) ||
+        !machine.slabs().events().subscribe(*this))
+        throw Failure("the machine has too many listeners already");
+}
+
+std::vector<u32> Director::end_step(Console& console, Strings& strings)
+{
+    requests_.end_step();
+    migration_.end_step();
+    reclaim_.end_step(changes_.touch_all());
+    slabs_.end_step(console);
+    tell_of_area(board_, console, cue_);
+    return board_.take(strings);
+}
+
+} // namespace smm::tools

@@ -1,0 +1,154 @@
+// SPDX-License-Identifier: GPL-2.0
+#include "tools/report/scenes/lru_state.hpp"
+
+#include <algorithm>
+#include <map>
+
+namespace smm::tools {
+namespace {
+
+constexpr size_t most_owners = 8;
+constexpr size_t most_nodes = 4;
+constexpr size_t most_runs = 48;
+
+// The pages of one list, from its young end, as runs of pages that are alike.
+class Runs {
+public:
+    void add(const Mapping& mapping, const Page& page, Tier tier)
+    {
+        ++pages_;
+        place({{&mapping, tier, page.has(PageFlag::Dirty)}, 1});
+        if (runs_.size() > most_runs && !mixed_) {
+            mixed_ = true;
+            for (const Run& run : std::exchange(runs_, {}))
+                place(run);
+        }
+    }
+
+    Fields describe(Fields list) const
+    {
+        std::vector<Fields> runs;
+        runs.reserve(runs_.size());
+        for (const auto& [look, pages] : runs_)
+            runs.push_back({{"name", look.mapping->name.view()},
+                            {"serial", look.mapping->serial},
+                            {"tier", look.tier},
+                            {"dirty", look.dirty},
+                            {"pages", pages}});
+        return list.add({{"pages", pages_}, {"mixed", mixed_}}).list("runs", runs);
+    }
+
+private:
+    struct Look {
+        const Mapping* mapping;
+        Tier tier;
+        bool dirty;
+
+        bool operator==(const Look&) const = default;
+    };
+
+    struct Run {
+        Look look;
+        Pages pages;
+    };
+
+    // Once they are too mixed to draw in order, each look has one run.
+    void place(const Run& run)
+    {
+        const auto from = mixed_ || runs_.empty() ? runs_.begin() : runs_.end() - 1;
+        const auto alike = std::ranges::find(from, runs_.end(), run.look, &Run::look);
+        if (alike != runs_.end())
+            alike->pages += run.pages;
+        else if (!mixed_ || runs_.size() < most_runs)
+            runs_.push_back(run);
+    }
+
+    std::vector<Run> runs_;
+    Pages pages_ = 0;
+    bool mixed_ = false;
+};
+
+Fields describe_list(Vm& vm, NodeState& node, LruList list)
+{
+    Runs runs;
+    for (const Page& page : node.lru[list])
+        runs.add(vm.mapping_of(page), page, {});
+    return runs.describe({{"node", node.node.id}, {"name", list}});
+}
+
+// A page may count as part of one generation while it still lies on another's list.
+void add_generations(Vm& vm, NodeState& node, PageKind kind, std::vector<Fields>& lists)
+{
+    Generations& generations = node.lru.generations;
+    std::map<Generation, Runs> runs;
+    for (Generation each = generations.youngest(); each >= generations.oldest(kind); --each) {
+        for (const Zone* zone : node.node.zones) {
+            for (const Page& page : generations.list(each, kind, zone->type()))
+                runs[generations.generation_of(page)].add(vm.mapping_of(page), page,
+                                                          tier_for(Uses::of(page)));
+        }
+    }
+    for (Generation each = generations.youngest(); each >= generations.oldest(kind); --each)
+        lists.push_back(
+            runs[each].describe({{"node", node.node.id}, {"name", kind}, {"generation", each}}));
+}
+
+void add_lists(Vm& vm, NodeState& node, std::vector<Fields>& lists)
+{
+    for (const PageKind kind : {PageKind::File, PageKind::Anon}) {
+        if (node.lru.is_generational()) {
+            add_generations(vm, node, kind, lists);
+        } else {
+            lists.push_back(describe_list(vm, node, active_list(kind)));
+            lists.push_back(describe_list(vm, node, inactive_list(kind)));
+        }
+    }
+    if (!node.lru[LruList::Unevictable].empty())
+        lists.push_back(describe_list(vm, node, LruList::Unevictable));
+}
+
+Fields describe(const Mapping& mapping)
+{
+    return {{"name", mapping.name.view()},  {"serial", mapping.serial},
+            {"anon", mapping.is_anon()},    {"pages", mapping.entries.size()},
+            {"resident", mapping.resident}, {"swapped", mapping.swapped},
+            {"killed", mapping.orphaned}};
+}
+
+} // namespace
+
+Fields describe(const Process& process)
+{
+    return {{"name", process.name.view()},
+            {"resident", process.anon + process.file},
+            {"swapped", process.swapped},
+            {"adjustment", process.oom_score_adj}};
+}
+
+Fields describe_owners(const Vm& vm)
+{
+    std::vector<Fields> mappings;
+    const List<Mapping>& by_age = vm.mappings_by_age;
+    for (const Mapping* mapping = by_age.empty() ? nullptr : &by_age.back();
+         mapping != nullptr && mappings.size() < most_owners; mapping = by_age.before(*mapping))
+        mappings.insert(mappings.begin(), describe(*mapping));
+
+    std::vector<Fields> processes;
+    const std::span<const Owned<Process>> all = vm.processes.all();
+    for (const Owned<Process>& process : all.last(std::min(all.size(), most_owners)))
+        processes.push_back(describe(*process));
+
+    Fields owners{{"swap", vm.swap.total()}, {"swapUsed", vm.swap.total() - vm.swap.free()}};
+    return owners.list("mappings", mappings).list("processes", processes);
+}
+
+Fields describe_user_memory(Vm& vm)
+{
+    std::vector<Fields> lists;
+    const std::span<Node* const> nodes = vm.pages.nodes();
+    for (const Node* node : nodes.first(std::min(nodes.size(), most_nodes)))
+        add_lists(vm, vm.node(node->id), lists);
+    return describe_owners(vm).list("lists", lists);
+}
+
+} // namespace smm::tools

@@ -1,0 +1,170 @@
+// SPDX-License-Identifier: GPL-2.0
+#include "tools/report/scenes/slab_scenes.hpp"
+
+#include "console/objects.hpp"
+
+namespace smm::tools {
+namespace {
+
+Text word_for(SlabSource source)
+{
+    constexpr std::array words{"remote-frees", "cpu-partial", "node-partial", "new"};
+    return words[size_t(source)];
+}
+
+} // namespace
+
+SlabScenes::Focus SlabScenes::focus_on(const SlabCache* cache, const void* object) const
+{
+    Page& head = board_.memmap().head_of(*board_.memmap().page_at(object));
+    return {cache, &head, cache->slot_around(cache->slab_at(head), object)};
+}
+
+void SlabScenes::note(Focus focus, Text kind, u64 variant,
+                      std::initializer_list<Fields::Field> fields)
+{
+    Scene* scene = board_.scene(kind, Storyboard::Keep::First, variant);
+    latest_ = focus;
+    folded_ = scene == nullptr;
+    if (scene != nullptr) {
+        scene->add(fields).add({{"pfn", board_.pfn(focus.head)}});
+        waiting_.emplace_back(scene, focus);
+    }
+}
+
+void SlabScenes::on(const event::ObjectAllocated& event)
+{
+    if (event.cache != nullptr && event.object != nullptr) {
+        names_[event.object] = cue_.name;
+        const Focus focus = focus_on(event.cache, event.object);
+        note(focus, "object", 0, {{"slot", focus.slot}, {"cpu", event.request->cpu}});
+        guarded_ = event.cache->is_debugged() ? static_cast<std::byte*>(event.object) : nullptr;
+    }
+    settle();
+}
+
+void SlabScenes::on(const event::ObjectFreeing& event)
+{
+    settle();
+    if (event.cache == nullptr)
+        return;
+    names_.erase(event.object);
+    const Focus focus = focus_on(event.cache, event.object);
+    note(focus, "object-free", event.local ? 1 : 0,
+         {{"slot", focus.slot}, {"cpu", event.cpu}, {"local", event.local}});
+    guarded_ = event.cache->is_debugged() ? static_cast<std::byte*>(event.object) : nullptr;
+}
+
+void SlabScenes::on(const event::SlabChosen& event)
+{
+    if (event.source != SlabSource::NewSlab)
+        note({event.cache, event.head}, "slab-chosen", u64(event.source),
+             {{"cpu", event.cpu}, {"source", word_for(event.source)}});
+}
+
+void SlabScenes::on(const event::SlabCreated& event)
+{
+    note({event.cache, event.head}, "slab-new", 0, {{"objects", event.objects}});
+}
+
+void SlabScenes::on(const event::SlabMoved& event)
+{
+    note({event.cache, event.head}, "slab-moved", u64(event.to),
+         {{"cpu", event.cpu}, {"to", event.to}});
+}
+
+void SlabScenes::on(const event::SlabDiscarding& event)
+{
+    note({event.cache, event.head}, "slab-discarded", 0, {});
+}
+
+void SlabScenes::settle()
+{
+    for (const auto& [scene, focus] : waiting_)
+        picture(*scene, focus);
+    waiting_.clear();
+}
+
+bool SlabScenes::exists(const SlabCache* cache) const
+{
+    for (const SlabCache& each : board_.machine().slabs().caches()) {
+        if (&each == cache)
+            return true;
+    }
+    return false;
+}
+
+void SlabScenes::picture(Scene& scene, Focus focus) const
+{
+    if (!exists(focus.cache))
+        return;
+    const std::set<Page*>& heads = changes_.slabs_of(*focus.cache);
+    scene.nest("cache", describe_cache(board_.machine().pages(), *focus.cache, heads));
+    if (heads.contains(focus.head))
+        scene.nest("slab",
+                   describe_slab(board_.memmap(), *focus.cache, *focus.head, focus.slot, names_));
+}
+
+// The slot of `base`, and that of `target` if it is another.
+void SlabScenes::tell_bytes(Text kind, const std::byte* base, const std::byte* target, Text misuse)
+{
+    Machine& machine = board_.machine();
+    const SlabCache* cache = machine.slabs().cache_at(target);
+    if (cache == nullptr)
+        return;
+    std::vector<Fields> slots{describe_slot(machine, *cache, target, target, names_)};
+    if (machine.slabs().cache_at(base) == cache) {
+        const Fields own = describe_slot(machine, *cache, base, target, names_);
+        if (own != slots[0])
+            slots.insert(base < target ? slots.begin() : slots.end(), own);
+    }
+    Scene& scene = board_.scene_at(board_.now(), kind);
+    scene.add({{"name", cache->name()},
+               {"command", Text(cue_.command)},
+               {"misuse", misuse},
+               {"at", machine.slabs().position_of(target)},
+               {"bytes", max<u64>(cue_.bytes, 1)}});
+    scene.list("slots", slots);
+}
+
+void SlabScenes::tell_of_bytes()
+{
+    const FaultLog& log = board_.machine().slabs().faults();
+    const Region region = board_.memmap().region();
+    const SlabFault fault = log.latest();
+    if (std::exchange(faults_, log.count()) != log.count() && fault.object) {
+        const std::byte* object = region.data() + *fault.object;
+        tell_bytes("fault", object, object + fault.offset, name_of(fault.misuse));
+    } else if (cue_.target != nullptr) {
+        tell_bytes("bytes", cue_.target - cue_.offset, cue_.target, {});
+    } else if (guarded_ != nullptr) {
+        tell_bytes("guards", guarded_, guarded_, {});
+    }
+}
+
+void SlabScenes::end_step(Console& console)
+{
+    settle();
+    if (cue_.command == "slabs" || cue_.command == "cache") {
+        if (Result<SlabCache*> cache = find_cache(console, cue_.name); cache.ok()) {
+            const std::set<Page*>& heads = changes_.slabs_of(*cache.value());
+            latest_ = {cache.value(), heads.empty() ? nullptr : *heads.begin()};
+            folded_ = true;
+        }
+    }
+    if (std::exchange(folded_, false))
+        picture(board_.scene_at(board_.now(), "cache"), latest_);
+    tell_of_bytes();
+    guarded_ = nullptr;
+}
+
+void SlabScenes::forget_machine()
+{
+    names_.clear();
+    waiting_.clear();
+    folded_ = false;
+    guarded_ = nullptr;
+    faults_ = 0;
+}
+
+} // namespace smm::tools

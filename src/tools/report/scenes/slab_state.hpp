@@ -1,0 +1,28 @@
+// SPDX-License-Identifier: GPL-2.0
+// The state of a cache and of its objects' bytes, as their pictures show it.
+#pragma once
+
+#include <set>
+#include <unordered_map>
+
+#include "core/machine/machine.hpp"
+#include "tools/report/scenes/fields.hpp"
+
+namespace smm::tools {
+
+// The name under which each live object was allocated.
+using ObjectNames = std::unordered_map<const void*, std::string>;
+
+// Where its slabs are. `heads` are all of them.
+Fields describe_cache(const PageAllocator& pages, const SlabCache& cache,
+                      const std::set<Page*>& heads);
+
+// The slots around `near`, and the slab's free chains.
+Fields describe_slab(const Memmap& memmap, const SlabCache& cache, Page& head, Slot near,
+                     const ObjectNames& names);
+
+// The parts of the slot that holds `address`, with their bytes near `interest`.
+Fields describe_slot(Machine& machine, const SlabCache& cache, const std::byte* address,
+                     const std::byte* interest, const ObjectNames& names);
+
+} // namespace smm::tools

@@ -1,0 +1,50 @@
+// SPDX-License-Identifier: GPL-2.0
+// The bytes of an object's slot: its red zones, poison and free pointer.
+
+/** @typedef {{name: string, start: number, end: number, from: number, hex: string}} SlotPart offsets count from the object */
+/** @typedef {{slot: number, at: number, free: number, name: string, parts: SlotPart[]}} SlotBytes */
+/** @typedef {{kind: string, name: string, command: string, misuse: string, at: number, bytes: number, slots: SlotBytes[]}} BytesScene */
+
+/** @type {Record<string, string>} */
+const MISUSES = {
+  overflow: "The red zone no longer has its pattern, so somebody has written past the end of the object.",
+  underflow: "The red zone no longer has its pattern, so somebody has written before the start of the object.",
+  "write after free": "The poison has changed while the object was free, so somebody has written through a stale pointer.",
+  "double free": "This object holds a free pointer, so it is free already.",
+  "interior pointer": "The address is not the start of an object.",
+  "wrong cache": "This object's slab belongs to another cache.",
+  "corrupt free pointer": "The free pointer has been overwritten, and leads to no slot of this slab.",
+};
+
+/** @param {SlotPart} part @param {(offset: number) => string} paintOf */
+function drawSlotPart({ name, start, end, from, hex }, paintOf) {
+  const bytes = upTo(hex.length / 2).map((index) => html("span", `byte ${paintOf(from + index)}`, hex.slice(2 * index, 2 * index + 2)));
+  const skipped = (/** @type {number} */ count) => (count > 0 ? html("span", "rest", ` ${counted(count, "byte")} `) : "");
+  return html("div", `part ${name.replace(" ", "-")}`, html("span", "name", `${name}, at ${start}`),
+    html("div", "hex", skipped(from - start), ...bytes, skipped(end - from - bytes.length)));
+}
+
+/** @param {BytesScene} scene */
+function drawBytes({ kind, at, bytes, slots }) {
+  const paint = { fault: "damaged", bytes: "touched" }[kind] ?? "";
+  return slots.map((slot) => html("div", "sheet",
+    html("h3", "", `Slot ${slot.slot}: ${slot.free ? "free" : slot.name}`, html("small", "", `the object is at 0x${slot.at.toString(16)}`)),
+    html("div", "parts", ...slot.parts.map((part) =>
+      drawSlotPart(part, (offset) => (slot.at + offset >= at && slot.at + offset < at + bytes ? paint : ""))))));
+}
+
+/** @param {BytesScene} scene */
+function describeBytes({ kind, name, command, misuse, at, bytes, slots }) {
+  if (kind === "fault") return `${misuse[0].toUpperCase()}${misuse.slice(1)}. ${MISUSES[misuse] ?? ""}`;
+  if (kind === "guards") return `This is the object's slot in ${name}, with all that the debug flags add to it.`;
+  const landing = slots.flatMap((slot) => slot.parts.filter(({ start, end }) => slot.at + start <= at && at < slot.at + end)
+    .map((part) => `, in the ${part.name} of slot ${slot.slot}, which ${slot.free ? "is free" : `belongs to ${slot.name}`}`));
+  const deed = { poke: `This writes ${counted(bytes, "byte")}`, peek: `This reads ${counted(bytes, "byte")}` }[command] ?? "This points";
+  return `${deed} at 0x${at.toString(16)}${landing.join("")}.`;
+}
+
+/** @param {BytesScene} scene @returns {Frame[]} */
+function bytesFrames(scene) {
+  const weight = { fault: 130, bytes: 70 }[scene.kind] ?? 45;
+  return [{ picture: "bytes", weight, label: scene.misuse || "bytes", caption: describeBytes(scene), draw: () => drawBytes(scene) }];
+}

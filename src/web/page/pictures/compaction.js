@@ -1,0 +1,70 @@
+// SPDX-License-Identifier: GPL-2.0
+// Pages that move: compaction's two scanners, and the emptying of a range for CMA or hotplug.
+
+/**
+ * @typedef {object} MigrationScene
+ * @property {string} kind
+ * @property {Letters} strip
+ * @property {number} moved so far
+ * @property {number[]} moves a sample of them: from, to, from, to, ...
+ * @property {number} source where the scanners are
+ * @property {number} target
+ * @property {string} who
+ * @property {string} result
+ * @property {number} [more]
+ */
+
+const ARCS_HEIGHT = 70;
+
+/** @type {Record<string, string>} */
+const COMPACTORS = {
+  request: "The request compacts for itself", kcompactd: "kcompactd compacts",
+  proactive: "kcompactd compacts in advance", user: "Compaction starts",
+};
+
+/** @type {Record<string, string>} */
+const COMPACTION_ENDS = {
+  complete: "The scanners have met", starved: "The zone can spare no more free pages", interrupted: "Compaction is interrupted",
+  success: "Compaction has done enough", captured: "The block has formed, and the request takes it at once",
+};
+
+/** @param {Strip} strip @param {number[]} moves */
+function drawMoves(strip, moves) {
+  return upTo(moves.length / 2).flatMap((index) => {
+    const [from, to] = moves.slice(2 * index, 2 * index + 2).map((pfn) => strip.x(pfn) + strip.cell / 2);
+    const rise = strip.top - 8 - 1.25 * (ARCS_HEIGHT - 10) * Math.sqrt(Math.abs(to - from) / strip.width);
+    return [curve("move", `M${from} ${strip.top - 1}C${from} ${rise} ${to} ${rise} ${to} ${strip.top - 6}`),
+      arrowhead("move", to, strip.top - 1, "down")];
+  });
+}
+
+/** @param {Strip} strip @param {MigrationScene} scene */
+function drawScanners(strip, { source, target }) {
+  const scanner = (/** @type {string} */ paint, /** @type {number} */ x, /** @type {number} */ y, /** @type {string} */ text) =>
+    [curve(`scanner ${paint}`, `M${x} ${strip.top}V${y - 11}`), wordsWithin(`strong ${paint}`, x, y, text, strip.width)];
+  return [...scanner("target", strip.x(target) + strip.cell / 2, strip.bottom + 70, `← free scanner, pfn ${target}`),
+    ...scanner("source", strip.x(source) + strip.cell / 2, strip.bottom + 52, `migrate scanner, pfn ${source} →`)];
+}
+
+/** @param {MigrationScene} scene @returns {[number, string, string]} weight, label and caption */
+function migrationWords({ kind, moved, who, result, source, target }) {
+  const pages = counted(moved, "page");
+  const latest = `The page at pfn ${source} is copied to pfn ${target}. That makes ${pages} so far.`;
+  if (kind === "compact")
+    return [30, "scanners start", `${COMPACTORS[who]}. One scanner walks up to find pages that can move, and one walks down to find free pages.`];
+  if (kind === "compacted")
+    return [moved > 0 ? 73 : 50, "scanners stop", `${COMPACTION_ENDS[result] ?? "Compaction ends"}. ${moved > 0 ? `It has moved ${pages}.` : "No page could be moved."}`];
+  if (kind === "evacuated") return [74, "moved out", `To empty the range, ${pages} ${moved === 1 ? "was" : "were"} copied elsewhere.`];
+  return [32, `move ${figure(moved)}`, latest];
+}
+
+/** @param {MigrationScene} scene @param {Moment} moment @returns {Frame[]} */
+function migrationFrames(scene, moment) {
+  const [weight, label, caption] = migrationWords(scene);
+  const scanning = !scene.kind.startsWith("evacuate");
+  const draw = (/** @type {number} */ width) => {
+    const strip = new Strip(moment, scene.strip, width, ARCS_HEIGHT);
+    return strip.draw("Pages that move", scanning ? 36 : 0, [...drawMoves(strip, scene.moves), ...(scanning ? drawScanners(strip, scene) : [])]);
+  };
+  return [{ picture: "compaction", weight, label, caption, draw, more: scene.more }];
+}

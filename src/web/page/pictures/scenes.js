@@ -1,0 +1,130 @@
+// SPDX-License-Identifier: GPL-2.0
+// Which pictures a step has. Its recorded scenes give most of them; a step that only looks at
+// the machine gets a picture of its state.
+
+/**
+ * By the names that a `# Panels:` line uses.
+ * @type {Record<string, string>}
+ */
+const PICTURE_TITLES = {
+  tree: "The buddy tree", lists: "Free lists", "per-cpu": "Per-CPU lists", zones: "Nodes and zones",
+  watermarks: "Watermarks", pageblocks: "Pageblocks", compaction: "Moving pages", lru: "User memory",
+  "slow-path": "The slow path", slabs: "Slabs", bytes: "An object's bytes", vmalloc: "Virtual memory",
+  memory: "Memory", reply: "The reply",
+};
+
+/** What a lesson is about outweighs all but the gravest other events. */
+const TOPIC_WEIGHT = 40;
+
+/** @type {[string, (scene: any, moment: Moment) => Frame[]][]} */
+const SCENE_KINDS = [
+  ["take", takeFrames],
+  ["give", giveFrames],
+  ["pcp-take pcp-refill pcp-keep", pcpFrames],
+  ["pcp-drain", drainFrames],
+  ["admitted turned-away admitted-late refused", passFrames],
+  ["boost", boostFrames],
+  ["zonelist", zonelistFrames],
+  ["claim steal reserve unreserve", pageblockFrames],
+  ["compact migrate compacted evacuate evacuated", migrationFrames],
+  ["reclaim generation flush refault tier-refault kill lru", reclaimFrames],
+  ["slow slow-page slow-fail", slowPathFrames],
+  ["object object-free slab-new slab-chosen slab-moved slab-discarded cache", slabFrames],
+  ["fault bytes guards", bytesFrames],
+  ["area", areaFrames],
+];
+
+/** The pictures that show the same as a command's reply. */
+const PICTURES_OF_REPLIES = new Map(Object.entries({
+  "show buddyinfo": ["lists"], "show pagetypeinfo": ["pageblocks"], "show zoneinfo": ["watermarks", "per-cpu", "zones"],
+  "show zonelists": ["zones"], "show lru_gen": ["lru"], "show map": ["memory"], slabs: ["slabs"], verify: ["lru"],
+  contig: ["pageblocks"], offline: ["pageblocks"], online: ["pageblocks"], watermarks: ["watermarks"], kmalloc: ["memory"],
+}));
+
+/**
+ * The words that the line expects are marked.
+ * @param {Moment} moment
+ */
+function drawReply(moment) {
+  const expected = partsOfCommand(moment.line()).expectation.slice(2).trim().split(/\s+/);
+  const pattern = expected.map((word) => word.replace(/[^\w]/g, "\\$&")).join("\\s+");
+  const reply = moment.reply.trimEnd();
+  const match = new RegExp(`(?<!\\S)${pattern}(?!\\S)`).exec(reply);
+  const [index, found] = match ? [match.index, match[0]] : [0, ""];
+  const text = html("pre", `large-reply ${classesIf({ short: !reply.includes("\n") })}`,
+    reply.slice(0, index), found && html("mark", "", found), reply.slice(index + found.length));
+  text.tabIndex = 0;
+  return [text];
+}
+
+/**
+ * The pfn that the reply names, or else the one that the step has handed out.
+ * @param {Moment} moment
+ */
+function pfnInQuestion({ reply, subject }) {
+  return Number(/^.*?\bpfn=(\d+)/.exec(reply)?.[1] ?? (reply.includes("order=") ? subject : -1));
+}
+
+/**
+ * A picture of the machine as the step has left it, if there is anything to show.
+ * @param {string} picture @param {Moment} moment @param {() => Focus} focus
+ * @returns {Frame["draw"] | undefined}
+ */
+function stillOf(picture, moment, focus) {
+  /** @type {ReclaimScene | undefined} */
+  const user = picture === "lru" ? moment.latestScene("memory") : undefined;
+  /** @type {SlabScene | undefined} */
+  const slabs = picture === "slabs" ? moment.latestScene("cache") : undefined;
+  /** @type {Record<string, Frame["draw"] | undefined>} */
+  const stills = {
+    lists: (width) => drawFreeLists(moment, focus().zone, width),
+    "per-cpu": () => drawPcps(moment, focus().zone),
+    zones: () => drawNodes(moment),
+    watermarks: (width) => drawAllGauges(moment, width),
+    pageblocks: (width) => drawPageblocks(moment, width, pfnInQuestion(moment)),
+    compaction: (width) => drawPageblocks(moment, width, pfnInQuestion(moment)),
+    memory: (width) => drawMemory(moment, focus(), width),
+    lru: user && (() => drawUserMemory(moment, user.memory)),
+    slabs: slabs && ((width) => drawCache({ ...slabs, slab: undefined, pfn: pfnInQuestion(moment) }, width)),
+    reply: moment.reply ? () => drawReply(moment) : undefined,
+  };
+  return stills[picture];
+}
+
+/**
+ * The pictures to try for a step's state, the best first.
+ * @param {Moment} moment @param {boolean} eventful
+ */
+function stillsWanted(moment, eventful) {
+  const [command, name] = moment.command().split(/\s+/);
+  const fitting = PICTURES_OF_REPLIES.get(command === "show" ? `show ${name}` : command) ?? [];
+  const { panels } = moment;
+  if (eventful) return panels.slice(0, 1);
+  const isView = command === "show" || moment.reply.trimEnd().includes("\n") || moment.reply.startsWith("error");
+  return [...(panels.length > 0 ? panels.filter((picture) => fitting.includes(picture)) : fitting),
+    ...(isView ? ["reply"] : []), ...panels, "memory"];
+}
+
+/** @param {Moment} moment @param {() => Focus} focus @returns {Frame[]} */
+function framesOf(moment, focus) {
+  const frames = moment.scenes()
+    .flatMap((scene) => SCENE_KINDS.find(([kinds]) => kinds.split(" ").includes(scene.kind))?.[1](scene, moment) ?? [])
+    .filter(({ picture }) => moment.teaches(picture));
+  for (const picture of stillsWanted(moment, frames.length > 0)) {
+    const draw = frames.some((frame) => frame.picture === picture) ? undefined : stillOf(picture, moment, focus);
+    if (!draw) continue;
+    const [reply, ...more] = moment.reply.trimEnd().split("\n");
+    const caption = reply && more.length === 0 && picture !== "reply" ? reply : moment.command();
+    return [...frames, { picture, weight: 0, label: "afterwards", caption, draw }];
+  }
+  return frames;
+}
+
+/**
+ * The frame that a step opens on. Of equals it is the last.
+ * @param {Frame[]} frames @param {Moment} moment
+ */
+function keyFrameOf(frames, { panels: [topic] }) {
+  const weights = frames.map(({ picture, weight }) => weight + (picture === topic ? TOPIC_WEIGHT : 0));
+  return weights.lastIndexOf(Math.max(...weights));
+}

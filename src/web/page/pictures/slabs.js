@@ -1,0 +1,110 @@
+// SPDX-License-Identifier: GPL-2.0
+// A cache: one slab with its free chains, and the lists that hold the others.
+
+/** @typedef {{place: string, owner: number, count: number, slabs: number[]}} Home slabs are a pfn and its objects in use, in turn */
+/** @typedef {{name: string, size: number, stride: number, objects: number, pages: number, homes: Home[]}} SlabCache */
+/**
+ * Each of `slots` is `.` if free, or `x` and its holder. A chain ends with -1 at a corrupt link.
+ * @typedef {{pfn: number, objects: number, first: number, slots: string, cpu: number, cpuChain?: number[], chain: number[]}} Slab
+ */
+/**
+ * @typedef {{kind: string, cache?: SlabCache, slab?: Slab, pfn?: number, slot?: number, cpu: number, local: number,
+ *            source: string, to: string, objects: number, more?: number}} SlabScene
+ */
+
+const SLOT = { top: 40, height: 38, widest: 72 };
+
+/** @param {Slab} slab @param {number | undefined} acting @param {number} width */
+function drawSlots({ first, slots, cpuChain = [], chain }, acting, width) {
+  const holders = slots.trim().split(" ");
+  const each = Math.min(SLOT.widest, width / holders.length);
+  const middle = (/** @type {number} */ slot) => (slot - first + 0.5) * each;
+  const isDrawn = (/** @type {number} */ slot) => slot >= first && slot < first + holders.length;
+  const boxes = holders.map((holder, index) => svg("g",
+    { class: `node slot ${holder === "." ? "use-0" : "use-3"} ${classesIf({ acting: first + index === acting })}` },
+    rect("paint", index * each + 1, SLOT.top, each - 3, SLOT.height, 3),
+    words("middle lesser", middle(first + index), SLOT.top + 14, String(first + index)),
+    words("middle", middle(first + index), SLOT.top + 30, fitting([holder === "." ? "free" : holder.slice(1)], each))));
+  const arcs = (/** @type {number[]} */ links, /** @type {string} */ paint) => links.flatMap((to, index) => {
+    const x = middle(to) - 4;
+    if (!isDrawn(to) || (index > 0 && !isDrawn(links[index - 1]))) return [];
+    const head = arrowhead(paint, x, SLOT.top, "down");
+    if (index === 0) return [head, curve(paint, `M${x} 14V${SLOT.top - 6}`), wordsWithin(`strong ${paint}`, x, 10, "first", width)];
+    const from = middle(links[index - 1]) + 4;
+    const rise = SLOT.top - Math.min(40, 16 + Math.abs(x - from) / 8);
+    return [head, curve(paint, `M${from} ${SLOT.top}C${from} ${rise} ${x} ${rise} ${x} ${SLOT.top - 6}`)];
+  });
+  return canvasOf(width, SLOT.top + SLOT.height + 4, "The slots of a slab", [...boxes, ...arcs(cpuChain, "cpu-chain"), ...arcs(chain, "own-chain")]);
+}
+
+/** @param {string} name @param {number[]} links @param {string} paint */
+function drawFreeChain(name, links, paint) {
+  const chips = links.slice(0, 16).map((slot) => (slot < 0 ? chip("corrupt link", "bad") : chip(String(slot), "use-0")));
+  return html("div", "pcp-list free-chain", html("span", `name ${paint}`, name),
+    links.length > 0 ? chainOf([...chips, ...(links.length > 16 ? [html("span", "rest", "…")] : [])], 0) : html("span", "quiet", "empty"));
+}
+
+/** @param {Slab} slab @param {number | undefined} acting @param {number} width */
+function drawSlab(slab, acting, width) {
+  const { pfn, objects, first, slots, cpu, cpuChain, chain } = slab;
+  const drawn = slots.trim().split(" ").length;
+  return html("div", "sheet", html("h3", "", `The slab at pfn ${pfn}`,
+    drawn < objects ? html("small", "", `slots ${first} to ${first + drawn - 1} of ${objects}`) : ""),
+  drawSlots(slab, acting, width),
+  cpuChain ? drawFreeChain(`CPU ${cpu}'s free list`, cpuChain, "cpu-chain") : "",
+  drawFreeChain("The slab's own list", chain, "own-chain"));
+}
+
+/** @param {Home} home @param {SlabCache} cache @param {number | undefined} acting */
+function drawHome({ place, owner, count, slabs }, { objects }, acting) {
+  const name = { active: `CPU ${owner}: active`, "cpu-partial": `CPU ${owner}: partial`, "node-partial": `Node ${owner}: partial` }[place];
+  const chips = upTo(slabs.length / 2).map((index) => {
+    const [pfn, used] = slabs.slice(2 * index);
+    return html("span", `chip slab-chip ${classesIf({ changed: pfn === acting })}`, `pfn ${pfn}`,
+      meterOf([{ amount: used, paint: "use-3" }], objects), `${used} used`);
+  });
+  const chain = chainOf(chips, count);
+  chain.classList.toggle("unlinked", !name);
+  return html("div", "pcp-list home", html("span", "name", name ?? "Full, on no list"), chain);
+}
+
+/** @param {SlabScene} scene @param {number} width */
+function drawCache({ cache, slab, slot, pfn = slab?.pfn }, width) {
+  if (!cache) return [html("p", "quiet", "The cache is gone.")];
+  const { name, size, stride, objects, pages, homes } = cache;
+  return [
+    html("p", "", html("b", "", name), `: objects of ${counted(size, "byte")}, in slots of ${figure(stride)}. A slab is ${counted(pages, "page")}, with ${counted(objects, "slot")}.`),
+    slab ? drawSlab(slab, slot, width) : "",
+    homes.length > 0 ? sheetOf("Where the cache's slabs are", homes.map((home) => drawHome(home, cache, pfn))) : html("p", "quiet", "It has no slab now."),
+  ];
+}
+
+/** @param {SlabScene} scene @returns {[number, string, string]} weight, label and caption */
+function slabWords({ kind, pfn, slot, cpu, local, source, to, objects }) {
+  const slab = `the slab at pfn ${pfn}`;
+  switch (kind) {
+    case "object":
+      return [73, "allocate", `CPU ${cpu} takes slot ${slot} of ${slab}, which was first on the free list.`];
+    case "object-free":
+      return [73, "free", local ? `Slot ${slot} goes to the front of CPU ${cpu}'s free list, and is the next to be handed out.`
+        : `This is not CPU ${cpu}'s active slab, so slot ${slot} goes on the slab's own list.`];
+    case "slab-new":
+      return [63, "new slab", `No slab at hand has a free object. A new one comes from the page allocator, and is cut into ${counted(objects, "slot")}.`];
+    case "slab-chosen":
+      return [75, "next slab", `CPU ${cpu}'s free list is empty. ${source === "remote-frees" ? "It takes over the slab's own list, where other CPUs have freed objects."
+        : `It takes ${slab} from ${source === "cpu-partial" ? "its own" : "the node's"} partial list.`}`];
+    case "slab-moved":
+      if (to === "full") return [62, "full", `All of ${slab} is in use. It is on no list until a free finds it.`];
+      return [74, to, `CPU ${cpu} puts ${slab} on ${to === "cpu-partial" ? "its own" : "the node's"} partial list.`];
+    case "slab-discarded":
+      return [75, "discard", `All of ${slab} is free, and it goes back to the page allocator.`];
+    default:
+      return [76, "the cache", "This is the cache after this command."];
+  }
+}
+
+/** @param {SlabScene} scene @returns {Frame[]} */
+function slabFrames(scene) {
+  const [weight, label, caption] = slabWords(scene);
+  return [{ picture: "slabs", weight, label, caption, more: scene.more, draw: (width) => drawCache(scene, width) }];
+}
