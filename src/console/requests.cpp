@@ -61,6 +61,18 @@ Result<ObjectRequest> parse_object_request(const Call& call)
                          call.args.has("node") ? std::optional(request.node) : std::nullopt};
 }
 
+Result<Zone*> parse_zone(const Call& call)
+{
+    const PageAllocator& pages = call.console.pages();
+    const ZoneType type = TRY(parse_zone_type(call.args.word(0)));
+    const u64 node = TRY(call.args.number("node", pages.nodes()[0]->id.value));
+    if (!pages.layout().has_node(node))
+        return Error(Cause::NotFound, "there is no node {}", node);
+    if (Zone* zone = pages.node({static_cast<unsigned>(node)}).find(type))
+        return zone;
+    return Error(Cause::NotFound, "node {} has no zone {}", node, type);
+}
+
 void reply_failed(const Call& call, Text name, const Request& request)
 {
     Writer& out = call.reply;

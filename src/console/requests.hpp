@@ -12,6 +12,9 @@ Result<Request> parse_request(const Call& call, Gfp default_gfp = gfp_kernel);
 // The same for an object, which may come from any node unless node= is given.
 Result<ObjectRequest> parse_object_request(const Call& call);
 
+// The zone that the first word names, on node= or else the first node.
+Result<Zone*> parse_zone(const Call& call);
+
 // Replies "NAME failed - ", and why each zone refuses `request` now.
 void reply_failed(const Call& call, Text name, const Request& request);
 

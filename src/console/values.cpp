@@ -88,6 +88,22 @@ Result<u64> parse_number(Text text, Text what, u64 largest)
     return *number;
 }
 
+Result<u64> parse_virtual_address(Text text)
+{
+    const Text digits = after_first(text, 2);
+    bool valid =
+        equal_ignoring_case(first_of(text, 2), "0x") && !digits.empty() && digits.size() <= 16;
+    u64 address = 0;
+    for (const char digit : digits) {
+        valid = valid && digit_value(digit) != no_digit;
+        address = address << 4 | digit_value(digit);
+    }
+    if (!valid)
+        return Error(Cause::Invalid, "an address is 0x and up to 16 hexadecimal digits, not '{}'",
+                     text);
+    return address;
+}
+
 Result<u64> parse_size(Text text, Text what)
 {
     Text unit = text;

@@ -12,6 +12,9 @@ inline constexpr u64 largest_number = u64{1} << 52;
 // Decimal, or hexadecimal after 0x.
 Result<u64> parse_number(Text text, Text what, u64 largest = largest_number);
 
+// Up to 16 hexadecimal digits after 0x.
+Result<u64> parse_virtual_address(Text text);
+
 // Bytes, or a number followed by K, M, G or T, which B or iB may follow. All
 // are powers of 1024.
 Result<u64> parse_size(Text text, Text what);

@@ -44,7 +44,7 @@ TEST(Completion, OffersValues)
     EXPECT_EQ(choices(shadow, "show budd"), "buddyinfo");
     EXPECT_EQ(choices(shadow, "set min_f"), "min_free_kbytes=");
     EXPECT_EQ(choices(shadow, "narrate "), "all off on");
-    EXPECT_EQ(choices(shadow, "machine memmap="), "flat sparse");
+    EXPECT_EQ(choices(shadow, "machine memmap="), "discontiguous flat sparse");
     EXPECT_EQ(choices(shadow, "watermarks N"), "Normal");
     EXPECT_EQ(choices(shadow, "kill "), "editor");
 }

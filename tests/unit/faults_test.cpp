@@ -87,6 +87,9 @@ constexpr Text an_object = "cache c size=64 flags=SLAB_NO_MERGE\n object o cache
 constexpr Text some_objects = "objects g cache=kmalloc-64 count=600";
 constexpr Text an_area = "vmalloc v size=64K\n vwrite v";
 constexpr Text a_file = "file f pages=200 dirty=10 process=p";
+constexpr Text a_locked_file = "file f pages=2\n lock t f\n lock w f";
+constexpr Text a_kmap = "machine\n zone Normal size=4M\n zone HighMem size=4M\n boot\n"
+                        "alloc a order=1 gfp=GFP_HIGHUSER\n kmap m a";
 constexpr Text a_description = "machine cpus=2\n node 0\n zone Normal size=4M\n node 1\n"
                                "zone Normal size=4M";
 
@@ -142,6 +145,22 @@ constexpr Case cases[] = {
     {"contig r pages=1024", "anon m pages=2000"},
     {"offline section=3", a_file},
     {"online section=4"},
+    {"lock t f", a_file},
+    {"lock u f", a_locked_file},
+    {"unlock t", a_locked_file},
+    {"free t", a_locked_file},
+    {"show page_locks", a_locked_file},
+    {"kmap n a index=1", a_kmap},
+    {"kunmap m", a_kmap},
+    {"free m", a_kmap},
+    {"translate 0xff401000", a_kmap},
+    {"show kmap", a_kmap},
+    {"struct_page f", a_file},
+    {"struct_zone Normal"},
+    {"struct_node 0"},
+    {"pfn_to_page 5"},
+    {"show memmap"},
+    {"boot", "machine memmap=discontiguous\n zone Normal size=4M\n zone HighMem size=4M"},
     {"map pfn=0 pages=1024"},
     {"machine cpus=4"},
     {"node 2", a_description},
@@ -179,7 +198,7 @@ std::string state_of(Shadow& shadow)
         shadow.ask("cancel");
     shadow.ask("narrate off\n shrink\n drain");
     return shadow.ask("show meminfo\n show slabinfo\n show vmallocinfo\n show mappings\n"
-                      "show processes\n show settings\n check");
+                      "show processes\n show settings\n show kmap\n show page_locks\n check");
 }
 
 // Ready for a case's command. What it mirrors is the same on every run.

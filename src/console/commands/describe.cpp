@@ -12,16 +12,21 @@ Result<Order> parse_order(const Arguments& args, Text key, Order otherwise)
     return Order{static_cast<unsigned>(TRY(args.number(key, otherwise.value, order_limit.value)))};
 }
 
-Result<Order> parse_section_order(const Arguments& args)
+Result<MemoryModel> parse_memory_model(Text name)
 {
-    const Text model = args.value("memmap");
-    if (equal_ignoring_case(model, "flat")) {
-        if (args.has("section"))
-            return Error(Cause::Invalid, "a flat memmap has no sections");
-        return Layout::flat_section_order;
+    if (name.empty())
+        return MemoryModel::Sparse;
+    for (const MemoryModel model : all_memory_models) {
+        if (equal_ignoring_case(name, name_of(model)))
+            return model;
     }
-    if (!model.empty() && !equal_ignoring_case(model, "sparse"))
-        return Error(Cause::Invalid, "memmap is flat or sparse, not '{}'", model);
+    return Error(Cause::Invalid, "memmap is flat, discontiguous or sparse, not '{}'", name);
+}
+
+Result<Order> parse_section_order(const Arguments& args, MemoryModel model)
+{
+    if (model != MemoryModel::Sparse && args.has("section"))
+        return Error(Cause::Invalid, "a {} memmap has no sections", model);
 
     const u64 bytes = TRY(args.size("section", Layout::default_section_order.bytes()));
     if (!std::has_single_bit(bytes) || bytes < page_size || bytes > 1024 * gib)
@@ -39,7 +44,10 @@ Result<> machine(const Call& call)
 
     Owned<Layout> layout = TRY(Owned<Layout>::create());
     TRY(layout->set_cpus(TRY(call.args.number("cpus", 1))));
-    TRY(layout->set_geometry(geometry, TRY(parse_section_order(call.args))));
+    const MemoryModel model = TRY(parse_memory_model(call.args.value("memmap")));
+    layout->set_memory_model(model);
+    TRY(layout->set_geometry(geometry, TRY(parse_section_order(call.args, model))));
+    TRY(layout->set_kmap_slots(TRY(call.args.number("kmap_slots", layout->kmap_slots()))));
     call.console.draft() = std::move(layout);
     return {};
 }
@@ -99,7 +107,9 @@ Result<> cancel(const Call& call)
 using enum Phase;
 
 constexpr Command commands[] = {
-    {"machine", "[cpus=N] [max_order=N] [pageblock_order=N] [memmap=flat|sparse] [section=SIZE]",
+    {"machine",
+     "[cpus=N] [max_order=N] [pageblock_order=N] [memmap=flat|discontiguous|sparse] "
+     "[section=SIZE] [kmap_slots=N]",
      "start a description", machine, Any},
     {"node", "N [cpus=LIST]", "start a node; the zones that follow are its own", node, Describing},
     {"zone", "NAME size=SIZE", "add memory: DMA, DMA32, Normal, HighMem or Movable", zone,

@@ -12,18 +12,28 @@ namespace {
 
 Result<bool> release_mapping(Console& console, Holding& holding)
 {
+    TRY(refuse_if_locked(console.vm(), holding.as<Mapping>()));
     destroy_mapping(console.vm(), holding.as<Mapping>(), console.cpu());
     return true;
 }
 
 Result<Pages> thin(Console& console, Holding& holding, Pages every)
 {
+    TRY(refuse_if_locked(console.vm(), holding.as<Mapping>()));
     return thin_mapping(console.vm(), holding.as<Mapping>(), every, console.cpu());
 }
 
 } // namespace
 
 constinit const HoldingKind mapping_holding{"a mapping", release_mapping, thin};
+
+Result<Page*> page_of_mapping_locked(const Call& call, const Mapping& mapping)
+{
+    const u64 index = TRY(call.args.number("index", 0, mapping.entries.size() - 1));
+    if (Page* page = mapping.entries[size_t(index)].page)
+        return page;
+    return Error(Cause::NotFound, "page {} of '{}' is not in memory", index, mapping.name.view());
+}
 
 namespace {
 
@@ -121,6 +131,7 @@ Result<> use(const Call& call)
     const u64 length = mapping.entries.size();
     const u64 first = TRY(call.args.number("from", 0, length - 1));
     const auto pages = Pages(TRY(call.args.number("pages", length - first, length - first)));
+    TRY(refuse_if_locked(call.console.vm(), mapping, Pages(first), pages));
     const Sweep plan{Pages(first), pages, How == Access::Write ? pages : 0};
     if (const std::optional<Pages> faults = TRY(sweep(call, mapping, plan)))
         call.reply.print("{} pages={} faults={}\n", call.args.word(0), pages, *faults);
@@ -168,6 +179,7 @@ template <Hold Set, bool Mapping::*IsHeld, Result<bool> (*BringIn)(const Call&, 
 Result<> hold(const Call& call)
 {
     Mapping& mapping = *TRY(named_mapping(call));
+    TRY(refuse_if_locked(call.console.vm(), mapping));
     const bool was_held = [&] {
         const MutexGuard guard(call.console.vm().lock);
         return mapping.*IsHeld;

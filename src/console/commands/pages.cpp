@@ -1,5 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 // Commands that allocate and free blocks of pages.
+#include "console/commands/pages.hpp"
+
 #include "console/requests.hpp"
 
 namespace smm {
@@ -42,11 +44,26 @@ Result<bool> release_block(Console& console, Holding& holding)
 {
     Page& page = holding.as<Page>();
     const bool last_reference = page.refcount.get() == 1;
+    if (last_reference && console.machine().kmap().is_in_use(Block::at(page)))
+        return Error(Cause::Busy,
+                     "a page of the block at pfn {} is still mapped: `kunmap` it first",
+                     console.pages().memmap().pfn_of(page));
     TRY(put(console, page, page.order()));
     return last_reference;
 }
 
-constexpr HoldingKind block_holding{.noun = "a block of pages", .release = release_block};
+} // namespace
+
+constinit const HoldingKind block_holding{.noun = "a block of pages", .release = release_block};
+
+Result<Page*> page_of_block(const Call& call, Text name)
+{
+    const Names& names = call.console.names();
+    Page& head = names[TRY(names.find(name, block_holding))].as<Page>();
+    return &head + TRY(call.args.number("index", 0, u64(head.order().pages()) - 1));
+}
+
+namespace {
 
 using BlockGroup = Vector<Page*>;
 
@@ -225,17 +242,17 @@ Result<> thin(const Call& call)
 Result<> get(const Call& call)
 {
     const Text name = call.args.word(0);
-    Page& page =
-        call.console.names()[TRY(call.console.names().find(name, block_holding))].as<Page>();
+    Page& page = *TRY(page_of_block(call, name));
     TRY(call.console.pages().get(page));
-    call.reply.print("{} refcount={}\n", name, page.refcount.get());
+    call.reply.print("{} refcount={}\n", name,
+                     call.console.pages().memmap().head_of(page).refcount.get());
     return {};
 }
 
 constexpr Command commands[] = {
     {"alloc", "NAME [order=N] [gfp=FLAGS] [node=N] [nodes=LIST]", "allocate 2^order pages", alloc},
     {"free", "[NAME] [pfn=N] [order=N]", "free whatever NAME holds, or the block at a pfn", free},
-    {"get", "NAME", "add a reference to a block; each takes a `free` of its own", get},
+    {"get", "NAME [index=N]", "add a reference to a block; each takes a `free` of its own", get},
     {"fill", "NAME [count=N] [order=N] [gfp=FLAGS] [node=N] [nodes=LIST]",
      "allocate blocks until one fails, or count are held", fill},
     {"thin", "NAME [every=N]", "free every Nth of NAME's blocks or pages, by pfn", thin},

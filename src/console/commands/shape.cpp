@@ -2,24 +2,12 @@
 // Commands that state a zone's condition in numbers, as /proc or a log gives them.
 #include "console/mirror/shape.hpp"
 
-#include "console/console.hpp"
+#include "console/requests.hpp"
 
 namespace smm {
 namespace {
 
 constexpr auto most_pages = static_cast<u64>(Layout::max_pages);
-
-Result<Zone*> parse_zone(const Call& call)
-{
-    const PageAllocator& pages = call.console.pages();
-    const ZoneType type = TRY(parse_zone_type(call.args.word(0)));
-    const u64 node = TRY(call.args.number("node", pages.nodes()[0]->id.value));
-    if (!pages.layout().has_node(node))
-        return Error(Cause::NotFound, "there is no node {}", node);
-    if (Zone* zone = pages.node({static_cast<unsigned>(node)}).find(type))
-        return zone;
-    return Error(Cause::NotFound, "node {} has no zone {}", node, type);
-}
 
 // "3,0,1" fills the first three, and leaves the others.
 Result<> parse_counts(const Call& call, Text key, std::span<Pages> counts)

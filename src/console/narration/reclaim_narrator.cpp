@@ -23,6 +23,7 @@ Text words_for(Spared reason)
         "were used lately, and get a second chance",
         "stay: they are pinned",
         "are in a protected tier, and move on by one generation",
+        "stay: they are locked",
         "were used again, and are activated",
         "are pinned, and are activated to be out of the way",
         "find swap full, and are activated to be out of the way",

@@ -24,6 +24,10 @@ std::span<const View> views()
         {"processes", "each process and its memory", print_processes},
         {"mappings", "each anonymous mapping and file", print_mappings},
         {"lru_gen", "the anonymous and file pages of each generation", print_lru_gen},
+        {"memmap", "the arrays of page descriptors, and what they cost", print_memmap},
+        {"kmap", "the direct map, and the slots through which HighMem is reached", print_kmap},
+        {"page_locks", "who holds each locked page, and the queues of those who wait",
+         print_page_locks},
         {"settings", "all that `set` can change", print_settings},
     };
     return table;

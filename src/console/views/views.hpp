@@ -29,6 +29,9 @@ Result<> print_unusable_index(Machine& machine, Writer& out);
 Result<> print_reports(Machine& machine, Writer& out);
 Result<> print_processes(Machine& machine, Writer& out);
 Result<> print_lru_gen(Machine& machine, Writer& out);
+Result<> print_memmap(Machine& machine, Writer& out);
+Result<> print_kmap(Machine& machine, Writer& out);
+Result<> print_page_locks(Machine& machine, Writer& out);
 Result<> print_mappings(Machine& machine, Writer& out);
 
 } // namespace smm

@@ -12,6 +12,7 @@ Result<Owned<Machine>> Machine::boot(const Layout& layout, Region region)
     TRY(machine->pages_.boot(layout, region));
     TRY(machine->slabs_.boot());
     TRY(machine->vmalloc_.boot());
+    TRY(machine->kmap_.boot());
     TRY(machine->pressure_.boot());
     return machine;
 }
@@ -23,6 +24,7 @@ Result<> Machine::check()
     TRY(smm::check(pages_));
     TRY(slabs_.check());
     TRY(vmalloc_.check());
+    TRY(kmap_.check());
     return check_locked(vm());
 }
 

@@ -3,6 +3,7 @@
 
 #include "core/pressure/pressure.hpp"
 #include "core/slab/slab_allocator.hpp"
+#include "core/vmalloc/kmap.hpp"
 #include "core/vmalloc/vmalloc.hpp"
 
 namespace smm {
@@ -21,6 +22,7 @@ public:
     const PageAllocator& pages() const { return pages_; }
     SlabAllocator& slabs() { return slabs_; }
     Vmalloc& vmalloc() { return vmalloc_; }
+    Kmap& kmap() { return kmap_; }
     Vm& vm() { return pressure_.vm(); }
     Daemons& daemons() { return pressure_.daemons(); }
 
@@ -35,6 +37,7 @@ private:
     Pressure pressure_{pages_};
     SlabAllocator slabs_{pages_};
     Vmalloc vmalloc_{pressure_.vm()};
+    Kmap kmap_{pages_};
 };
 
 } // namespace smm

@@ -39,6 +39,14 @@ Result<> Layout::set_geometry(Geometry geometry, Order section_order)
     return {};
 }
 
+Result<> Layout::set_kmap_slots(u64 count)
+{
+    if (count == 0 || count > max_kmap_slots)
+        return Error(Cause::Invalid, "kmap has 1 to {} slots, not {}", max_kmap_slots, count);
+    kmap_slots_ = static_cast<unsigned>(count);
+    return {};
+}
+
 Result<> Layout::add_node(u64 id)
 {
     if (id >= max_nodes)
@@ -112,10 +120,41 @@ Result<> Layout::validate() const
                                      "`zone Normal size=64M`");
     if (zones_[zones_.size() - 1].pfns.end != end_)
         return Error(Cause::Invalid, "the last range lies in no zone: add a `zone` after it");
-    if (end_.value / section_order_.pages() >= max_sections)
+    if (has_sections() && end_.value / section_order_.pages() >= max_sections)
         return Error(Cause::TooLarge, "the machine spans over {} sections: make them larger",
                      max_sections);
+    return memory_model_ == MemoryModel::Discontiguous ? check_nodes_apart() : Result<>();
+}
+
+// A block's descriptors must all be in one node's array.
+Result<> Layout::check_nodes_apart() const
+{
+    const Pages block = geometry_.max_order.pages();
+    if (end_.value / block > max_sections)
+        return Error(Cause::TooLarge, "a discontiguous memmap spans at most {} blocks of max_order",
+                     max_sections);
+
+    const Range* before = nullptr;
+    for (const Range& range : ranges_) {
+        if (range.kind == RangeKind::Hole)
+            continue;
+        if (before != nullptr && node_with(*before) != node_with(range) &&
+            round_up(before->pfns.end.value, block) > range.pfns.start.value)
+            return Error(Cause::Invalid,
+                         "in a discontiguous memmap, nodes {} and {} can't share a block of "
+                         "max_order: start node {} on a multiple of {}K",
+                         node_with(*before), node_with(range), node_with(range), to_kib(block));
+        before = &range;
+    }
     return {};
+}
+
+Order Layout::section_order() const
+{
+    constexpr Order all_memory{40};
+    if (memory_model_ == MemoryModel::Flat)
+        return all_memory;
+    return has_sections() ? section_order_ : geometry_.max_order;
 }
 
 bool Layout::has_zone(ZoneType type) const
@@ -149,8 +188,8 @@ Result<> Layout::check_alignment(RangeKind kind, Pages pages) const
 {
     if (kind != RangeKind::Cma && kind != RangeKind::Offline)
         return {};
-    if (kind == RangeKind::Offline && is_flat())
-        return Error(Cause::Invalid, "a flat memmap has no sections to plug in");
+    if (kind == RangeKind::Offline && !has_sections())
+        return Error(Cause::Invalid, "a {} memmap has no sections to plug in", memory_model_);
     const bool cma = kind == RangeKind::Cma;
     const Pages unit = (cma ? geometry_.pageblock_order : section_order_).pages();
     if (end_.value % unit != 0 || pages % unit != 0)

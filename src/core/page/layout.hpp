@@ -15,6 +15,19 @@ enum class RangeKind : u8 {
     Offline,  // spanned, and present once it is plugged in; whole sections
 };
 
+// How the page descriptors are arranged: see DescriptorArrays.
+enum class MemoryModel : u8 { Flat, Discontiguous, Sparse };
+
+inline constexpr std::array all_memory_models{MemoryModel::Flat, MemoryModel::Discontiguous,
+                                              MemoryModel::Sparse};
+
+constexpr Text name_of(MemoryModel model)
+{
+    constexpr std::array<const char*, all_memory_models.size()> names{"flat", "discontiguous",
+                                                                      "sparse"};
+    return names[static_cast<size_t>(model)];
+}
+
 // A description of a machine, built up from pfn 0. A step that is refused
 // leaves it as it was. It is too large for a kernel stack.
 //
@@ -39,14 +52,14 @@ public:
     static constexpr unsigned local_distance = 10;
     static constexpr unsigned remote_distance = 20;
     static constexpr Order default_section_order{15}; // 128 MiB, as on x86-64
-
-    // A flat memmap is one section, so large that all memory lies in it.
-    static constexpr Order flat_section_order{40};
+    static constexpr unsigned max_kmap_slots = 1024;  // one page table's worth. Linux: LAST_PKMAP
 
     Layout();
 
     Result<> set_cpus(u64 count);
     Result<> set_geometry(Geometry geometry, Order section_order = default_section_order);
+    void set_memory_model(MemoryModel model) { memory_model_ = model; }
+    Result<> set_kmap_slots(u64 count);
 
     // Zones that follow belong to this node.
     Result<> add_node(u64 id);
@@ -64,14 +77,22 @@ public:
 
     unsigned cpus() const { return cpus_; }
     Geometry geometry() const { return geometry_; }
-    Order section_order() const { return section_order_; }
-    bool is_flat() const { return section_order_ == flat_section_order; }
+    MemoryModel memory_model() const { return memory_model_; }
+    unsigned kmap_slots() const { return kmap_slots_; }
+
+    bool has_sections() const { return memory_model_ == MemoryModel::Sparse; }
+
+    // The pfns of one section all lie in an array of descriptors, or none does. The other
+    // models have no sections, so for them this is another unit of which that is true.
+    Order section_order() const;
+
     bool has_node(u64 id) const { return id < max_nodes && (nodes_ >> id & 1) != 0; }
     bool has_zone(ZoneType type) const;
 
     // Whether Linux would know this zone type here: only 32-bit kernels have HighMem.
     bool is_built_with(ZoneType type) const { return type != ZoneType::HighMem || has_zone(type); }
     NodeId node_of(CpuId cpu) const;
+    NodeId node_with(const Range& range) const { return zones_[range.zone.value].node; }
     unsigned distance(NodeId from, NodeId to) const { return distances_[from.value][to.value]; }
     std::span<const Range> ranges() const { return ranges_; }
     std::span<const ZoneSpan> zones() const { return zones_; }
@@ -80,11 +101,14 @@ public:
 private:
     Result<> check_room_for(Pages pages) const;
     Result<> check_alignment(RangeKind kind, Pages pages) const;
+    Result<> check_nodes_apart() const;
     ZoneSpan* current_zone();
 
     unsigned cpus_ = 1;
     Geometry geometry_;
     Order section_order_ = default_section_order;
+    MemoryModel memory_model_ = MemoryModel::Sparse;
+    unsigned kmap_slots_ = max_kmap_slots;
     u64 nodes_ = 0;
     NodeId current_node_;
     Pfn end_;

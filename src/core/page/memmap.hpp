@@ -3,8 +3,7 @@
 
 #include <bit>
 
-#include "core/base/memory.hpp"
-#include "core/page/layout.hpp"
+#include "core/page/descriptor_arrays.hpp"
 #include "core/page/migrate_type.hpp"
 #include "core/page/page.hpp"
 
@@ -13,16 +12,16 @@ namespace smm {
 // The real memory that a machine hands out.
 using Region = std::span<std::byte>;
 
-// The array of page descriptors, and the migrate type of each pageblock.
+// The page descriptors, and the migrate type of each pageblock.
 //
-// The pfns are cut into sections, and only a section that holds memory gets
-// descriptors. The region is packed the same way, so descriptor i describes
-// page i of the region, and a large hole costs nothing.
+// The memory model says which pfns get descriptors: see DescriptorArrays. The
+// region is packed the same way, so descriptor i describes page i of the region,
+// and a hole without descriptors costs nothing.
 //
 //   pfns         [ section 0 ][ section 1: a hole ][ section 2 ]
 //   descriptors  [ section 0 ][ section 2 ]
 //
-// A section holds whole blocks of max_order, and the array starts on a boundary
+// Each array holds whole blocks of max_order, and the first starts on a boundary
 // of one such block's descriptors. So a descriptor's address is aligned as its
 // pfn is, and buddies can be found from either.
 //
@@ -36,14 +35,15 @@ public:
     Result<> init(const Layout& layout, Region region);
 
     Geometry geometry() const { return geometry_; }
-    Order section_order() const { return section_order_; }
+    Order section_order() const { return arrays_.section_order(); }
+    const DescriptorArrays& arrays() const { return arrays_; }
     std::span<Page> descriptors() const { return pages_; }
     Region region() const { return region_; }
 
-    // Null if no section holds `pfn`. Linux: pfn_valid(), pfn_to_page().
+    // Null if `pfn` has no descriptor. Linux: pfn_to_page().
     Page* find(Pfn pfn) const;
     Page& operator[](Pfn pfn) const { return *find(pfn); }
-    Pfn pfn_of(const Page& page) const;
+    Pfn pfn_of(const Page& page) const { return arrays_.pfn_of(index_of(page)); }
     PfnRange pfns_of(Block block) const;
 
     // Whether `pointer` is one of our descriptors. It is not dereferenced.
@@ -109,7 +109,7 @@ public:
     }
 
     // The largest block that starts at `pfns.start` and stays inside `pfns`.
-    // Its head is null where there is no section.
+    // Its head is null where there are no descriptors.
     Block first_block_of(PfnRange pfns) const;
 
     // Calls `visit` with the fewest blocks that cover `pfns`, in ascending order.
@@ -144,8 +144,6 @@ public:
     void set_type(Block block, MigrateType type);
 
 private:
-    static constexpr u32 absent = ~0U;
-
     static size_t number(const void* pointer) { return reinterpret_cast<std::uintptr_t>(pointer); }
     static Page* descriptor_at(size_t address) { return reinterpret_cast<Page*>(address); }
     static size_t distance(const void* from, const void* to) { return number(to) - number(from); }
@@ -156,16 +154,13 @@ private:
     }
 
     Pfn start_of_next_section(Pfn pfn) const;
-    Result<> map_sections(const Layout& layout);
 
     Vector<Page> storage_;
     std::span<Page> pages_;
     Vector<Relaxed<u8>> pageblock_types_;
     Region region_;
     Geometry geometry_;
-    Order section_order_;
-    Vector<u32> slot_of_section_;
-    Vector<u32> section_of_slot_;
+    DescriptorArrays arrays_;
 };
 
 } // namespace smm

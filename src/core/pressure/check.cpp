@@ -203,6 +203,7 @@ Result<> check_locked(Vm& vm)
         found.add(*mapping);
     }
     TRY(check_processes(vm));
+    TRY(vm.page_locks.check_locked());
     TRY(compare("LRU", listed, found.anon + found.file));
     return check_totals(vm, found);
 }

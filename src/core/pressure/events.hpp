@@ -51,13 +51,14 @@ enum class Spared : u8 {
     UsedOnce,   // its second chance
     PinnedAnon,
     ProtectedTier, // it moves on by one generation
-    InUse,         // from here on, it is activated
+    Locked,
+    InUse, // from here on, it is activated
     PinnedFile,
     SwapFull,
     Dirty,
 };
 
-inline constexpr size_t reasons_to_spare = 8;
+inline constexpr size_t reasons_to_spare = 9;
 
 // How a pass shares its scanning between anonymous memory and page cache.
 //

@@ -113,7 +113,7 @@ struct Vm : Pinned {
     Result<> init()
     {
         TRY(lock.init());
-        TRY(page_locks.init());
+        TRY(page_locks.init(pages.memmap().descriptors().data()));
         compaction = TRY(Vector<CompactionState>::filled(pages.zones().size()));
         for (const Node* each : pages.nodes())
             nodes[each->id.value] = TRY(Owned<NodeState>::create(*each));
@@ -132,7 +132,7 @@ struct Vm : Pinned {
     PressureEvents events;
     Counters<VmEvent> counters;
     Attendant attendant;
-    PageLocks page_locks;
+    PageLocks page_locks; // but its tasks do
     ReportLog report_log;
     Relaxed<u64> processes_ended; // these two are written under the lock
     Relaxed<bool> flusher_woken;

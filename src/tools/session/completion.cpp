@@ -13,9 +13,9 @@ namespace smm::tools {
 namespace {
 
 // With these, NAME is one that the user is about to make up.
-constexpr std::array<Text, 13> naming_commands{
-    "alloc",    "fill",   "cache", "object", "objects", "kmalloc",  "vmalloc",
-    "kvmalloc", "contig", "anon",  "file",   "pointer", "dentries",
+constexpr std::array<Text, 15> naming_commands{
+    "alloc",  "fill", "cache", "object",  "objects",  "kmalloc", "vmalloc", "kvmalloc",
+    "contig", "anon", "file",  "pointer", "dentries", "kmap",    "lock",
 };
 
 std::vector<Text> words_of(Text text)

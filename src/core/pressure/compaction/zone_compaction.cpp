@@ -111,7 +111,8 @@ ZoneCompaction::Moved ZoneCompaction::move_batch()
 bool ZoneCompaction::move(Page& source, Page& target)
 {
     Vm& vm = scan_.vm;
-    if (is_pinned(source) || (scan_.job.is_hasty() && !PageLocks::try_lock(source))) {
+    if (is_pinned(source) || vm.page_locks.holder_locked(source) != nullptr ||
+        (scan_.job.is_hasty() && !PageLocks::try_lock(source))) {
         targets_.give_back(target);
         vm.counters.add(VmEvent::MigrateFail);
         return false;

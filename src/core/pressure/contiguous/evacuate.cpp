@@ -28,11 +28,13 @@ Result<MaybeObstacle> walk(const Memmap& memmap, PfnRange pfns, Visit visit)
 }
 
 // Linux: has_unmovable_pages().
-std::optional<Obstacle::Kind> why_unmovable(const Page& head)
+std::optional<Obstacle::Kind> why_unmovable(const Vm& vm, const Page& head)
 {
     const PageState state = head.state();
     if (state == PageState::Lru && is_pinned(head))
         return Obstacle::Kind::Pinned;
+    if (state == PageState::Lru && vm.page_locks.holder_locked(head) != nullptr)
+        return Obstacle::Kind::Locked;
     if (state == PageState::Allocated || state == PageState::Slab)
         return Obstacle::Kind::Unmovable;
     return std::nullopt;
@@ -103,6 +105,7 @@ Text name_of(Obstacle::Kind kind)
 {
     static constexpr Text names[] = {
         "is pinned",
+        "is locked",
         "is held by the kernel, and can't be moved",
         "can't be moved: there is no memory elsewhere",
         "and its neighbours kept being allocated by other CPUs",
@@ -112,7 +115,8 @@ Text name_of(Obstacle::Kind kind)
 
 Result<MaybeObstacle> evacuate_locked(Vm& vm, Zone& zone, const Evacuation& plan)
 {
-    if (const MaybeObstacle obstacle = TRY(walk(zone.memmap(), plan.pfns, why_unmovable)))
+    const auto inspect = [&](const Page& head) { return why_unmovable(vm, head); };
+    if (const MaybeObstacle obstacle = TRY(walk(zone.memmap(), plan.pfns, inspect)))
         return obstacle;
 
     const auto move = [&](Page& head) -> std::optional<Obstacle::Kind> {

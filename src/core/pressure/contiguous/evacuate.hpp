@@ -8,7 +8,7 @@ namespace smm {
 
 // Why a range could not be emptied.
 struct Obstacle {
-    enum class Kind : u8 { Pinned, Unmovable, NoRoomElsewhere, Raced };
+    enum class Kind : u8 { Pinned, Locked, Unmovable, NoRoomElsewhere, Raced };
 
     Kind kind;
     Pfn pfn;

@@ -24,8 +24,9 @@ Result<Section> find_section(const PageAllocator& pages, u64 number)
 {
     const Layout& layout = pages.layout();
     const Pages size = layout.section_order().pages();
-    if (layout.is_flat())
-        return Error(Cause::Invalid, "a flat memmap has no sections to plug or unplug");
+    if (!layout.has_sections())
+        return Error(Cause::Invalid, "a {} memmap has no sections to plug or unplug",
+                     layout.memory_model());
     if (const Pages count = divide_up(layout.end().value, size); number >= u64(count))
         return Error(Cause::NotFound, "there is no section {}: the last is {}", number, count - 1);
 

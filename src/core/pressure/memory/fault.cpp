@@ -156,6 +156,9 @@ bool is_intact(Vm& vm, const Mapping& mapping, u32 index)
     const Mapping::Entry& entry = mapping.entries[index];
     const Contents expected = mapping.contents_of(index);
     if (entry.page != nullptr) {
+        // A task that holds the lock keeps writers away as well as we could.
+        if (vm.page_locks.holder_locked(*entry.page) != nullptr)
+            return expected.found_in(vm.data_of(*entry.page));
         vm.page_locks.lock(*entry.page);
         const bool intact = expected.found_in(vm.data_of(*entry.page));
         vm.page_locks.unlock(*entry.page);

@@ -3,23 +3,45 @@
 
 #include "core/base/sleep.hpp"
 #include "core/page/page.hpp"
+#include "core/pressure/memory/process.hpp"
 
 namespace smm {
+
+// A task of a scenario, which holds a page's lock or waits for it. It has no thread,
+// so it can do either for any length of time, and the same happens on every run.
+//
+// Linux: struct wait_page_queue, on the stack of a task that sleeps.
+struct LockTask : ListLink {
+    ShortName name;
+    Page* page = nullptr; // null while this entry is vacant
+    bool is_waiting = false;
+};
 
 // A page's lock is one flag. It is held while the page's contents are read or
 // written, and keeps reclaim and migration away. A wait queue for each page
 // would double the descriptor, and few pages are ever waited for, so all share
-// a small hashed table. A waiter that is woken for another page sleeps again.
+// a small hashed table.
+//
+//   queue 0   b (page 0), c (page 17), d (page 0)     unlocking page 17 wakes only c
+//   queue 1   e (page 1)
+//
+// A thread that is woken for another page sleeps again. No thread may wait for a
+// page that a task holds, since it would keep Vm::lock for ever: see holder_locked().
 //
 // Linux: folio_lock(), folio_wait_table[].
 class PageLocks {
 public:
-    Result<> init()
-    {
-        for (WaitQueue& queue : queues_)
-            TRY(queue.init());
-        return {};
-    }
+    static constexpr size_t queue_count = 17;
+    static constexpr size_t max_tasks = 64;
+
+    // What an unlock found in the page's queue.
+    struct Wakeup {
+        const LockTask* woken = nullptr;
+        unsigned passed_over = 0; // tasks ahead of it, which wait for other pages
+    };
+
+    // Pages are hashed by their distance from `first`, which is the same on every host.
+    Result<> init(const Page* first = nullptr);
 
     static bool try_lock(Page& page) { return !page.set(PageFlag::Locked); }
 
@@ -27,7 +49,7 @@ public:
     {
         while (!try_lock(page)) {
             page.set(PageFlag::Waiters);
-            queue_of(page).wait_until(
+            queues_[queue_of(page)].threads.wait_until(
                 [&page] { return !page.flags().has(PageFlag::Locked | PageFlag::Waiters); });
         }
     }
@@ -35,16 +57,42 @@ public:
     void unlock(Page& page) const
     {
         if (page.clear_all(PageFlag::Locked | PageFlag::Waiters).has(PageFlag::Waiters))
-            queue_of(page).wake_all();
+            queues_[queue_of(page)].threads.wake_all();
     }
+
+    // Linux: folio_waitqueue().
+    size_t queue_of(const Page& page) const
+    {
+        return (reinterpret_cast<std::uintptr_t>(&page) - first_) / sizeof(Page) % queue_count;
+    }
+
+    // The new task takes the lock, or goes to the back of the page's queue.
+    Result<LockTask*> start_task_locked(Text name, Page& page);
+
+    // A task that waits just leaves its queue. One that holds the lock passes it on.
+    Wakeup end_task_locked(LockTask& task);
+
+    // The task that holds the page's lock, or null.
+    const LockTask* holder_locked(const Page& page) const;
+
+    const List<LockTask>& holders_locked() const { return holders_; }
+    const List<LockTask>& waiters_locked(size_t queue) const { return queues_[queue].tasks; }
+
+    Result<> check_locked() const;
 
 private:
-    const WaitQueue& queue_of(const Page& page) const
-    {
-        return queues_[reinterpret_cast<std::uintptr_t>(&page) / sizeof(Page) % queues_.size()];
-    }
+    struct Queue {
+        WaitQueue threads;
+        List<LockTask> tasks;
+    };
 
-    std::array<WaitQueue, 17> queues_;
+    LockTask* first_waiter(const Page& page) const;
+    Wakeup pass_on(Page& page);
+
+    std::uintptr_t first_ = 0;
+    std::array<Queue, queue_count> queues_;
+    List<LockTask> holders_;
+    std::array<LockTask, max_tasks> tasks_;
 };
 
 } // namespace smm

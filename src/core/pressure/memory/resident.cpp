@@ -59,7 +59,7 @@ void attach(Vm& vm, Page& page)
 }
 
 // Leaves an isolated page plainly allocated. Nobody can be waiting for its lock, since
-// waiters hold Vm::lock.
+// threads that wait hold Vm::lock, and a page that a task holds is never let go.
 void detach(Vm& vm, Page& page)
 {
     Mapping& mapping = vm.mapping_of(page);

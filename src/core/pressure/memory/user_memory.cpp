@@ -164,6 +164,20 @@ Result<> share_mapping(Vm& vm, Mapping& mapping, Text process)
     return {};
 }
 
+Result<> refuse_if_locked(Vm& vm, const Mapping& mapping, Pages first, Pages pages)
+{
+    const MutexGuard guard(vm.lock);
+    for (const LockTask& holder : vm.page_locks.holders_locked()) {
+        const PageRecord record = PageRecord::of(*holder.page);
+        if (record.mapping == mapping.id && record.index >= first && record.index < first + pages)
+            return Error(
+                Cause::Busy,
+                "page {} of '{}' is locked, so this would wait for ever: `unlock {}` first",
+                record.index, mapping.name.view(), holder.name.view());
+    }
+    return {};
+}
+
 void set_mlocked(Vm& vm, Mapping& mapping, bool mlocked)
 {
     const MutexGuard guard(vm.lock);
@@ -195,10 +209,10 @@ Pages sync_files_locked(Vm& vm)
     for_each_file(vm, [&](Mapping& file) {
         if (file.dirty == 0)
             return;
-        written += file.dirty;
         for_each_resident(file, [&](Page& page) {
-            if (!page.has(PageFlag::Dirty))
+            if (!page.has(PageFlag::Dirty) || vm.page_locks.holder_locked(page) != nullptr)
                 return;
+            ++written;
             vm.page_locks.lock(page);
             write_back_locked(vm, page);
             vm.page_locks.unlock(page);

@@ -45,4 +45,8 @@ Result<> set_oom_score_adj(Vm& vm, Text process, i64 adjustment);
 // Linux: exit_mmap().
 void end_process_locked(Vm& vm, Process& process, CpuId cpu);
 
+// Whoever would touch or discard pages asks this first, since a LockTask never lets go by itself.
+Result<> refuse_if_locked(Vm& vm, const Mapping& mapping, Pages first = 0,
+                          Pages pages = Mapping::max_pages);
+
 } // namespace smm

@@ -89,8 +89,10 @@ bool activates(Spared reason)
 bool try_to_evict(Reclaim& reclaim, Page& page, EvictionTally& tally)
 {
     Vm& vm = reclaim.vm;
-    if (!PageLocks::try_lock(page))
+    if (!PageLocks::try_lock(page)) {
+        vm.events.emit(event::PageSpared{&page, Spared::Locked});
         return false;
+    }
     ++reclaim.scanned;
 
     const std::optional<Spared> reason = Judge(reclaim, page).why_spare(tally);

@@ -1,0 +1,81 @@
+// SPDX-License-Identifier: GPL-2.0
+// Memory models, kmap and the page lock.
+#include "fixture.hpp"
+
+using namespace smm;
+using smm::test::Shadow;
+
+//  pfns           [ node 0 ][ hole ][ node 0 ][ hole ][ node 1 ]     4M each
+//  discontiguous  [                          ]        [        ]
+TEST(memmap, each_model_leads_from_a_pfn_to_its_page_and_back)
+{
+    constexpr Text ranges = "zone Normal size=4M\n hole size=4M\n zone Normal size=4M\n"
+                            "hole size=4M\n node 1\n zone Normal size=4M\n boot";
+    constexpr std::pair<Text, Pages> models[] = {{"machine memmap=flat", 5120},
+                                                 {"machine memmap=discontiguous", 4096},
+                                                 {"machine section=4M", 3072}};
+    for (const auto& [model, descriptors] : models) {
+        Shadow shadow(model);
+        ASSERT(shadow.ok() && shadow.run(ranges));
+        const Memmap& memmap = shadow.memmap();
+
+        Pages found = 0;
+        for (Pfn pfn; pfn.value < 6144; ++pfn.value) {
+            if (const Page* page = memmap.find(pfn)) {
+                ASSERT_EQ(memmap.index_of(*page), found++);
+                ASSERT_EQ(memmap.pfn_of(*page), pfn);
+            }
+        }
+        EXPECT_EQ(found, descriptors);
+        EXPECT(shadow.run("fill all order=10 gfp=__GFP_MEMALLOC => blocks=3\n check => ok"));
+    }
+}
+
+TEST(kmap, an_address_in_use_keeps_its_page_through_every_flush)
+{
+    Shadow shadow("machine kmap_slots=4\n zone Normal size=4M\n zone HighMem size=4M\n boot");
+    ASSERT(shadow.ok());
+    Kmap& kmap = shadow.machine().kmap();
+    Page* block = shadow.alloc(Order{5}, gfp_highuser);
+    ASSERT(block != nullptr);
+    const auto map = [&](Page& page) -> u64 {
+        auto address = kmap.map(page);
+        return address.ok() ? address.value().value_or(0) : 0;
+    };
+
+    const u64 kept = map(*block);
+    for (Page& page : std::span(block + 1, 31)) {
+        const u64 address = map(page);
+        ASSERT(kmap.translate(address) == &page);
+        ASSERT(kmap.translate(kept) == block);
+        kmap.unmap(address);
+    }
+    // Two slots are left on the first way round, and three on each later one.
+    EXPECT_EQ(kmap.flushes(), 10);
+    EXPECT(shadow.run("check => ok"));
+}
+
+TEST(page_lock, tasks_get_it_in_the_order_that_they_came)
+{
+    Shadow shadow("file f pages=1");
+    ASSERT(shadow.ok());
+    Vm& vm = shadow.machine().vm();
+    const MutexGuard guard(vm.lock);
+    Page& page = *vm.mappings_by_age.front().entries[0].page;
+
+    std::array<LockTask*, PageLocks::max_tasks> tasks{};
+    for (LockTask*& task : tasks) {
+        auto started = vm.page_locks.start_task_locked("task", page);
+        ASSERT(started.ok());
+        task = started.value();
+    }
+    EXPECT(!vm.page_locks.start_task_locked("one too many", page).ok());
+
+    for (LockTask* task : tasks) {
+        ASSERT(vm.page_locks.holder_locked(page) == task);
+        ASSERT(!PageLocks::try_lock(page));
+        ASSERT(vm.page_locks.check_locked().ok());
+        vm.page_locks.end_task_locked(*task);
+    }
+    EXPECT(!page.flags().any(PageFlag::Locked | PageFlag::Waiters));
+}
