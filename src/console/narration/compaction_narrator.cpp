@@ -61,9 +61,10 @@ void CompactionNarrator::on(const event::CompactionStarted& event)
     by_user_ = event.who == Compactor::User;
     if (by_user_) {
         story_.end_episode();
-        story_.weigh(Story::Weight::Vital);
+        story_.note(Topic::Other);
         stage_.making_room = true;
     }
+    story_.note(Topic::Compaction);
     story_.tell(depth(), "compact_zone",
                 "compact {}{}: sources from pfn {} up, and targets from pfn {} down",
                 stage_.name(*event.zone).view(), manner_of(event.effort), event.migrate_pfn,
@@ -78,10 +79,13 @@ void CompactionNarrator::on(const event::ShortcutTaken& event)
 
 void CompactionNarrator::on(const event::PageMigrated& event)
 {
-    if (!stage_.is_ours() || (stage_.making_room && !by_user_))
+    if (!stage_.is_ours())
         return;
-    if (!by_user_)
+    if (!stage_.making_room)
         story_.end_episode();
+    story_.note(Topic::Migrated);
+    if (stage_.making_room && !by_user_)
+        return;
     story_.detail(by_user_ ? 1 : 0, "migrate_pages", "pfn {} is copied to pfn {}, and freed",
                   stage_.pfn(event.from), stage_.pfn(event.to));
 }

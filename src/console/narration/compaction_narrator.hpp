@@ -19,7 +19,7 @@ protected:
     ~CompactionNarrator() = default;
 
 private:
-    unsigned depth() const { return by_user_ ? 0 : 2; }
+    unsigned depth() const { return by_user_ ? 0 : stage_.work_depth(); }
     void tell_shortcuts();
 
     std::array<unsigned, shortcut_count> shortcuts_{}; // since the last zone

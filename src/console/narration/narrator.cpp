@@ -37,7 +37,7 @@ void Narrator::before_command()
     if (!is_on())
         return;
     stage_.story.begin(*length_);
-    stage_.making_room = false;
+    stage_.in_request = stage_.making_room = false;
     stage_.task.set(smm_host_task());
 }
 

@@ -4,12 +4,8 @@
 namespace smm {
 namespace {
 
-using Weight = Story::Weight;
-
-Text plural(Pages count)
-{
-    return count == 1 ? "" : "s";
-}
+// A refill takes, and a drain gives back, up to hundreds of blocks in much the same way.
+constexpr unsigned refill_splits_told = 2;
 
 Text verdict_of(const event::ZoneChecked& event)
 {
@@ -28,8 +24,11 @@ void PageNarrator::on(const event::Requested& event)
         return;
     const Request& request = *event.request;
     story_.end_episode();
-    stage_.making_room = true;
-    refilled_ = admitted_ = false;
+    story_.note(Topic::Request);
+    stage_.in_request = stage_.making_room = true;
+    refill_.reset();
+    admitted_ = false;
+    first_choice_ = nullptr;
     refusals_.clear();
 
     const Story::Line line(story_, 0, "__alloc_pages");
@@ -46,21 +45,15 @@ void PageNarrator::on(const event::Answered& event)
 {
     if (!stage_.is_ours())
         return;
-    story_.hush(false);
-    if (event.page != nullptr)
+    story_.speak();
+    if (event.page != nullptr) {
+        if (first_choice_ != nullptr && !first_choice_->pfns().contains(stage_.pfn(event.page)))
+            story_.note(Topic::LaterZone);
         story_.tell(1, "prep_new_page", "it gets {}",
                     stage_.span({event.page, event.request->order}).view());
+    }
     story_.end_episode();
-    stage_.making_room = false;
-}
-
-void PageNarrator::on(const event::Freeing& event)
-{
-    if (!tells_frees())
-        return;
-    story_.end_episode();
-    story_.tell(0, "__free_pages", "{} is freed, at order {}", stage_.span(event.block).view(),
-                event.block.order);
+    stage_.in_request = stage_.making_room = false;
 }
 
 // A request tries the same zone many times. A sum that has not changed is told once.
@@ -80,9 +73,12 @@ void PageNarrator::on(const event::ZoneChecked& event)
 {
     if (!stage_.is_ours())
         return;
+    if (first_choice_ == nullptr)
+        first_choice_ = event.zone;
+    refill_.reset();
     if (event.check.passed()) {
         admitted_ = true;
-        story_.hush(false);
+        story_.speak();
     } else if (told_already(event)) {
         return;
     }
@@ -107,126 +103,114 @@ void PageNarrator::on(const event::FragmentingAllowed&)
 
 void PageNarrator::on(const event::PcpTaken& event)
 {
-    if (stage_.is_ours())
-        story_.tell(2, "__rmqueue_pcplist", "{}: {} is first on CPU {}'s order-{} {} list",
-                    std::exchange(refilled_, false) ? "after the refill" : "per-CPU hit",
-                    stage_.span(event.block).view(), event.cpu, event.block.order, event.type);
+    if (!stage_.is_ours())
+        return;
+    const std::optional<Refill> refill = std::exchange(refill_, std::nullopt);
+    if (!refill)
+        story_.note(Topic::Hit);
+    else if (refill->untold > 0)
+        story_.tell(3, "rmqueue_bulk", "... {} more block{} taken from the zone", refill->untold,
+                    refill->untold == 1 ? " is" : "s are");
+    story_.tell(2, "__rmqueue_pcplist", "{}: {} is first on CPU {}'s order-{} {} list",
+                refill ? "after the refill" : "per-CPU hit", stage_.span(event.block).view(),
+                event.cpu, event.block.order, event.type);
 }
 
 void PageNarrator::on(const event::PcpRefilling& event)
 {
     if (!stage_.is_ours())
         return;
-    refilled_ = true;
+    refill_ = Refill{0, 0};
+    story_.note(Topic::Refill);
     story_.tell(2, "rmqueue_bulk", "CPU {}'s order-{} {} list is empty: refill it with {} block{}",
                 event.cpu, event.order, event.type, event.blocks, plural(event.blocks));
 }
 
-void PageNarrator::on(const event::PcpKept& event)
-{
-    if (tells_frees())
-        story_.tell(1, "free_unref_page_commit",
-                    "CPU {} keeps it, first on its order-{} {} list, and now holds {} page{}",
-                    event.cpu, event.block.order, event.type, event.count, plural(event.count));
-}
-
-void PageNarrator::on(const event::PcpDraining& event)
-{
-    if (!tells_frees())
-        return;
-    story_.weigh(Weight::Notable);
-    story_.tell(1, "free_pcppages_bulk", "CPU {} drains {} of its {} pages, the coldest first",
-                event.cpu, event.pages, event.count);
-}
-
-void PageNarrator::on(const event::PcpDrained& event)
-{
-    if (tells_frees())
-        story_.detail(2, "__free_one_page", "{} goes back to the zone",
-                      stage_.span(event.block).view());
-}
-
 void PageNarrator::on(const event::BlockTaken& event)
 {
-    if (stage_.is_ours())
-        story_.detail(buddy_depth(), "page_del_and_expand", "take {} off the order-{} {} free list",
-                      stage_.span(event.block).view(), event.block.order, event.type);
+    if (!stage_.is_ours())
+        return;
+    const bool brief = refill_ && story_.is_abridged();
+    if (refill_ && ++refill_->blocks > 1 && brief) {
+        ++refill_->untold;
+        tells_splits_ = false;
+        return;
+    }
+    story_.tell(buddy_depth(), "page_del_and_expand", "take {} off the order-{} {} free list",
+                stage_.span(event.block).view(), event.block.order, event.type);
+
+    const unsigned splits = event.block.order.value - event.wanted.value;
+    tells_splits_ = !brief || splits <= refill_splits_told;
+    if (!tells_splits_)
+        story_.tell(buddy_depth() + 1, "expand",
+                    "split it {} times: keep {}, and list one block of each order from {} to {}",
+                    splits, stage_.span({event.block.head, event.wanted}).view(),
+                    event.block.order.below(), event.wanted);
 }
 
 void PageNarrator::on(const event::Split& event)
 {
+    if (!stage_.is_ours() || !tells_splits_)
+        return;
     const Block upper = event.block.upper_half();
-    if (stage_.is_ours())
-        story_.detail(buddy_depth() + 1, "expand",
-                      "split order {}: keep {}, and list {} at order {}", event.block.order,
-                      stage_.span(event.block.lower_half()).view(), stage_.span(upper).view(),
-                      upper.order);
+    story_.tell(buddy_depth() + 1, "expand", "split order {}: keep {}, and list {} at order {}",
+                event.block.order, stage_.span(event.block.lower_half()).view(),
+                stage_.span(upper).view(), upper.order);
 }
 
-void PageNarrator::on(const event::Merged& event)
+// Of the fallbacks of one request, the first of each kind is told.
+bool PageNarrator::tells_fallback(Topic topic, i64 amount)
 {
-    if (tells_frees())
-        story_.detail(2, "__free_one_page", "buddies {} and {} are both free: merge to order {}",
-                      stage_.span(event.block.lower_half()).view(),
-                      stage_.span(event.block.upper_half()).view(), event.block.order);
-}
-
-void PageNarrator::on(const event::Listed& event)
-{
-    if (tells_frees())
-        story_.detail(2, "__add_to_free_list", "{} goes to the {} of the order-{} {} free list",
-                      stage_.span(event.block).view(), event.at_back ? "back" : "front",
-                      event.block.order, event.type);
+    const bool news = !story_.is_about(topic) || !story_.is_abridged();
+    story_.note(topic, amount);
+    return news;
 }
 
 void PageNarrator::on(const event::Claiming& event)
 {
     if (!stage_.is_ours())
         return;
-    story_.weigh(Weight::Notable);
-    story_.tell(buddy_depth(), "__rmqueue_claim",
-                "fallback: {} has no block, so it claims {} from {}, whole pageblocks", event.to,
-                stage_.span(event.block).view(), event.from);
+    const Pages pageblocks = event.block.pages() >> stage_.memmap().geometry().pageblock_order.value;
+    if (tells_fallback(Topic::Claim, pageblocks))
+        story_.tell(buddy_depth(), "__rmqueue_claim",
+                    "fallback: {} has no block, so it claims {} from {}, whole pageblocks",
+                    event.to, stage_.span(event.block).view(), event.from);
 }
 
 void PageNarrator::on(const event::ClaimWeighed& event)
 {
-    if (!stage_.is_ours())
+    if (!stage_.is_ours() || !tells_fallback(event.claimed ? Topic::Claim : Topic::ClaimRefused))
         return;
-    story_.weigh(Weight::Notable);
-    story_.detail(
-        buddy_depth(), "try_to_steal_block",
-        "fallback: the {} pageblock at {} has {} pages free and {} like ours, of {}: {} {}",
-        event.from, stage_.span(event.pageblock).view(), event.free, event.alike,
-        event.pageblock.pages(),
-        event.claimed ? "at least half, so it becomes" : "under half, so it stays",
-        event.claimed ? event.to : event.from);
+    story_.tell(buddy_depth(), "try_to_steal_block",
+                "fallback: the {} pageblock at {} has {} pages free and {} like ours, of {}: {} {}",
+                event.from, stage_.span(event.pageblock).view(), event.free, event.alike,
+                event.pageblock.pages(),
+                event.claimed ? "at least half, so it becomes" : "under half, so it stays",
+                event.claimed ? event.to : event.from);
 }
 
 void PageNarrator::on(const event::FellBack& event)
 {
-    if (!stage_.is_ours() || event.claimed)
-        return;
-    story_.weigh(Weight::Notable);
-    story_.detail(buddy_depth(), "__rmqueue_steal",
-                  "that was a fallback: {} had no block, and stole {}; its pageblock stays {}, and "
-                  "is now mixed",
-                  event.wanted, stage_.span(event.taken).view(), event.lender);
+    if (stage_.is_ours() && !event.claimed && tells_fallback(Topic::Steal))
+        story_.tell(buddy_depth(), "__rmqueue_steal",
+                    "that was a fallback: {} had no block, and stole {}; its pageblock stays {}, "
+                    "and is now mixed",
+                    event.wanted, stage_.span(event.taken).view(), event.lender);
 }
 
 void PageNarrator::on(const event::WatermarksBoosted& event)
 {
-    if (stage_.is_ours())
-        story_.detail(buddy_depth(), "boost_watermark",
-                      "no empty pageblock is left, so {}'s watermarks now stand {} pages higher",
-                      stage_.name(*event.zone).view(), event.boost);
+    if (stage_.is_ours() && tells_fallback(Topic::Boost))
+        story_.tell(buddy_depth(), "boost_watermark",
+                    "no empty pageblock is left, so {}'s watermarks now stand {} pages higher",
+                    stage_.name(*event.zone).view(), event.boost);
 }
 
 void PageNarrator::on(const event::HighatomicReserved& event)
 {
     if (!stage_.is_ours())
         return;
-    story_.weigh(Weight::Vital);
+    story_.note(Topic::HighatomicReserved);
     story_.tell(2, "reserve_highatomic_pageblock",
                 "{} is kept for atomic high-order requests; the reserve is now {} pages",
                 stage_.span(event.block).view(), event.reserved);
@@ -234,10 +218,13 @@ void PageNarrator::on(const event::HighatomicReserved& event)
 
 void PageNarrator::on(const event::HighatomicReleased& event)
 {
-    if (stage_.is_ours())
-        story_.tell(2, "unreserve_highatomic_pageblock",
-                    "{} leaves the highatomic reserve, and becomes {}",
-                    stage_.span(event.block).view(), event.to);
+    if (!stage_.is_ours())
+        return;
+    story_.speak();
+    story_.note(Topic::HighatomicReleased);
+    story_.tell(2, "unreserve_highatomic_pageblock",
+                "{} leaves the highatomic reserve, and becomes {}", stage_.span(event.block).view(),
+                event.to);
 }
 
 } // namespace smm

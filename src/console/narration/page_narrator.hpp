@@ -1,29 +1,24 @@
 // SPDX-License-Identifier: GPL-2.0
 #pragma once
 
-#include "console/narration/stage.hpp"
+#include "console/narration/free_narrator.hpp"
 
 namespace smm {
 
-// Puts the page allocator's events into words.
-class PageNarrator final : public PageObserver {
+// Puts requests for pages into words. It listens for the frees too, as a channel has few places.
+class PageNarrator final : public FreeNarrator {
 public:
-    explicit PageNarrator(Stage& stage) : stage_(stage), story_(stage.story) {}
+    using FreeNarrator::FreeNarrator;
+    using FreeNarrator::on;
 
     void on(const event::Requested& event) override;
     void on(const event::Answered& event) override;
-    void on(const event::Freeing& event) override;
     void on(const event::ZoneChecked& event) override;
     void on(const event::FragmentingAllowed& event) override;
     void on(const event::PcpTaken& event) override;
     void on(const event::PcpRefilling& event) override;
-    void on(const event::PcpKept& event) override;
-    void on(const event::PcpDraining& event) override;
-    void on(const event::PcpDrained& event) override;
     void on(const event::BlockTaken& event) override;
     void on(const event::Split& event) override;
-    void on(const event::Merged& event) override;
-    void on(const event::Listed& event) override;
     void on(const event::Claiming& event) override;
     void on(const event::ClaimWeighed& event) override;
     void on(const event::FellBack& event) override;
@@ -32,17 +27,20 @@ public:
     void on(const event::HighatomicReleased& event) override;
 
 private:
-    bool tells_frees() const { return stage_.is_ours() && !stage_.making_room; }
+    struct Refill {
+        Pages blocks = 0;
+        Pages untold = 0;
+    };
 
     bool told_already(const event::ZoneChecked& event);
-    unsigned buddy_depth() const { return refilled_ ? 3 : 2; }
-
-    Stage& stage_;
-    Story& story_;
+    bool tells_fallback(Topic topic, i64 amount = 1);
+    unsigned buddy_depth() const { return refill_ ? 3 : 2; }
 
     // Of the request at hand.
-    bool refilled_ = false;
+    std::optional<Refill> refill_;
+    bool tells_splits_ = true;
     bool admitted_ = false;
+    const Zone* first_choice_ = nullptr;
     BoundedVector<std::pair<const Zone*, WatermarkCheck>, 16> refusals_;
 };
 

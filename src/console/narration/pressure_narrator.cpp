@@ -4,8 +4,6 @@
 namespace smm {
 namespace {
 
-using Weight = Story::Weight;
-
 struct Phrase {
     Text words;
     Text linux_function;
@@ -53,25 +51,33 @@ void PressureNarrator::on(const event::SlowStepTaken& event)
 {
     if (!stage_.is_ours())
         return;
-    if (event.step != SlowStep::RetryAtMin)
-        story_.weigh(Weight::Notable);
-    if (event.step >= SlowStep::LastLookBeforeOom || event.rounds_without_progress == 0)
-        story_.hush(false);
+    if (event.step == SlowStep::RetryAtMin) {
+        story_.note(Topic::SlowPath);
+        compaction_retries_ = 0;
+    }
+    if (event.step == SlowStep::DirectReclaim && !story_.is_about(Topic::DirectReclaim))
+        story_.note(Topic::DirectReclaim);
+
+    // Compaction tries harder when it is first retried, which is worth hearing.
+    const bool again = event.step == SlowStep::RetryReclaim ||
+                       (event.step == SlowStep::RetryCompaction && ++compaction_retries_ > 1);
+    if (event.step >= SlowStep::RetryCompaction && !again)
+        story_.speak();
 
     const auto [words, linux_function] = phrase_for(event.step);
     const bool repeats = event.step == SlowStep::RetryReclaim && event.rounds_without_progress > 0;
     story_.tell(1, linux_function, "{}{}", words,
                 repeats ? ", for up to 16 rounds without progress" : "");
-    if (repeats)
-        story_.hush(true);
+    if (again)
+        story_.skip_round();
 }
 
 void PressureNarrator::on(const event::SlowPathFailed& event)
 {
     if (!stage_.is_ours())
         return;
-    story_.weigh(Weight::Vital);
-    story_.hush(false);
+    story_.speak();
+    story_.note(Topic::Failure);
     story_.tell(1, "__alloc_pages_slowpath", "it fails: {}", event.reason);
 }
 
@@ -79,14 +85,15 @@ void PressureNarrator::on(const event::KswapdWoken& event)
 {
     if (!stage_.is_ours())
         return;
-    story_.weigh(Weight::Vital);
+    story_.note(Topic::KswapdWoken);
     story_.tell(1, "wakeup_kswapd", "wake node {}'s kswapd, for order {}", event.node, event.order);
 }
 
-void PressureNarrator::start_daemon()
+void PressureNarrator::start_daemon(Topic topic)
 {
-    story_.end_episode();
-    story_.weigh(Weight::Vital);
+    if (!stage_.in_request)
+        story_.end_episode();
+    story_.note(topic);
     stage_.making_room = true;
 }
 
@@ -95,8 +102,8 @@ void PressureNarrator::on(const event::FlusherRan& event)
 {
     if (!stage_.is_ours())
         return;
-    story_.weigh(Weight::Notable);
-    story_.tell(stage_.making_room ? 2 : 0, "wb_writeback",
+    story_.note(Topic::Written, event.written);
+    story_.tell(stage_.making_room ? stage_.work_depth() : 0, "wb_writeback",
                 "the flusher, which reclaim woke, writes {} dirty pages", event.written);
 }
 
@@ -104,7 +111,7 @@ void PressureNarrator::on(const event::FragmentationScored& event)
 {
     if (!stage_.is_ours())
         return;
-    start_daemon();
+    start_daemon(Topic::Other);
     story_.tell(
         0, "should_proactive_compact_node",
         "{}% of node {}'s free memory is in blocks smaller than a huge page, so kcompactd {}",
@@ -115,8 +122,8 @@ void PressureNarrator::on(const event::KswapdStarted& event)
 {
     if (!stage_.is_ours())
         return;
-    start_daemon();
-    story_.tell(0, "balance_pgdat",
+    start_daemon(Topic::Kswapd);
+    story_.tell(stage_.daemon_depth(), "balance_pgdat",
                 event.boost > 0 ? "node {}'s kswapd runs for order {} and a boost of {}"
                                 : "node {}'s kswapd runs for order {}",
                 event.node, event.order, event.boost);
@@ -126,22 +133,24 @@ void PressureNarrator::on(const event::KswapdFinished& event)
 {
     if (!stage_.is_ours())
         return;
-    // It may fail 16 times in a row, and the last says it all.
     const bool goes_on = !event.balanced && !event.hopeless;
-    if (goes_on)
-        story_.demote();
-    story_.tell(1, "pgdat_balanced", "{}",
+    if (!event.balanced)
+        story_.note(goes_on ? Topic::KswapdStuck : Topic::KswapdHopeless);
+    story_.tell(stage_.work_depth(), "pgdat_balanced", "{}",
                 event.balanced ? "kswapd sleeps: a zone is above its high watermark"
                 : goes_on      ? "kswapd can free no more, though no zone has that order above high"
                           : "kswapd has failed 16 times, and rests until direct reclaim succeeds");
+    if (!stage_.in_request)
+        story_.end_episode();
+    stage_.making_room = stage_.in_request;
 }
 
 void PressureNarrator::on(const event::KcompactdStarted& event)
 {
     if (!stage_.is_ours())
         return;
-    start_daemon();
-    story_.tell(0, "kcompactd_do_work", "node {}'s kcompactd runs for order {}", event.node,
+    start_daemon(Topic::Kcompactd);
+    story_.tell(stage_.daemon_depth(), "kcompactd_do_work", "node {}'s kcompactd runs for order {}", event.node,
                 event.order);
 }
 
@@ -159,8 +168,8 @@ void PressureNarrator::on(const event::OomKilled& event)
 {
     if (!stage_.is_ours())
         return;
-    story_.weigh(Weight::Vital);
-    story_.tell(2, "oom_kill_process", "kill {}", event.process->name.view());
+    story_.note_kill(event.process->name.view());
+    story_.tell(2, "oom_kill_process", "kill {}, whose badness is the highest", event.process->name.view());
 }
 
 } // namespace smm

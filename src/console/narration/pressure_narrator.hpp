@@ -24,7 +24,9 @@ public:
     void on(const event::OomKilled& event) override;
 
 private:
-    void start_daemon();
+    void start_daemon(Topic topic);
+
+    unsigned compaction_retries_ = 0; // of the request at hand
 };
 
 } // namespace smm

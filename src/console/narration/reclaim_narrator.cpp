@@ -49,13 +49,13 @@ void ReclaimNarrator::on(const event::ScanPlanned& event)
 {
     if (stage_.is_ours() && event.anon + event.file > 0 &&
         std::exchange(tally_.balance, event.balance) != event.balance)
-        story_.tell(2, "get_scan_count", "{}", words_for(event.balance));
+        story_.tell(stage_.work_depth(), "get_scan_count", "{}", words_for(event.balance));
 }
 
 void ReclaimNarrator::on(const event::SweepRepeated& event)
 {
     if (stage_.is_ours())
-        story_.tell(2, event.why == Resweep::WithAnon ? "balance_pgdat" : "do_try_to_free_pages",
+        story_.tell(stage_.work_depth(), event.why == Resweep::WithAnon ? "balance_pgdat" : "do_try_to_free_pages",
                     "{}", words_for(event.why));
 }
 
@@ -69,8 +69,8 @@ void ReclaimNarrator::on(const event::GenerationStarted& event)
 {
     if (!stage_.is_ours())
         return;
-    story_.weigh(Story::Weight::Vital);
-    story_.detail(2, "inc_max_seq", "the old generations run low, so generation {} is born",
+    story_.note(Topic::Generation);
+    story_.detail(stage_.work_depth(), "inc_max_seq", "the old generations run low, so generation {} is born",
                   event.generation);
 }
 
@@ -83,7 +83,7 @@ void ReclaimNarrator::on(const event::TiersChosen& event)
         last->last_tier == event.last_tier)
         return;
     story_.detail(
-        2, "isolate_folios",
+        stage_.work_depth(), "isolate_folios",
         event.last_tier == top_tier
             ? "evict {} pages of generation {}"
             : "evict {} pages of generation {} up to tier {}; higher tiers refault too often",
@@ -119,21 +119,22 @@ void ReclaimNarrator::on(const event::PageEvicted& event)
 void ReclaimNarrator::tell_what_stayed(const Tally& tally)
 {
     for (const PageKind kind : all_page_kinds) {
+        story_.note(Topic::Aged, tally.aged[kind]);
         if (tally.aged[kind] > 0)
-            story_.tell(2, "shrink_active_list", "{} active {} pages become inactive",
+            story_.tell(stage_.work_depth(), "shrink_active_list", "{} active {} pages become inactive",
                         tally.aged[kind], kind);
     }
     for (size_t reason = 0; reason < reasons_to_spare; ++reason) {
         if (tally.spared[reason] > 0)
             story_.tell(
-                2, Spared(reason) == Spared::ProtectedTier ? "sort_folio" : "shrink_folio_list",
+                stage_.work_depth(), Spared(reason) == Spared::ProtectedTier ? "sort_folio" : "shrink_folio_list",
                 "{} pages {}", tally.spared[reason], words_for(Spared(reason)));
     }
     if (tally.found_nearby > 0)
-        story_.tell(2, "lru_gen_look_around",
+        story_.tell(stage_.work_depth(), "lru_gen_look_around",
                     "{} of their neighbours were in use too, and become young", tally.found_nearby);
     if (tally.objects_due > 0)
-        story_.tell(2, "do_shrink_slab",
+        story_.tell(stage_.work_depth(), "do_shrink_slab",
                     "the shrinkers' share is {} objects; in whole batches, they scan {}",
                     tally.objects_due, tally.objects_scanned);
 }
@@ -142,13 +143,15 @@ void ReclaimNarrator::on(const event::ReclaimFinished& event)
 {
     if (!stage_.is_ours())
         return;
-    story_.weigh(Story::Weight::Notable);
     const Tally tally = std::exchange(tally_, {});
     tell_what_stayed(tally);
     const auto [dropped, written, swapped] = tally.evicted;
+    story_.note(Topic::Reclaimed, event.reclaimed);
+    story_.note(Topic::Swapped, swapped);
+    story_.note(Topic::Protected, tally.spared[static_cast<size_t>(Spared::ProtectedTier)]);
     const bool trimming = event.who == Reclaimer::Node;
 
-    const Story::Line line(story_, 2, trimming ? "node_reclaim" : "shrink_node");
+    const Story::Line line(story_, stage_.work_depth(), trimming ? "node_reclaim" : "shrink_node");
     line->print("reclaim scans {} pages, down to priority {}, and frees {}", event.scanned,
                 event.priority, event.reclaimed);
     const std::pair<Pages, Text> parts[] = {{dropped, "clean"},
@@ -166,6 +169,7 @@ void ReclaimNarrator::on(const event::Refaulted& event)
 {
     if (!stage_.is_ours())
         return;
+    story_.note(event.distance <= event.room ? Topic::RefaultActive : Topic::RefaultInactive);
     story_.tell(
         0, "workingset_refault",
         event.distance <= event.room
@@ -180,6 +184,7 @@ void ReclaimNarrator::on(const event::TierRefaulted& event)
 {
     if (!stage_.is_ours())
         return;
+    story_.note(event.recent ? Topic::RefaultActive : Topic::RefaultInactive);
     story_.tell(0, "lru_gen_refault",
                 event.recent
                     ? "pfn {} is a refault from tier {}, which counts towards protecting that tier"

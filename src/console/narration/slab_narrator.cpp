@@ -17,8 +17,8 @@ void SlabNarrator::on(const event::ObjectAllocated& event)
     if (!tells())
         return;
     const bool restocked = std::exchange(restocked_, false);
+    story_.note(event.object != nullptr ? Topic::Object : Topic::Other);
     if (event.object == nullptr) {
-        story_.weigh(Story::Weight::Vital);
         story_.tell(0, "slab_out_of_memory", "there are no pages for {} bytes", event.bytes);
     } else if (event.cache == nullptr) {
         story_.tell(0, "__kmalloc_large_node",
@@ -37,6 +37,7 @@ void SlabNarrator::on(const event::ObjectFreeing& event)
     if (!tells() || event.cache == nullptr)
         return;
     story_.end_episode();
+    story_.note(Topic::ObjectFreed);
     story_.tell(0, event.local ? "do_slab_free" : "__slab_free",
                 event.local ? "{} takes back {}. That is CPU {}'s active slab, so it goes on the "
                               "CPU's free list"
@@ -57,7 +58,9 @@ void SlabNarrator::on(const event::SlabChosen& event)
     };
     const auto& [words, linux_function] = sources[static_cast<size_t>(event.source)];
     restocked_ = true;
-    story_.weigh(Story::Weight::Notable);
+    static constexpr Topic topics[] = {Topic::RemoteFrees, Topic::SlabFromCpu, Topic::SlabFromNode};
+    if (event.source != SlabSource::NewSlab)
+        story_.note(topics[static_cast<size_t>(event.source)]);
     story_.tell(0, linux_function, "CPU {} has no free object of {}, and {}, at pfn {}", event.cpu,
                 event.cache->name(), words, stage_.pfn(event.head));
 }
@@ -66,7 +69,7 @@ void SlabNarrator::on(const event::SlabCreated& event)
 {
     if (!tells())
         return;
-    story_.weigh(Story::Weight::Notable);
+    story_.note(Topic::SlabCreated);
     story_.tell(0, "allocate_slab", "{} cuts {} into {} objects, {} bytes apart{}",
                 event.cache->name(), stage_.span(Block::at(*event.head)).view(), event.objects,
                 event.cache->layout().stride,
@@ -78,6 +81,9 @@ void SlabNarrator::on(const event::SlabMoved& event)
     if (!tells() || event.to == SlabPlace::Active)
         return;
     const Pfn pfn = stage_.pfn(event.head);
+    story_.note(event.to == SlabPlace::CpuPartial    ? Topic::SlabToCpu
+                : event.to == SlabPlace::NodePartial ? Topic::SlabToNode
+                                                     : Topic::SlabFull);
     if (event.to == SlabPlace::CpuPartial)
         story_.detail(1, "put_cpu_partial", "the slab at pfn {} goes on CPU {}'s partial list", pfn,
                       event.cpu);
@@ -91,7 +97,7 @@ void SlabNarrator::on(const event::SlabDiscarding& event)
 {
     if (!tells())
         return;
-    story_.weigh(Story::Weight::Notable);
+    story_.note(Topic::SlabDiscarded);
     story_.tell(1, "discard_slab", "the slab at pfn {} is empty, and {} gives its pages back",
                 stage_.pfn(event.head), event.cache->name());
 }

@@ -6,6 +6,11 @@
 
 namespace smm {
 
+constexpr Text plural(i64 count)
+{
+    return count == 1 ? "" : "s";
+}
+
 // What the narrators of all layers share.
 struct Stage {
     // Other tasks and interrupts may use the machine meanwhile. Their events
@@ -38,9 +43,17 @@ struct Stage {
         return text;
     }
 
+    // A daemon that runs while a request waits is told as one of that request's steps.
+    unsigned daemon_depth() const { return in_request ? 1 : 0; }
+
+    // Of what reclaim and compaction do, for a request or for a daemon.
+    unsigned work_depth() const { return daemon_depth() + 1; }
+
     Machine* machine = nullptr;
     Relaxed<const void*> task;
     Story story;
+
+    bool in_request = false;
 
     // A request or a daemon is at work. The pages that it frees are told in sum.
     bool making_room = false;

@@ -5,14 +5,14 @@ namespace smm {
 namespace {
 
 constexpr size_t room = 512 * kib;
-constexpr size_t room_for_notes = kib;
-constexpr std::array<unsigned, 3> most_told{4, 4, 24};
+constexpr Text cut = "\n# The narration is cut here.\n";
 
 } // namespace
 
+// The command and the daemons after it can each have a summary.
 Result<> Story::init()
 {
-    return letters_.reserve_more(room + room_for_notes);
+    return letters_.reserve_more(room + cut.size() + 2 * longest_summary);
 }
 
 void Story::begin(Length length)
@@ -20,10 +20,9 @@ void Story::begin(Length length)
     letters_.truncate(0);
     taken_ = episode_start_ = 0;
     length_ = length;
-    weight_ = Weight::Routine;
-    told_ = {};
-    skipped_ = details_ = 0;
-    hushed_ = full_ = false;
+    plot_.clear();
+    skipped_ = details_ = skipped_rounds_ = 0;
+    full_ = false;
 }
 
 // Lines start with `#`, so that a transcript's replies can be told from them.
@@ -44,50 +43,92 @@ Story::Line::~Line()
 
 void Story::write(Text text)
 {
-    if (hushed_ || full_)
+    if (skipped_rounds_ > 0 || full_)
         return;
     full_ = letters_.size() + text.size() > room;
-    letters_.append_reserved(full_ ? Text("\n# The narration is cut here.\n") : text);
+    letters_.append_reserved(full_ ? cut : text);
+}
+
+void Story::note(Topic topic, i64 amount)
+{
+    plot_.count(topic, amount);
+    if (amount > 0 && skipped_rounds_ == 0)
+        plot_.raise(topic);
+}
+
+void Story::note_kill(Text victim)
+{
+    note(Topic::Kill);
+    plot_.name_victim(victim);
+}
+
+void Story::skip_round()
+{
+    close_details();
+    if (is_abridged())
+        ++skipped_rounds_;
+}
+
+void Story::speak()
+{
+    if (skipped_rounds_ == 0)
+        return;
+    details_ = 0;
+    const unsigned rounds = std::exchange(skipped_rounds_, 0);
+    print(rounds == 1 ? "#   ... one more round\n" : "#   ... {} more rounds\n", rounds);
 }
 
 void Story::end_episode()
 {
-    hushed_ = false;
+    speak();
     close_details();
-    if (letters_.size() > episode_start_) {
-        const auto kind = static_cast<size_t>(weight_);
-        if (++told_[kind] > most_told[kind] && length_ == Length::Abridged && !full_) {
-            letters_.truncate(episode_start_);
-            ++skipped_;
-        } else {
-            skipped_ = 0;
-        }
+    if (letters_.size() == episode_start_)
+        return;
+    if (plot_.end_episode() || !is_abridged() || full_) {
+        skipped_ = 0;
+    } else {
+        letters_.truncate(episode_start_);
+        ++skipped_;
     }
     episode_start_ = letters_.size();
-    weight_ = Weight::Routine;
 }
 
 Text Story::take()
 {
     end_episode();
     note_skipped();
+    if (plot_.needs_summary())
+        put_summary_first();
+    plot_.clear();
     skipped_ = 0;
     episode_start_ = letters_.size();
     const Text all(letters_.begin(), letters_.size());
     return after_first(all, std::exchange(taken_, all.size()));
 }
 
+void Story::put_summary_first()
+{
+    summary_.clear();
+    plot_.summarise(summary_);
+    const Text summary = summary_.view();
+    const size_t told = letters_.size() - taken_;
+    letters_.append_reserved(summary);
+    char* start = letters_.begin() + taken_;
+    __builtin_memmove(start + summary.size(), start, told);
+    __builtin_memcpy(start, summary.data(), summary.size());
+}
+
 void Story::close_details()
 {
     const unsigned details = std::exchange(details_, 0);
-    if (details > most_details && length_ == Length::Abridged)
-        print("#       ... and {} more such steps\n", details - most_details);
+    if (details > most_details && is_abridged())
+        print("#     ... {} more such steps\n", details - most_details);
 }
 
 void Story::note_skipped()
 {
     if (skipped_ > 0)
-        print("# ... {} more requests or frees; `narrate all` tells each one\n", skipped_);
+        print("# ... {} more like the above\n", skipped_);
 }
 
 } // namespace smm

@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 #pragma once
 
+#include "console/narration/plot.hpp"
 #include "core/base/memory.hpp"
 #include "core/base/pinned.hpp"
 
@@ -10,14 +11,11 @@ namespace smm {
 // room is set aside beforehand.
 //
 // One command can make a million requests. So the text comes in episodes, one
-// for each request or free, and once a few of a kind have been told, the rest
-// are taken back and only counted.
+// for each request or free. An episode that has nothing new to say is taken back
+// and only counted, and a summary goes in front.
 class Story final : Writer {
 public:
     enum class Length : u8 { Abridged, Unabridged };
-
-    // How much an episode deserves to be told.
-    enum class Weight : u8 { Routine, Notable, Vital };
 
     Result<> init();
     void begin(Length length);
@@ -42,7 +40,7 @@ public:
         Line(*this, depth, linux_function)->print(format, values...);
     }
 
-    // For steps that come in long runs, such as the splits of a refill.
+    // For steps that come in long runs, such as the pages that compaction moves.
     template <typename... Values>
     void detail(unsigned depth, Text linux_function, Text format, const Values&... values)
     {
@@ -50,33 +48,41 @@ public:
             Line(*this, depth, linux_function)->print(format, values...);
     }
 
-    void weigh(Weight weight) { weight_ = max(weight_, weight); }
-    void demote() { weight_ = Weight::Routine; }
+    // The episode is about `topic`, and adds `amount` to its figure in the summary.
+    void note(Topic topic, i64 amount = 1);
+    void note_kill(Text victim);
+    bool is_about(Topic topic) const { return plot_.is_raised(topic); }
     void end_episode();
+
+    bool is_abridged() const { return length_ == Length::Abridged; }
 
     // Ends the last episode, and returns all text since the last call.
     Text take();
 
-    // While it is hushed, nothing is written, unless the story is unabridged.
-    void hush(bool hushed) { hushed_ = hushed && length_ == Length::Abridged; }
+    // An abridged story leaves out the round of the slow path that now begins, and says how
+    // many it has left out when it speaks again.
+    void skip_round();
+    void speak();
 
     void write(Text text) override;
 
 private:
-    static constexpr unsigned most_details = 24;
+    static constexpr unsigned most_details = 6;
+    static constexpr size_t longest_summary = 2 * kib;
 
     void close_details();
     void note_skipped();
+    void put_summary_first();
 
     Vector<char> letters_;
     size_t taken_ = 0;
     size_t episode_start_ = 0;
     Length length_ = Length::Abridged;
-    Weight weight_ = Weight::Routine;
-    std::array<unsigned, 3> told_{}; // by Weight
+    Plot plot_;
+    FixedText<longest_summary> summary_;
     u64 skipped_ = 0;
     unsigned details_ = 0;
-    bool hushed_ = false;
+    unsigned skipped_rounds_ = 0;
     bool full_ = false;
 };
 
