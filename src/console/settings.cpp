@@ -158,15 +158,19 @@ Result<> apply_setting(Machine& machine, Text assignment, CpuId cpu)
     return {};
 }
 
+void print_setting(Machine& machine, const Setting& setting, Writer& out)
+{
+    Text separator = "=";
+    out.write(setting.name);
+    for (const Relaxed<i64>& value : setting.values(machine))
+        out.print("{}{}", std::exchange(separator, ","), value.get());
+    out.write("\n");
+}
+
 Result<> print_settings(Machine& machine, Writer& out)
 {
-    for (const Setting& setting : settings()) {
-        Text separator = "=";
-        out.write(setting.name);
-        for (const Relaxed<i64>& value : setting.values(machine))
-            out.print("{}{}", std::exchange(separator, ","), value.get());
-        out.write("\n");
-    }
+    for (const Setting& setting : settings())
+        print_setting(machine, setting, out);
     return {};
 }
 

@@ -27,6 +27,8 @@ std::span<const Setting> settings();
 // Carries out "NAME=VALUE" as `cpu`, with the ranges that Linux's sysctls allow.
 Result<> apply_setting(Machine& machine, Text assignment, CpuId cpu = {});
 
+// "NAME=VALUE", on a line of its own.
+void print_setting(Machine& machine, const Setting& setting, Writer& out);
 Result<> print_settings(Machine& machine, Writer& out);
 
 } // namespace smm

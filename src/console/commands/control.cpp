@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 // Commands that steer the machine, and look at it.
 #include "console/console.hpp"
+#include "console/help.hpp"
 #include "console/narration/narrator.hpp"
 #include "console/settings.hpp"
 #include "console/spelling.hpp"
@@ -81,45 +82,6 @@ Result<> check(const Call& call)
     return {};
 }
 
-void print_overview(Writer& out)
-{
-    for (const CommandGroup* group : command_groups()) {
-        out.print("{}\n", group->title);
-        for (const Command& command : group->commands)
-            out.print("  {:<12}{}\n", command.name, command.summary);
-    }
-    out.write("`help COMMAND` gives its usage, and `help gfp` the flags.\n");
-}
-
-void print_gfp_names(Writer& out)
-{
-    for (const auto& [name, flags] : gfp_names())
-        out.print("  {:<22}0x{:x}\n", name, flags.bits());
-}
-
-Result<> help(const Call& call)
-{
-    const Text topic = call.args.word(0);
-    if (topic.empty()) {
-        print_overview(call.reply);
-        return {};
-    }
-    if (equal_ignoring_case(topic, "gfp")) {
-        print_gfp_names(call.reply);
-        return {};
-    }
-
-    const Command& command = *TRY(find_command(topic));
-    call.reply.print("{} {}\n  {}\n", command.name, command.usage.text(), command.summary);
-    if (command.run == show) {
-        for (const View& view : views())
-            call.reply.print("  {:<16}{}\n", view.name, view.summary);
-    }
-    if (command.run == set)
-        TRY(print_settings(call.console.machine(), call.reply));
-    return {};
-}
-
 constexpr Command commands[] = {
     {"cpu", "N", "run later commands as this CPU", cpu},
     {"set", "SETTING=VALUE ...", "change a setting, named as under /proc/sys/vm", set},
@@ -129,7 +91,7 @@ constexpr Command commands[] = {
      Phase::Any},
     {"show", "VIEW", "print a view, such as buddyinfo", show},
     {"check", "", "test every invariant", check},
-    {"help", "[COMMAND]", "list the commands, or explain one", help, Phase::Any},
+    {"help", "[WORD] ...", "list the commands, or explain a command, flag, setting or term", help, Phase::Any},
 };
 
 } // namespace

@@ -1,0 +1,79 @@
+// SPDX-License-Identifier: GPL-2.0
+#include "console/glossary/glossary.hpp"
+
+namespace smm {
+namespace {
+
+constexpr Term terms[] = {
+    {"object", "",
+     "A piece of kernel memory that a slab cache hands out, such as the record of one open file. "
+     "It is usually far smaller than a page."},
+    {"cache", "slab-cache kmem_cache",
+     "A supply of objects of one size. It takes slabs from the page allocator, and cuts them up. "
+     "For copies of files, see page-cache."},
+    {"slab", "",
+     "A block of pages that a cache has cut into objects of one size."},
+    {"SLUB", "slab-allocator",
+     "Linux's allocator of objects, and its only one since 6.8. Each CPU allocates from a slab "
+     "of its own with no lock, and the free objects themselves hold the list of what is free."},
+    {"slot", "",
+     "An object's place in its slab, counted from 0."},
+    {"stride", "",
+     "The bytes from the start of one object to the start of the next: its size, with the "
+     "padding for alignment and any fields for debugging."},
+    {"cache-line", "alignment",
+     "The 64 bytes that a CPU's cache fetches at a time. An object that starts on such a "
+     "boundary touches fewer lines, and shares none with the object before it."},
+    {"active-slab", "cpu-slab frozen",
+     "The slab from which a CPU now takes a cache's objects, with no lock. Linux calls it "
+     "frozen. Other CPUs may free objects to it, but not allocate from it."},
+    {"partial", "partial-list partial-slab",
+     "A slab with some free objects, which is no CPU's active slab. It waits on a short list of "
+     "one CPU's, or on its node's list, which all CPUs share under a lock. A full slab is on no "
+     "list."},
+    {"min_partial", "",
+     "How many partial slabs a node keeps for a cache. Once it has so many, a slab that becomes "
+     "empty goes back to the page allocator."},
+    {"cpu_partial", "cpu_partial_slabs",
+     "The limit on a CPU's own partial list. When the list is full, its slabs move to the "
+     "node's."},
+    {"free-pointer", "freelist free-chain",
+     "The link from a free object to the next free one, which is kept inside the object. It is "
+     "stored scrambled, so that overwriting it can't easily steer the allocator."},
+    {"remote-free", "",
+     "Freeing an object that is not in the freeing CPU's active slab. It goes on that slab's own "
+     "free list, and not on the CPU's."},
+    {"cache-merging", "merged",
+     "A new cache shares the slabs of an older one with the same stride and flags, which wastes "
+     "fewer pages. SLAB_NO_MERGE, a constructor or a debug flag prevents it."},
+    {"constructor", "",
+     "A function that prepares each object once, when its slab is made. Users must free the "
+     "object in that same state."},
+    {"kmalloc", "size-class kfree",
+     "The kernel's malloc(). It is a row of caches, from 8 bytes to 8 KiB, and a request gets "
+     "the smallest that fits. Anything larger gets whole pages. The memory is physically "
+     "contiguous."},
+    {"red-zone", "redzone",
+     "Bytes of a known pattern on both sides of an object. If they have changed when it is "
+     "freed, somebody wrote outside it."},
+    {"poison", "",
+     "A pattern, 0x6b, that fills a free object. If it has changed by the next allocation, "
+     "somebody wrote to the object after freeing it."},
+    {"overflow", "underflow",
+     "A write past the end of an object or, for an underflow, before its start. Without red "
+     "zones it silently changes the neighbour."},
+    {"use-after-free", "write-after-free stale-pointer dangling-pointer",
+     "Using an object through a pointer that was kept after the free. The memory may belong to "
+     "somebody else by then."},
+    {"double-free", "",
+     "Freeing an object that is free already. If nobody notices, it is on the free list twice, "
+     "and is handed to two owners."},
+    {"interior-pointer", "",
+     "An address inside an object, and not at its start. Freeing it is a bug."},
+};
+
+} // namespace
+
+constinit const Chapter object_terms{"Slabs and objects", terms};
+
+} // namespace smm
