@@ -117,6 +117,15 @@ bool is_map(Text text)
     return heading.starts_with("Node ") && heading.find("; a letter is ") != Text::npos;
 }
 
+Text style_of(Text text)
+{
+    if (is_narration(text))
+        return dim;
+    if (text.starts_with("#> "))
+        return bold;
+    return text.starts_with("error - ") ? alarm : Text();
+}
+
 } // namespace
 
 bool wants_colour(std::FILE* file)
@@ -130,7 +139,7 @@ bool wants_colour(std::FILE* file)
 void ColourWriter::write(Text text)
 {
     const bool map = enabled_ && is_map(text);
-    const Text style = is_narration(text) ? dim : text.starts_with("error - ") ? alarm : Text();
+    const Text style = style_of(text);
     if (!enabled_ || (!map && style.empty()))
         return out_.write(text);
 

@@ -36,7 +36,7 @@ bool LineReader::finish()
 {
     if (complete_)
         start_line();
-    if (length_ > 0 || control_character_)
+    if (length_ > 0 || control_character_ || in_comment_)
         end_line();
     return complete_;
 }
@@ -54,7 +54,7 @@ Result<std::span<char>> LineReader::line()
 
 void LineReader::start_line()
 {
-    length_ = 0;
+    length_ = comment_length_ = 0;
     control_character_.reset();
     complete_ = in_comment_ = too_long_ = false;
 }
@@ -120,7 +120,7 @@ void LineReader::take(char letter)
     if (letter == '\n' || letter == '\r')
         end_line();
     else if (in_comment_ || letter == '#')
-        in_comment_ = true;
+        store_in_comment(letter);
     else if (letter == '\t' || letter == '\f' || letter == '\v')
         store(' ');
     else if (static_cast<u8>(letter) < ' ' || letter == '\x7f')
@@ -142,6 +142,14 @@ void LineReader::store(char letter)
             letters_[length_++] = ' ';
         }
     }
+}
+
+void LineReader::store_in_comment(char letter)
+{
+    in_comment_ = true;
+    const bool is_control = static_cast<u8>(letter) < ' ' || letter == '\x7f';
+    if (length_ + comment_length_ < max_line)
+        letters_[length_ + comment_length_++] = is_control ? ' ' : letter;
 }
 
 void LineReader::end_line()

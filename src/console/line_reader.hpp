@@ -5,7 +5,7 @@
 
 namespace smm {
 
-// Turns a stream of bytes into lines without their comments, however the stream
+// Turns a stream of bytes into lines, each apart from its comment, however the stream
 // is cut up. It takes files as editors save them: with LF, CRLF or CR, in UTF-8,
 // with a byte-order mark, or in UTF-16 with one. Every kind of blank becomes a space.
 class LineReader {
@@ -20,6 +20,10 @@ public:
 
     // The completed line, which its user may edit in place.
     Result<std::span<char>> line();
+
+    // Its comment from the `#` on, without control characters. What has no room is left off.
+    Text comment() const { return {letters_.data() + length_, comment_length_}; }
+
     u64 line_number() const { return line_number_; }
 
 private:
@@ -32,11 +36,13 @@ private:
     void take_as_utf8(unsigned letter);
     void take(char letter);
     void store(char letter);
+    void store_in_comment(char letter);
     void end_line();
     bool ends_with(Text text) const;
 
     std::array<char, max_line> letters_{};
     size_t length_ = 0;
+    size_t comment_length_ = 0;
     u64 line_number_ = 0;
     Encoding encoding_ = Encoding::Unknown;
     std::optional<u8> pending_byte_;

@@ -85,6 +85,10 @@ Outcome Script::run_line(Writer& replies)
         result.error().describe(reply_);
         reply_.write("\n");
     }
+    const Outcome outcome = judge(!result.ok(), expectation);
+    if (!result.ok() && outcome != Outcome::Fine && !repeats_errors_)
+        reply_.clear();
+
     // Narration is no part of the reply, so it can't make an expectation hold.
     Narrator& narrator = console_.narrator();
     for (const Text text :
@@ -92,13 +96,15 @@ Outcome Script::run_line(Writer& replies)
         if (!text.empty())
             replies.write(text);
     }
-    return judge(!result.ok(), expectation);
+    return outcome;
 }
 
 Result<> Script::execute_line(Text& expectation)
 {
     std::span<char> command = TRY(reader_.line());
     const Text line(command.data(), command.size());
+    if (listener_ != nullptr)
+        listener_->before_line(line, reader_.comment());
     if (const size_t arrow = find_arrow(line); arrow != Text::npos) {
         const Text words = trimmed(after_first(line, arrow + 2));
         if (words.empty() || trimmed(first_of(line, arrow)).empty())
@@ -107,7 +113,12 @@ Result<> Script::execute_line(Text& expectation)
         command = command.first(arrow);
     }
 
+    const Layout* draft = console_.draft().get();
     TRY(console_.execute(command, reply_));
+    if (!console_.draft())
+        open_description_ = 0;
+    else if (console_.draft().get() != draft)
+        open_description_ = line_number();
     if (!reply_.complete())
         return Error(Cause::NoMemory, "the host has no memory for the reply");
     return {};

@@ -14,6 +14,15 @@ enum class Outcome : u8 {
     Failed = 2,   // the reply was an error that no `=>` expected
 };
 
+class LineListener {
+public:
+    // Either can be empty. `command` has its expectation, and `comment` its `#`.
+    virtual void before_line(Text command, Text comment) = 0;
+
+protected:
+    ~LineListener() = default;
+};
+
 // Runs a stream of scenario text on a console, and holds each reply to its
 // expectation. Whether to go on after a line that was not Fine is the caller's choice.
 class Script : Pinned {
@@ -27,7 +36,20 @@ public:
     // Runs a last line that has no newline.
     Outcome finish(Writer& replies);
 
+    // `listener` must outlive the script.
+    void tell_lines_to(LineListener& listener) { listener_ = &listener; }
+
+    // For a reader who sees the complaint too, and would meet the error twice.
+    void leave_errors_to_complaint() { repeats_errors_ = false; }
+
     u64 line_number() const { return reader_.line_number(); }
+
+    // The line whose `machine` has had no `boot` or `cancel` since, or 0. A scenario that ends
+    // so has not failed, but deserves the warning.
+    u64 open_description() const { return open_description_; }
+    static constexpr const char* open_description_warning =
+        "warning: the scenario ends inside this description, so its machine is never made; "
+        "add `boot`";
 
     // After a line that was not Fine: what was expected, and what came.
     const char* complaint() const { return complaint_.c_str(); }
@@ -44,6 +66,9 @@ private:
     Outcome judge(bool failed, Text expectation);
 
     Console& console_;
+    LineListener* listener_ = nullptr;
+    bool repeats_errors_ = true;
+    u64 open_description_ = 0;
     LineReader reader_;
     TextBuffer reply_;
     FixedText<2048> complaint_;

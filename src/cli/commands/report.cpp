@@ -72,8 +72,7 @@ int report(Words arguments)
     ProcessHost host;
     const Recorder recorder(host, paths.scenario, read_all(paths.scenario));
     write_all(paths.page, make_page(recorder.json()));
-    if (recorder.outcome() != Outcome::Fine)
-        FileWriter(stderr).print("{}\n", Text(recorder.complaint()));
+    FileWriter(stderr).write(recorder.last_words());
     return static_cast<int>(recorder.outcome());
 }
 

@@ -2,6 +2,8 @@
 // `shadowmm run` and `shadowmm size`.
 #include "cli/commands/run.hpp"
 
+#include <unistd.h>
+
 #include "cli/colour.hpp"
 #include "cli/commands/options.hpp"
 #include "cli/process_host.hpp"
@@ -10,13 +12,20 @@
 namespace smm::cli {
 namespace {
 
+// A program that reads the replies must still find an error among them.
+bool is_one_screen()
+{
+    return isatty(STDOUT_FILENO) != 0 && isatty(STDERR_FILENO) != 0;
+}
+
 // Before each wait for more: a program at the other end of a pipe may be waiting for the replies.
 Scenario scenario_from(Input& input)
 {
-    return {input.name(), [&input] {
-                std::fflush(stdout);
-                return input.read();
-            }};
+    const auto read = [&input] {
+        std::fflush(stdout);
+        return input.read();
+    };
+    return {input.name(), read, is_one_screen()};
 }
 
 Outcome conclude(const Ending& ending, Writer& complaints)
@@ -79,6 +88,8 @@ Outcome run_scenario(Console& console, Input& input, Writer& replies, Writer& co
 Outcome run_commands(Console& console, Text commands, Writer& replies, Writer& complaints)
 {
     const Owned<Script> script = must(Script::create(console));
+    if (is_one_screen())
+        script->leave_errors_to_complaint();
     Outcome outcome = Outcome::Fine;
     for (Text rest = commands; !rest.empty() && outcome == Outcome::Fine;)
         outcome = script->feed(rest, replies);

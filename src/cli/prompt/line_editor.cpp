@@ -130,7 +130,7 @@ unsigned char LineEditor::on_tab(editline* editor, int)
 
     // No space follows a flag, since a `|` may.
     const bool is_flag = word.find("GFP_") != std::string::npos || word.starts_with("SLAB_");
-    if (choices.size() == 1 && !word.ends_with('=') && !is_flag)
+    if (choices.size() == 1 && !word.ends_with('=') && !word.ends_with('/') && !is_flag)
         word += ' ';
     const Text replaced = Text(line).substr(line.size() - typed);
     el_deletestr(editor, int(std::ranges::count_if(replaced, std::not_fn(continues_character))));

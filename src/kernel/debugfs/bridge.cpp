@@ -185,3 +185,9 @@ const char* smm_script_complaint(const smm_script* script)
 {
     return script->script->complaint();
 }
+
+const char* smm_script_warning(const smm_script* script, unsigned long* line)
+{
+    *line = script->script->open_description();
+    return *line != 0 ? Script::open_description_warning : nullptr;
+}

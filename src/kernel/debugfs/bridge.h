@@ -63,6 +63,12 @@ enum smm_status smm_script_finish(struct smm_script *script, struct smm_sink rep
 unsigned long smm_script_line(const struct smm_script *script);
 const char *smm_script_complaint(const struct smm_script *script);
 
+/*
+ * A warning if the script has left a description open, and the line that opened it; else NULL.
+ * This does not touch the console.
+ */
+const char *smm_script_warning(const struct smm_script *script, unsigned long *line);
+
 #ifdef __cplusplus
 }
 #endif

@@ -271,6 +271,18 @@ static int ctl_open(struct inode *inode, struct file *file)
 	return 0;
 }
 
+/* Not among the replies: a description may well be written with one echo for each line. */
+static void warn_of_open_description(const struct smm_script *script)
+{
+	unsigned long line;
+	const char *warning = smm_script_warning(script, &line);
+
+	if (!warning || mutex_lock_killable(&smm_console_mutex))
+		return;
+	smm_status_warn(line, warning);
+	mutex_unlock(&smm_console_mutex);
+}
+
 /* Not ->flush(): that also runs when a shell closes its copy of a descriptor in mid-line. */
 static int ctl_release(struct inode *inode, struct file *file)
 {
@@ -287,6 +299,7 @@ static int ctl_release(struct inode *inode, struct file *file)
 		smm_heed_ctrl_c(false);
 		mutex_unlock(&smm_console_mutex);
 	}
+	warn_of_open_description(writer->script);
 	smm_script_destroy(writer->script);
 	mutex_destroy(&writer->mutex);
 	kfree(writer);

@@ -23,6 +23,14 @@ void smm_status_record(const struct smm_stop *latest)
 	stop.complaint = kstrdup_const(latest->complaint, SMM_GFP);
 }
 
+void smm_status_warn(unsigned long line, const char *warning)
+{
+	struct smm_stop latest = { .line = line, .complaint = warning };
+
+	if (!stop.exit_status)
+		smm_status_record(&latest);
+}
+
 static int status_show(struct seq_file *seq, void *unused)
 {
 	if (mutex_lock_killable(&smm_console_mutex))

@@ -18,6 +18,8 @@ struct smm_stop {
 extern const struct file_operations smm_status_fops;
 /* Keeps a copy of the complaint. */
 void smm_status_record(const struct smm_stop *latest);
+/* The same with an exit status of 0, unless something is recorded already. */
+void smm_status_warn(unsigned long line, const char *warning);
 void smm_status_clear(void);
 
 #endif

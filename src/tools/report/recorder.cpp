@@ -87,6 +87,8 @@ void Recorder::run(Text scenario)
     if (outcome_ != Outcome::Fine)
         recording_.complaint = recording_.name + ':' + std::to_string(script->line_number()) +
                                ": " + script->complaint();
+    recording_.unbooted = bool(console.draft());
+    last_words_ = ending_of(*script, outcome_, recording_.name).complaint;
 }
 
 void Recorder::after_line(u64 number)

@@ -22,6 +22,9 @@ public:
     // "NAME:LINE: expected ...", or empty if all was Fine.
     const std::string& complaint() const { return recording_.complaint; }
 
+    // Whole lines for standard error: the complaint, or a warning, or nothing.
+    const std::string& last_words() const { return last_words_; }
+
     std::string json() const { return recording_.json(); }
 
 private:
@@ -44,6 +47,7 @@ private:
     Care care_;
     Recording recording_;
     Outcome outcome_ = Outcome::Fine;
+    std::string last_words_;
 
     Changes changes_; // these two outlive the console's machine
     Director director_{changes_};

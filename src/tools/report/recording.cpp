@@ -91,6 +91,7 @@ std::string Recording::json() const
     Json json = object_with_room(10);
     json["name"] = name;
     json["complaint"] = complaint;
+    json["unbooted"] = unbooted;
     json["uses"] = array_of(page_use_looks, &PageUseLook::name);
     json["types"] = array_of(all_migrate_types, [](MigrateType type) { return name_of(type); });
     json["lines"] = lines;

@@ -51,6 +51,7 @@ struct Recording {
 
     std::string name;
     std::string complaint;
+    bool unbooted = false; // the last step is a description that made no machine to draw
     std::vector<std::string> lines;
     Strings strings;
     BlockTree tree{strings};

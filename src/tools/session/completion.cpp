@@ -4,6 +4,7 @@
 #include <algorithm>
 #include <functional>
 
+#include "console/help.hpp"
 #include "console/objects.hpp"
 #include "console/settings.hpp"
 #include "console/slab_flags.hpp"
@@ -40,13 +41,13 @@ class Completer {
 public:
     Completer(Console& console, Text typed) : console_(console), typed_(typed) {}
 
-    // Only those that make sense now, unless `any_phase`.
-    void offer_commands(bool any_phase)
+    // Only those that make sense now.
+    void offer_commands()
     {
         const Phase now = console_.draft() ? Phase::Describing : Phase::Running;
         for (const CommandGroup* group : command_groups()) {
             for (const Command& command : group->commands) {
-                if (any_phase || command.phase == now || command.phase == Phase::Any)
+                if (command.phase == now || command.phase == Phase::Any)
                     offer(command.name);
             }
         }
@@ -117,6 +118,16 @@ private:
         }
     }
 
+    // The command `cma` and the term CMA are one word to `help`.
+    void offer_help_words()
+    {
+        for_each_help_word([this](Text word) {
+            const auto is_same = [word](Text choice) { return equal_ignoring_case(choice, word); };
+            if (std::ranges::none_of(choices_, is_same))
+                offer(word);
+        });
+    }
+
     void offer_word(const Command& command, Text placeholder)
     {
         if (placeholder == "NAME" && command.name == "zone") {
@@ -132,9 +143,8 @@ private:
     {
         if (placeholder == "NAME" || placeholder == "TO") {
             offer_names();
-        } else if (placeholder == "COMMAND") {
-            offer_commands(true);
-            offer("gfp");
+        } else if (placeholder == "WORD") {
+            offer_help_words();
         } else if (placeholder == "CACHE") {
             offer_names(&cache_holding);
             for (const SlabCache& cache : console_.machine().slabs().caches())
@@ -186,7 +196,7 @@ Completion complete(Console& console, Text line)
     const std::vector<Text> before = words_of(line.substr(0, word_start));
     Completer completer(console, word.substr(word.find_last_of("=|") + 1));
     if (before.empty()) {
-        completer.offer_commands(false);
+        completer.offer_commands();
     } else if (Result<const Command*> command = find_command(before[0]); command.ok()) {
         if (is_pair(word))
             completer.offer_value(*command.take(), take_until(word, '='));

@@ -22,17 +22,29 @@ struct Scenario {
 
     std::string name;
     Source source;
+
+    // Its replies and its complaint go before the same eyes, so an error needs only the latter.
+    bool on_one_screen = false;
 };
 
 struct Ending {
     Outcome outcome = Outcome::Fine;
-    std::string complaint{}; // whole lines for standard error, such as "NAME:LINE: expected ..."
+
+    // Whole lines for standard error, such as "NAME:LINE: expected ...". If all was Fine, it can
+    // still hold a warning.
+    std::string complaint{};
 };
+
+// How a script ended, whose last line had this outcome.
+Ending ending_of(const Script& script, Outcome outcome, Text name);
 
 // Runs a scenario to its end, or to the first line that is not Fine.
 Ending run_scenario(Console& console, const Scenario& scenario, Writer& replies);
 
-// The same, with each step told as `run --narrate` tells it.
+// The same, with the scenario's comments and commands among the replies.
+Ending show_scenario(Console& console, const Scenario& scenario, Writer& replies);
+
+// And with narration too, as `run --narrate` gives it.
 Ending narrate_scenario(Console& console, const Scenario& scenario, Writer& replies);
 
 } // namespace smm::tools
