@@ -1,7 +1,9 @@
 // SPDX-License-Identifier: GPL-2.0
+#include <algorithm>
 #include <cerrno>
 #include <cstring>
 
+#include "cli/commands/run.hpp"
 #include "cli/commands/subcommand.hpp"
 #include "cli/input.hpp"
 #include "cli/memory_watch.hpp"
@@ -29,6 +31,8 @@ void print_usage(std::FILE* file)
     for (const Subcommand* each : subcommands)
         out.print("  shadowmm {} {}\n      {}\n", each->name, each->usage, each->summary);
     out.write(
+        "  shadowmm help WORD\n      explain a scenario's command, a flag, a setting or a term\n");
+    out.write(
         "  shadowmm --version\n      this program's version, and the Linux that it follows\n");
     out.write("\nExit status: 0 all well; 1 a reply differed from its `=>`; 2 bad input.\n");
 }
@@ -38,10 +42,17 @@ bool asks_for_help(Text word)
     return word == "--help" || word == "-h";
 }
 
+bool is_about_usage(Text word)
+{
+    return asks_for_help(word) || std::ranges::count(subcommands, word, &Subcommand::name) > 0;
+}
+
 int dispatch(Words words)
 {
     if (words.empty())
         return run_prompt();
+    if (words[0] == "help" && words.size() > 1 && !is_about_usage(words[1]))
+        return explain_word(words.subspan(1));
     if (words[0] == "help" || asks_for_help(words[0]) || asks_for_help(words.back())) {
         print_usage(stdout);
         return 0;

@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 #pragma once
 
+#include "cli/commands/subcommand.hpp"
 #include "cli/input.hpp"
 #include "console/script.hpp"
 
@@ -12,5 +13,8 @@ Outcome run_scenario(Console& console, Input& input, Writer& replies, Writer& co
 
 // The same for commands from the command line.
 Outcome run_commands(Console& console, Text commands, Writer& replies, Writer& complaints);
+
+// `shadowmm help WORD`. Returns the exit status.
+int explain_word(Words words);
 
 } // namespace smm::cli

@@ -22,12 +22,13 @@ constexpr Text greeting =
     "Try `narrate on`, `alloc a order=3` and `show map`, or `load 1` for a lesson.\n"
     "`help` lists the commands, and `help buddy` explains a word.\n";
 
-constexpr Text keys = "At this prompt\n"
-                      "  Tab         complete a command, option, flag or name\n"
-                      "  Up, Ctrl-R  go back in the history, or search it\n"
-                      "  Ctrl-C      drop the line, or stop a long command\n"
-                      "  load        list the lessons; `load 4` runs one, and `load FILE` a scenario\n"
-                      "  quit        leave, as Ctrl-D does\n";
+constexpr Text keys =
+    "At this prompt\n"
+    "  Tab         complete a command, option, flag or name\n"
+    "  Up, Ctrl-R  go back in the history, or search it\n"
+    "  Ctrl-C      drop the line, or stop a long command\n"
+    "  load        list the lessons; `load 4` runs one, and `load FILE` a scenario\n"
+    "  quit        leave, as Ctrl-D does\n";
 
 Text command_of(Text line)
 {
@@ -50,7 +51,8 @@ std::optional<Text> after_load(Text line)
 Completion complete_at_prompt(Console& console, const Lessons& lessons, Text line)
 {
     if (const std::optional<Text> rest = after_load(line); rest && !rest->empty()) {
-        const Text typed = trimmed(*rest).empty() ? Text() : rest->substr(rest->find_first_not_of(' '));
+        const Text typed =
+            trimmed(*rest).empty() ? Text() : rest->substr(rest->find_first_not_of(' '));
         return {typed.size(), lessons.choices(typed)};
     }
     Completion completion = complete(console, line);

@@ -91,7 +91,8 @@ constexpr Command commands[] = {
      Phase::Any},
     {"show", "VIEW", "print a view, such as buddyinfo", show},
     {"check", "", "test every invariant", check},
-    {"help", "[WORD] ...", "list the commands, or explain a command, flag, setting or term", help, Phase::Any},
+    {"help", "[WORD] ...", "list the commands, or explain a command, flag, setting or term", help,
+     Phase::Any},
 };
 
 } // namespace

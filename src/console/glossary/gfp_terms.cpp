@@ -39,8 +39,7 @@ constexpr Term terms[] = {
     {"GFP_TRANSHUGE_LIGHT", "",
      "For a transparent huge page, if one is free right now. Nothing is reclaimed or compacted, "
      "since small pages will do too."},
-    {"__GFP_DMA", "GFP_DMA",
-     "Only zone DMA will do, because an old device must reach the memory."},
+    {"__GFP_DMA", "GFP_DMA", "Only zone DMA will do, because an old device must reach the memory."},
     {"__GFP_DMA32", "GFP_DMA32",
      "Only zone DMA32 or DMA will do, because a device with 32-bit addresses must reach the "
      "memory."},
@@ -67,8 +66,7 @@ constexpr Term terms[] = {
     {"__GFP_KSWAPD_RECLAIM", "",
      "The request wakes kswapd if it finds the zones at their low watermark. It does not wait "
      "for it."},
-    {"__GFP_RECLAIM", "",
-     "Both kinds of reclaim are allowed: the caller's own, and kswapd's."},
+    {"__GFP_RECLAIM", "", "Both kinds of reclaim are allowed: the caller's own, and kswapd's."},
     {"__GFP_IO", "",
      "The caller's reclaim may start disk I/O, such as writing to swap. A request also needs it "
      "to compact."},
@@ -84,10 +82,8 @@ constexpr Term terms[] = {
     {"__GFP_NOFAIL", "",
      "The request never fails: it tries for ever, so its caller must be able to sleep. Linux "
      "supports it up to order 1. Here, a command that would wait for ever says so."},
-    {"__GFP_NOWARN", "",
-     "If the request fails, no report is written to the log."},
-    {"__GFP_ZERO", "",
-     "The memory is filled with zeros before it is handed out."},
+    {"__GFP_NOWARN", "", "If the request fails, no report is written to the log."},
+    {"__GFP_ZERO", "", "The memory is filled with zeros before it is handed out."},
     {"__GFP_COMP", "",
      "The block is made a compound page, with one reference count that each of its pages leads "
      "to."},

@@ -38,8 +38,7 @@ constexpr Term terms[] = {
     {"DMA", "ZONE_DMA",
      "Direct memory access: a device reads or writes memory by itself. Zone DMA is for old "
      "devices that can reach only the first 16 MiB."},
-    {"DMA32", "ZONE_DMA32",
-     "The zone below 4 GiB, for devices whose addresses have 32 bits."},
+    {"DMA32", "ZONE_DMA32", "The zone below 4 GiB, for devices whose addresses have 32 bits."},
     {"Normal", "ZONE_NORMAL",
      "The zone for the kernel's own data. All of it is in the direct map. On a 64-bit machine it "
      "is the memory above 4 GiB."},
@@ -55,8 +54,7 @@ constexpr Term terms[] = {
      "The memory that is always in the direct map: zone Normal and those below it."},
     {"hole", "",
      "A range of pfns with no memory behind it, often because devices use those addresses."},
-    {"spanned", "",
-     "The number of pfns from a zone's first to its last, with the holes."},
+    {"spanned", "", "The number of pfns from a zone's first to its last, with the holes."},
     {"present", "",
      "The number of pages that really exist in a zone: those that it spans, less the holes."},
     {"managed", "",

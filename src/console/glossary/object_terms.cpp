@@ -11,13 +11,11 @@ constexpr Term terms[] = {
     {"cache", "slab-cache kmem_cache",
      "A supply of objects of one size. It takes slabs from the page allocator, and cuts them up. "
      "For copies of files, see page-cache."},
-    {"slab", "",
-     "A block of pages that a cache has cut into objects of one size."},
+    {"slab", "", "A block of pages that a cache has cut into objects of one size."},
     {"SLUB", "slab-allocator",
      "Linux's allocator of objects, and its only one since 6.8. Each CPU allocates from a slab "
      "of its own with no lock, and the free objects themselves hold the list of what is free."},
-    {"slot", "",
-     "An object's place in its slab, counted from 0."},
+    {"slot", "", "An object's place in its slab, counted from 0."},
     {"stride", "",
      "The bytes from the start of one object to the start of the next: its size, with the "
      "padding for alignment and any fields for debugging."},

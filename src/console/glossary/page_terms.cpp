@@ -71,8 +71,7 @@ constexpr Term terms[] = {
     {"compound-page", "compound",
      "A block that is treated as one large page, because it was allocated with __GFP_COMP. Its "
      "head holds the order and the one reference count, and each tail leads to the head."},
-    {"head", "head-page",
-     "The first page of a block. Its descriptor speaks for the whole block."},
+    {"head", "head-page", "The first page of a block. Its descriptor speaks for the whole block."},
     {"tail", "tail-page",
      "Any page of a block but the first. In Linux, each tail of a compound page holds a pointer "
      "to its head."},

@@ -44,8 +44,7 @@ constexpr Term terms[] = {
     {"drop_caches", "",
      "Setting it is an action. 1 drops the page cache that is clean and that nobody maps, 2 runs "
      "the shrinkers, and 3 does both."},
-    {"compact_memory", "",
-     "Setting it to 1 is an action: every zone is compacted."},
+    {"compact_memory", "", "Setting it to 1 is an action: every zone is compacted."},
     {"compaction_proactiveness", "",
      "How keen kcompactd is to compact in advance. It starts when more than 110 minus this "
      "percentage of the free memory is in blocks smaller than a huge page. The default is 20, "

@@ -11,10 +11,8 @@ constexpr Term terms[] = {
     {"SLAB_RECLAIM_ACCOUNT", "SLAB_TEMPORARY",
      "A shrinker can free the objects. So the slabs come from Reclaimable pageblocks, and "
      "meminfo counts them as SReclaimable."},
-    {"SLAB_CACHE_DMA", "",
-     "The slabs come from zone DMA."},
-    {"SLAB_CACHE_DMA32", "",
-     "The slabs come from zone DMA32, or from DMA."},
+    {"SLAB_CACHE_DMA", "", "The slabs come from zone DMA."},
+    {"SLAB_CACHE_DMA32", "", "The slabs come from zone DMA32, or from DMA."},
     {"SLAB_ACCOUNT", "",
      "Each object is charged to the control group of whoever allocates it. Here nothing is "
      "charged, and the cache merges only with others that have the flag."},

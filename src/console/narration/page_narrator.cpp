@@ -170,7 +170,8 @@ void PageNarrator::on(const event::Claiming& event)
 {
     if (!stage_.is_ours())
         return;
-    const Pages pageblocks = event.block.pages() >> stage_.memmap().geometry().pageblock_order.value;
+    const Pages pageblocks =
+        event.block.pages() >> stage_.memmap().geometry().pageblock_order.value;
     if (tells_fallback(Topic::Claim, pageblocks))
         story_.tell(buddy_depth(), "__rmqueue_claim",
                     "fallback: {} has no block, so it claims {} from {}, whole pageblocks",

@@ -150,8 +150,8 @@ void PressureNarrator::on(const event::KcompactdStarted& event)
     if (!stage_.is_ours())
         return;
     start_daemon(Topic::Kcompactd);
-    story_.tell(stage_.daemon_depth(), "kcompactd_do_work", "node {}'s kcompactd runs for order {}", event.node,
-                event.order);
+    story_.tell(stage_.daemon_depth(), "kcompactd_do_work", "node {}'s kcompactd runs for order {}",
+                event.node, event.order);
 }
 
 void PressureNarrator::on(const event::OomScored& event)
@@ -169,7 +169,8 @@ void PressureNarrator::on(const event::OomKilled& event)
     if (!stage_.is_ours())
         return;
     story_.note_kill(event.process->name.view());
-    story_.tell(2, "oom_kill_process", "kill {}, whose badness is the highest", event.process->name.view());
+    story_.tell(2, "oom_kill_process", "kill {}, whose badness is the highest",
+                event.process->name.view());
 }
 
 } // namespace smm

@@ -55,8 +55,9 @@ void ReclaimNarrator::on(const event::ScanPlanned& event)
 void ReclaimNarrator::on(const event::SweepRepeated& event)
 {
     if (stage_.is_ours())
-        story_.tell(stage_.work_depth(), event.why == Resweep::WithAnon ? "balance_pgdat" : "do_try_to_free_pages",
-                    "{}", words_for(event.why));
+        story_.tell(stage_.work_depth(),
+                    event.why == Resweep::WithAnon ? "balance_pgdat" : "do_try_to_free_pages", "{}",
+                    words_for(event.why));
 }
 
 void ReclaimNarrator::on(const event::ListAged& event)
@@ -70,8 +71,8 @@ void ReclaimNarrator::on(const event::GenerationStarted& event)
     if (!stage_.is_ours())
         return;
     story_.note(Topic::Generation);
-    story_.detail(stage_.work_depth(), "inc_max_seq", "the old generations run low, so generation {} is born",
-                  event.generation);
+    story_.detail(stage_.work_depth(), "inc_max_seq",
+                  "the old generations run low, so generation {} is born", event.generation);
 }
 
 void ReclaimNarrator::on(const event::TiersChosen& event)
@@ -121,14 +122,15 @@ void ReclaimNarrator::tell_what_stayed(const Tally& tally)
     for (const PageKind kind : all_page_kinds) {
         story_.note(Topic::Aged, tally.aged[kind]);
         if (tally.aged[kind] > 0)
-            story_.tell(stage_.work_depth(), "shrink_active_list", "{} active {} pages become inactive",
-                        tally.aged[kind], kind);
+            story_.tell(stage_.work_depth(), "shrink_active_list",
+                        "{} active {} pages become inactive", tally.aged[kind], kind);
     }
     for (size_t reason = 0; reason < reasons_to_spare; ++reason) {
         if (tally.spared[reason] > 0)
-            story_.tell(
-                stage_.work_depth(), Spared(reason) == Spared::ProtectedTier ? "sort_folio" : "shrink_folio_list",
-                "{} pages {}", tally.spared[reason], words_for(Spared(reason)));
+            story_.tell(stage_.work_depth(),
+                        Spared(reason) == Spared::ProtectedTier ? "sort_folio"
+                                                                : "shrink_folio_list",
+                        "{} pages {}", tally.spared[reason], words_for(Spared(reason)));
     }
     if (tally.found_nearby > 0)
         story_.tell(stage_.work_depth(), "lru_gen_look_around",
