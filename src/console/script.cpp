@@ -131,6 +131,11 @@ Outcome Script::judge(bool failed, Text expectation)
         return Outcome::Fine;
 
     complaint_.clear();
+    if (expectation == "?") {
+        complaint_.write("this question has no answer yet: put yours in place of the `?`, or "
+                         "let `shadowmm grade` mark the whole file");
+        return Outcome::Mismatch;
+    }
     complaint_.write("expected ");
     if (expectation.empty())
         complaint_.write("no error");

@@ -88,6 +88,22 @@ Result<> peek(const Call& call)
     return {};
 }
 
+// The allocator can't tell a stale pointer from the holder's own, and nor can Linux's. So the
+// free works, and the name that held the object is left with a pointer that dangles.
+Result<> free_behind_holder(Console& console, const std::byte* address, SlabCache* cache)
+{
+    const std::optional<NameId> holder = console.names().search([&](const Holding& holding) {
+        return holding.kind == &object_holding && holding.item == address;
+    });
+    if (!holder || !is_in_private_slab(console, address))
+        return Error(Cause::Busy, "the object at 0x{:x} is in use, and only its holder may free it",
+                     console.machine().slabs().position_of(address));
+    Holding& holding = console.names()[*holder];
+    TRY(free_object(console, holding, cache));
+    holding = {&pointer_holding, holding.item};
+    return {};
+}
+
 Result<> kfree(const Call& call)
 {
     Console& console = call.console;
@@ -103,8 +119,7 @@ Result<> kfree(const Call& call)
         return {};
     }
     if (slabs.ksize(address) != 0 && (cache == nullptr || cache == slabs.cache_at(address)))
-        return Error(Cause::Busy, "the object at 0x{:x} is in use, and only its holder may free it",
-                     slabs.position_of(address));
+        return free_behind_holder(console, address, cache);
     slabs.report_bad_free(address, cache);
     return slabs.faults().latest_as_error();
 }

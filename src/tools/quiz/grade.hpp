@@ -15,7 +15,7 @@ class Console;
 namespace smm::tools {
 
 // One answer, or one command of a lesson's check.
-struct Mark {
+struct MarkedLine {
     u64 line = 0; // in the student's file; 0 if it is not there
     std::string command;
     std::string answer;   // what follows `=>`
@@ -31,7 +31,7 @@ struct Grade {
     std::string name;  // of the file
     std::string title; // "Quiz: buddy, seed 7" or "Lesson 1: split and merge"; else empty
     std::string check; // what a lesson's check tests
-    std::vector<Mark> marks;
+    std::vector<MarkedLine> marks;
     std::vector<std::string> notes;  // where the file is not what was handed out
     std::vector<std::string> errors; // "NAME:LINE: ...", for each line that could not run
 

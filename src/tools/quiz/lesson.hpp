@@ -12,8 +12,8 @@ namespace smm::tools {
 
 struct Exercise {
     struct Block {
-        std::string prose;       // its lines joined by spaces
-        std::vector<Line> lines; // its commands, which are indented by four spaces
+        std::string prose;            // its lines joined by spaces
+        std::vector<SheetLine> lines; // its commands, which are indented by four spaces
     };
 
     Block question;
@@ -23,7 +23,7 @@ struct Exercise {
     u64 first_line = 0; // the student's commands are those after it
 };
 
-// Nothing if there is no `# Question:` that a `# Check:` follows.
+// Nothing unless there is a `# Question:`, and after it a `# Check:` with commands.
 std::optional<Exercise> find_exercise(const Sheet& lesson);
 
 // {"question": "...", "hint": "...", "answer": "...", "commands": ["set ...", ...], "check": "..."}

@@ -8,9 +8,7 @@
 //   alloc a order=5 => ?
 #pragma once
 
-#include <string>
-
-#include "core/base/text.hpp"
+#include "tools/quiz/sheet.hpp"
 
 namespace smm {
 class Console;
@@ -22,11 +20,17 @@ namespace smm::tools {
 // Throws a Failure for a topic that is unknown.
 std::string make_quiz(Text topic, u64 seed);
 
+// The quiz that the first line like `# Quiz: buddy, seed 7` names, made afresh.
+std::optional<std::string> quiz_named_in(const Sheet& sheet);
+
 // `quiz` with each `?` replaced by what the console replies. That replaces its machine.
 std::string with_answers(Console& console, Text quiz);
 
 // What a user typed after --seed, or a Failure.
 u64 parse_seed(Text word);
+
+// A line for each topic, with its name, title and lesson.
+std::string topics_text();
 
 // [{"name": "buddy", "title": "Split and merge", "lesson": 1}, ...], in the order of the lessons.
 std::string topics_json();

@@ -13,7 +13,7 @@ namespace smm::tools {
 // What stands after `=>` until a student has answered.
 constexpr Text no_answer_yet = "?";
 
-struct Line {
+struct SheetLine {
     u64 number = 0;
     std::string text;                  // as it was written
     std::string command;               // with single spaces; empty for a comment
@@ -24,9 +24,9 @@ struct Line {
     std::optional<Text> after_label(Text label) const;
 };
 
-using Sheet = std::vector<Line>;
+using Sheet = std::vector<SheetLine>;
 
-Line parse_line(u64 number, Text text);
+SheetLine parse_line(u64 number, Text text);
 
 // Throws a Failure if `text` is of a binary format.
 Sheet read_sheet(Text text, const std::string& name);

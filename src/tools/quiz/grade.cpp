@@ -1,0 +1,220 @@
+// SPDX-License-Identifier: GPL-2.0
+#include "tools/quiz/grade.hpp"
+
+#include <algorithm>
+#include <deque>
+
+#include "console/words.hpp"
+#include "tools/quiz/excerpt.hpp"
+#include "tools/quiz/form.hpp"
+#include "tools/quiz/plan.hpp"
+#include "tools/quiz/quiz.hpp"
+#include "tools/quiz/runner.hpp"
+#include "tools/text/failure.hpp"
+#include "tools/text/writers.hpp"
+
+namespace smm::tools {
+namespace {
+
+using namespace quiz;
+
+// Most replies start with the name that the command gave, and many have a dash.
+bool says_nothing(Text answer, Text command)
+{
+    take_word(command);
+    return answer == take_word(command) || answer == "-";
+}
+
+// Empty if the answer is right.
+std::string why_missed(const Task& task, Text expected, const Response& response)
+{
+    const SheetLine& line = task.line;
+    const std::string answer = line.answer.value_or("");
+    const bool holds = contains_words(response.reply, answer);
+    if (task.role == Role::Check) {
+        if (answer.empty())
+            return response.is_error ? "The check could not run this command." : "";
+        return holds ? "" : "The check did not get this reply.";
+    }
+    if (task.role == Role::Missing)
+        return "This question was changed or deleted.";
+    if (answer.empty() || answer == no_answer_yet)
+        return "There is no answer.";
+    if (!expected.empty() && words_fitting(line.form, answer).empty())
+        return formatted("The answer must have the form `{}`.", Text(line.form));
+    if (!holds || !contains_words(answer, expected))
+        return "That is not the reply.";
+    if (expected.empty() && task.role == Role::Question && says_nothing(answer, line.command))
+        return "That says nothing about what happens.";
+    return {};
+}
+
+bool is_a_command(Text line)
+{
+    return find_command(take_word(line)).ok();
+}
+
+class Marker {
+public:
+    Marker(Console& console, Grade& grade) : runner_(console), grade_(grade)
+    {
+        runner_.run("narrate on");
+    }
+
+    void take(const Task& task)
+    {
+        const Response response = runner_.run(task.line.command);
+        const bool has_claim = task.line.answer || task.role != Role::Given;
+        if (response.is_error && (!has_claim || !is_a_command(task.line.command)))
+            refuse(task.line, response);
+        else if (!has_claim || judge(task, response))
+            remember(task.line, response);
+    }
+
+private:
+    // Whether the line is right. It adds a mark, if the line counts.
+    bool judge(const Task& task, const Response& response)
+    {
+        MarkedLine mark;
+        mark.line = task.line.number;
+        mark.command = task.line.command;
+        mark.answer = task.line.answer.value_or("");
+        mark.expected = words_fitting(task.line.form, response.reply);
+        mark.reason = why_missed(task, mark.expected, response);
+        const bool right = mark.is_right();
+        if (!right) {
+            mark.reply =
+                reply_near(response.reply, mark.expected.empty() ? mark.answer : mark.expected);
+            mark.narration = explanation(response);
+        }
+        if (!right || (task.role != Role::Given && task.line.answer))
+            grade_.marks.push_back(std::move(mark));
+        return right;
+    }
+
+    void refuse(const SheetLine& line, const Response& response)
+    {
+        const Text name = grade_.name;
+        const Text error = trimmed(response.reply);
+        grade_.errors.push_back(line.number != 0 ? formatted("{}:{}: {}", name, line.number, error)
+                                                 : formatted("{}: the handout's `{}`: {}", name,
+                                                             Text(line.command), error));
+    }
+
+    void remember(const SheetLine& line, const Response& response)
+    {
+        constexpr size_t most_commands = 2;
+        if (equal_ignoring_case(line.command, "boot"))
+            lead_up_.clear();
+        else if (!response.narration.empty())
+            lead_up_.push_back(formatted("# Earlier, `{}`:\n", Text(line.command)) +
+                               start_of_narration(response.narration));
+        if (lead_up_.size() > most_commands)
+            lead_up_.pop_front();
+    }
+
+    // A command that only looks, such as `show`, is explained by those that led up to it.
+    std::string explanation(const Response& response)
+    {
+        std::string text = start_of_narration(response.narration);
+        if (text.empty()) {
+            for (const std::string& earlier : lead_up_)
+                text += earlier;
+        }
+        lead_up_.clear();
+        return text;
+    }
+
+    Runner runner_;
+    Grade& grade_;
+    std::deque<std::string> lead_up_;
+};
+
+std::string title_of(const Sheet& sheet)
+{
+    for (const SheetLine& line : sheet) {
+        if (line.after_label("Quiz:") || line.after_label("Lesson "))
+            return std::string(trimmed(after_first(trimmed(line.text), 1)));
+    }
+    return {};
+}
+
+// Nothing if the file is its own handout.
+std::optional<Sheet> handout_for(const Sheet& work, const std::optional<NamedText>& given)
+{
+    if (given)
+        return read_sheet(given->text, given->name);
+    if (const std::optional<std::string> quiz = quiz_named_in(work))
+        return read_sheet(*quiz, "the quiz");
+    return std::nullopt;
+}
+
+void print_indented(Writer& out, Text lines)
+{
+    while (!lines.empty())
+        out.print("    {}\n", trimmed(take_until(lines, '\n')));
+}
+
+void print_miss(Writer& out, const MarkedLine& mark)
+{
+    out.write(mark.line != 0 ? formatted("Line {}: ", mark.line) : "");
+    out.print("{}{}{}\n  {}", Text(mark.command), mark.answer.empty() ? "" : " => ",
+              Text(mark.answer), Text(mark.reason));
+    if (!mark.expected.empty())
+        out.print(" The right answer is `{}`.", Text(mark.expected));
+    out.write("\n");
+    print_indented(out, mark.narration);
+    print_indented(out, mark.reply.empty() ? "(no reply)" : Text(mark.reply));
+    out.write("\n");
+}
+
+} // namespace
+
+u64 Grade::right() const
+{
+    return static_cast<u64>(std::ranges::count_if(marks, &MarkedLine::is_right));
+}
+
+std::string Grade::text() const
+{
+    StringWriter out;
+    if (!title.empty())
+        out.print("{}\n", Text(title));
+    if (!check.empty())
+        out.print("Check: {}\n", Text(check));
+    for (const std::string& note : notes)
+        out.print("Note: {}\n", Text(note));
+    if (!out.text.empty())
+        out.write("\n");
+    for (const MarkedLine& mark : marks) {
+        if (!mark.is_right())
+            print_miss(out, mark);
+    }
+    out.print("{} of {} right{}\n", right(), marks.size(),
+              errors.empty() ? "" : ", but not every line could run");
+    return std::move(out.text);
+}
+
+Grade grade(Console& console, const NamedText& work, const std::optional<NamedText>& handout)
+{
+    const Sheet written = read_sheet(work.text, work.name);
+    const std::optional<Sheet> handed_out = handout_for(written, handout);
+    const Sheet& set = handed_out ? *handed_out : written;
+    Plan plan = plan_marking(set, written);
+
+    Grade result;
+    result.name = work.name;
+    result.title = title_of(set);
+    result.check = std::move(plan.check);
+    result.notes = std::move(plan.notes);
+    Marker marker(console, result);
+    for (const Task& task : plan.tasks)
+        marker.take(task);
+    if (result.marks.empty() && result.errors.empty())
+        throw Failure((handout ? handout->name : work.name) +
+                      ": there is nothing to mark: no line has a `=>`, and no `# Check:` follows "
+                      "a `# Question:`");
+    return result;
+}
+
+} // namespace smm::tools

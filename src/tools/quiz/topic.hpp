@@ -1,0 +1,67 @@
+// SPDX-License-Identifier: GPL-2.0
+// A topic sets problems, and never works out an answer: those come from running the commands.
+// Its care is to keep to cases that its rule covers.
+#pragma once
+
+#include "tools/quiz/dice.hpp"
+#include "tools/text/writers.hpp"
+
+namespace smm::tools::quiz {
+
+// The text of a quiz, as it is being written.
+class Paper {
+public:
+    // One or more lines of comment.
+    void say(Text lines)
+    {
+        while (!lines.empty()) {
+            const Text line = take_until(lines, '\n');
+            out_.print("#{}{}\n", line.empty() ? "" : " ", line);
+        }
+    }
+
+    // One or more commands.
+    template <typename... Values>
+    void run(Text format, const Values&... values)
+    {
+        out_.print(format, values...);
+        skip_line();
+    }
+
+    // A question. form.hpp says what a form is.
+    template <typename... Values>
+    void ask(Text form, Text format, const Values&... values)
+    {
+        out_.print("# Form: {}\n", form);
+        out_.print(format, values...);
+        out_.write(" => ?\n");
+    }
+
+    void skip_line() { out_.write("\n"); }
+    const std::string& text() const { return out_.text; }
+
+private:
+    StringWriter out_;
+};
+
+struct Topic {
+    Text name;
+    Text title;
+    unsigned lesson;
+    Text rule; // all that a student needs, in lines of up to 98 characters
+    void (*set_problem)(Paper& paper, Dice& dice);
+};
+
+// In the order of the lessons.
+std::span<const Topic* const> topics();
+
+// topics/placement.cpp
+extern const Topic buddy_topic, zones_topic, per_cpu_topic, migrate_types_topic;
+// topics/reserves.cpp
+extern const Topic watermarks_topic, lowmem_reserve_topic, highatomic_topic;
+// topics/pressure.cpp
+extern const Topic compaction_topic, reclaim_topic, oom_topic, working_sets_topic;
+// topics/objects.cpp
+extern const Topic slub_topic, slab_misuse_topic, vmalloc_topic;
+
+} // namespace smm::tools::quiz
