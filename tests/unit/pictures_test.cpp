@@ -7,10 +7,12 @@
 #include "cli/process_host.hpp"
 #include "support.hpp"
 #include "tools/report/recorder.hpp"
+#include "tools/text/json.hpp"
 
 namespace smm::test {
 namespace {
 
+using tools::Json;
 using tools::Recorder;
 
 std::string coloured(Text text, bool enabled = true)
@@ -88,6 +90,120 @@ TEST(Pictures, AReportStopsWhereRunDoes)
         EXPECT_EQ(recorder.outcome(), run.outcome) << scenario;
         EXPECT_EQ(recorder.complaint(), run.complaint.empty() ? "" : "f:" + run.complaint);
     }
+}
+
+// The scenes of a scenario's last step.
+class Scenes {
+public:
+    explicit Scenes(Text scenario)
+    {
+        cli::ProcessHost host;
+        const Json json = Json::parse(Recorder(host, "f", scenario).json());
+        EXPECT_EQ(json["complaint"], "");
+        for (const size_t id : json["steps"].back().back())
+            all.push_back(Json::parse(json["strings"][id].get<std::string>()));
+    }
+
+    // The last of its kind, or null.
+    Json operator[](const std::string& kind) const
+    {
+        Json found;
+        for (const Json& scene : all)
+            found = scene["kind"] == kind ? scene : found;
+        return found;
+    }
+
+    std::vector<Json> all;
+};
+
+std::string on(Text size, Text commands)
+{
+    return tools::formatted("machine cpus=2\n zone Normal size={}\n boot\n {}", size, commands);
+}
+
+Json parsed(const char* json)
+{
+    return Json::parse(json);
+}
+
+TEST(Pictures, AMergeNamesEachBuddyAndWhatStopsIt)
+{
+    Json give =
+        Scenes(on("4M", "alloc a order=7\n alloc b order=7\n alloc c order=7\n free c"))["give"];
+    EXPECT_EQ(give["merges"], parsed(R"([{"buddy":384,"pfn":256,"order":7}])"));
+    EXPECT_EQ(give["stop"], parsed(R"({"buddy":0,"pfn":256,"order":8})"));
+    EXPECT_EQ(give["obstacle"]["state"], "allocated");
+}
+
+TEST(Pictures, AClaimComesBeforeTheSplitsThatItLeadsTo)
+{
+    const Scenes scenes(on("4M", "alloc a order=8"));
+    ASSERT_EQ(scenes.all.size(), 3U);
+    EXPECT_EQ(scenes.all[0]["kind"], "admitted");
+    EXPECT_EQ(scenes.all[1]["kind"], "claim");
+    EXPECT_EQ(scenes.all[2]["splits"],
+              parsed(R"([{"buddy":512,"pfn":0,"order":9},{"buddy":256,"pfn":0,"order":8}])"));
+}
+
+TEST(Pictures, RepeatsAreCountedAndTheFailureIsKept)
+{
+    const Scenes scenes(on("64M", "set min_free_kbytes=4096\n set watermark_boost_factor=0\n"
+                                  "fill all order=4 gfp=GFP_ATOMIC => pages=16000"));
+    EXPECT_LT(scenes.all.size(), 20U);
+    const int served =
+        scenes["admitted"]["more"].get<int>() + scenes["slow-page"]["more"].get<int>();
+    EXPECT_EQ(served + 2, 1000);
+    EXPECT_EQ(scenes["refused"]["checks"][0]["floor"], 384);
+    EXPECT_EQ(scenes["slow-fail"]["why"], "it may not reclaim or compact");
+}
+
+TEST(Pictures, CompactionMarksEveryPageThatItMoves)
+{
+    Json end = Scenes(on("16M", "anon heap pages=4096 gfp=__GFP_MOVABLE|__GFP_MEMALLOC\n"
+                                "thin heap\n drain\n compact => migrated=800"))["compacted"];
+    const auto letters = end["strip"]["letters"].get<std::string>();
+    EXPECT_EQ(std::ranges::count(letters, 'o'), 800);
+    EXPECT_EQ(std::ranges::count(letters, 'm'), 800);
+    ASSERT_GE(end["moves"].size(), 16U);
+    for (size_t at = 0; at < end["moves"].size(); at += 2) {
+        EXPECT_EQ(letters[end["moves"][at].get<size_t>()], 'o');
+        EXPECT_EQ(letters[end["moves"][at + 1].get<size_t>()], 'm');
+    }
+}
+
+TEST(Pictures, AKillHasTheScoresAndTheListsOfItsMoment)
+{
+    const Scenes scenes(
+        on("8M", "anon small pages=500\n anon \"big\\ pages=1200\n anon last pages=600"));
+    Json kill = scenes["kill"];
+    EXPECT_EQ(kill["victim"], "\"big\\");
+    EXPECT_EQ(kill["scores"][0]["badness"], 1200);
+    EXPECT_EQ(kill["memory"]["mappings"][1]["resident"], 1200);
+    EXPECT_EQ(scenes["lru"]["memory"]["mappings"][1]["resident"], 0);
+    EXPECT_TRUE(scenes["slow-page"]["route"].get<std::string>().ends_with("last-look oom"));
+}
+
+TEST(Pictures, ASlabHasTheCpusChainAndItsOwn)
+{
+    Json slab =
+        Scenes(on("16M", "cache c size=4000\n object a cache=c\n object b cache=c\n"
+                         "object d cache=c\n free a\n cpu 1\n free d"))["object-free"]["slab"];
+    EXPECT_EQ(slab["cpuChain"], parsed("[0,3,4,5,6,7]"));
+    EXPECT_EQ(slab["chain"], parsed("[2]"));
+    EXPECT_EQ(slab["slots"], ". xb . . . . . . ");
+}
+
+TEST(Pictures, AFaultShowsTheDamageThatTheCacheHasMended)
+{
+    Json fault = Scenes(on("16M", "cache c size=40 flags=SLAB_RED_ZONE\n object a cache=c\n"
+                                  "poke a offset=41 size=2 value=7\n free a => error"))["fault"];
+    EXPECT_EQ(fault["misuse"], "overflow");
+    EXPECT_EQ(fault["scribble"], parsed(R"({"at":49,"hex":"0707"})"));
+}
+
+TEST(Pictures, ARefusedCommandShowsNoBytes)
+{
+    EXPECT_TRUE(Scenes(on("16M", "kmalloc a size=8\n poke a size=1G => error")).all.empty());
 }
 
 // It runs in the checkout.

@@ -138,7 +138,7 @@ void Recorder::end_step(u64 last_line)
         .reply = recording_.strings.id_of(said_.reply),
         .story = ids_of_lines(said_.story),
         .afterwards = ids_of_lines(said_.afterwards),
-        .scenes = director_.end_step(console, recording_.strings),
+        .scenes = director_.end_step(console, recording_.strings, said_.reply.starts_with("error")),
     });
     if (!director_.is_full())
         recording_.steps_with_scenes = recording_.steps.size();

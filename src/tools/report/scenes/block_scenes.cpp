@@ -30,6 +30,7 @@ Fields BlockScenes::pair_of(Block block) const
 
 void BlockScenes::on(const event::BlockTaken& event)
 {
+    before_taking_ = board_.now();
     taking_ = board_.scene("take", Keep::First, event.block.order > event.wanted ? 1 : 0);
     wanted_ = event.wanted;
     splits_.clear();
@@ -126,6 +127,7 @@ void BlockScenes::on(const event::FellBack& event)
     Scene* scene = board_.scene(event.claimed ? "claim" : "steal", Keep::First);
     if (scene == nullptr)
         return;
+    scene->time = before_taking_; // it is reported after the splits that it leads to
     describe(*scene, event.taken);
     scene->add({{"found", event.found}, {"type", event.wanted}, {"lender", event.lender}});
     if (weighed && weighed->pageblock.head == board_.memmap().pageblock_of(*event.taken.head).head)

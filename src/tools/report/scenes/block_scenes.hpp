@@ -39,6 +39,7 @@ private:
 
     Storyboard& board_;
 
+    u64 before_taking_ = 0;
     Scene* taking_ = nullptr; // until its last split
     Order wanted_;
     std::vector<Fields> splits_;

@@ -18,8 +18,10 @@ void Director::follow(Machine& machine)
         throw Failure("the machine has too many listeners already");
 }
 
-std::vector<u32> Director::end_step(Console& console, Strings& strings)
+std::vector<u32> Director::end_step(Console& console, Strings& strings, bool refused)
 {
+    if (refused)
+        cue_ = {};
     requests_.end_step();
     migration_.end_step();
     reclaim_.end_step(changes_.touch_all());

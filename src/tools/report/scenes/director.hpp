@@ -21,8 +21,9 @@ public:
 
     void before_line(Console& console, Text line) { cue_ = Cue::of(console, line); }
 
-    // The step's scenes, as numbers from `strings`.
-    std::vector<u32> end_step(Console& console, Strings& strings);
+    // The step's scenes, as numbers from `strings`. A command that was `refused` has not
+    // touched what it named.
+    std::vector<u32> end_step(Console& console, Strings& strings, bool refused);
 
     // From here on, steps get no scenes.
     bool is_full() const { return board_.is_full(); }

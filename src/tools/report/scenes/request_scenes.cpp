@@ -10,7 +10,7 @@ namespace {
 
 constexpr size_t most_ways = 4;
 constexpr size_t most_checks = 6;
-constexpr size_t most_stops = 20;
+constexpr size_t most_stops = 400;
 
 Text word_for(SlowStep step)
 {
@@ -148,11 +148,18 @@ Scene& RequestScenes::tell_pass(const Pass& pass, const Request& request, Text k
 
 Scene& RequestScenes::tell_route(const event::Answered& event)
 {
+    // A step that is taken again is only counted.
     std::string route = "fast";
+    std::map<SlowStep, Scene*> firsts;
     for (const Stop& stop : route_) {
         route.append(" ").append(word_for(stop.step));
-        describe_request(board_.scene_at(stop.time, "slow").add({{"route", Text(route)}}),
-                         *event.request);
+        Scene*& first = firsts[stop.step];
+        if (first != nullptr) {
+            ++first->more;
+            continue;
+        }
+        first = &board_.scene_at(stop.time, "slow");
+        describe_request(first->add({{"route", Text(route)}}), *event.request);
     }
     Scene& end = board_.scene_at(board_.now(), event.page != nullptr ? "slow-page" : "slow-fail");
     describe_request(end.add({{"route", Text(route)}}), *event.request);

@@ -106,12 +106,13 @@ void SlabScenes::picture(Scene& scene, Focus focus) const
 }
 
 // The slot of `base`, and that of `target` if it is another.
-void SlabScenes::tell_bytes(Text kind, const std::byte* base, const std::byte* target, Text misuse)
+Scene* SlabScenes::tell_bytes(Text kind, const std::byte* base, const std::byte* target,
+                              Text misuse)
 {
     Machine& machine = board_.machine();
     const SlabCache* cache = machine.slabs().cache_at(target);
     if (cache == nullptr)
-        return;
+        return nullptr;
     std::vector<Fields> slots{describe_slot(machine, *cache, target, target, names_)};
     if (machine.slabs().cache_at(base) == cache) {
         const Fields own = describe_slot(machine, *cache, base, target, names_);
@@ -125,6 +126,24 @@ void SlabScenes::tell_bytes(Text kind, const std::byte* base, const std::byte* t
                {"at", machine.slabs().position_of(target)},
                {"bytes", max<u64>(cue_.bytes, 1)}});
     scene.list("slots", slots);
+    return &scene;
+}
+
+// The cache mends what it finds damaged, so the bytes as they were come from `scribbles_`.
+void SlabScenes::tell_of_fault(const SlabFault& fault, const std::byte* object)
+{
+    const std::byte* wrong = object + fault.offset;
+    Scene* scene = tell_bytes("fault", object, wrong, name_of(fault.misuse));
+    if (scene == nullptr || fault.misuse < SlabMisuse::Overflow)
+        return;
+    const size_t width = fault.misuse == SlabMisuse::CorruptFreePointer ? CacheLayout::word : 1;
+    auto found = scribbles_.lower_bound(wrong + width);
+    if (found == scribbles_.begin())
+        return;
+    const auto& [start, hex] = *--found;
+    if (wrong < start + hex.size() / 2)
+        scene->nest("scribble",
+                    {{"at", board_.machine().slabs().position_of(start)}, {"hex", Text(hex)}});
 }
 
 void SlabScenes::tell_of_bytes()
@@ -133,10 +152,11 @@ void SlabScenes::tell_of_bytes()
     const Region region = board_.memmap().region();
     const SlabFault fault = log.latest();
     if (std::exchange(faults_, log.count()) != log.count() && fault.object) {
-        const std::byte* object = region.data() + *fault.object;
-        tell_bytes("fault", object, object + fault.offset, name_of(fault.misuse));
+        tell_of_fault(fault, region.data() + *fault.object);
     } else if (cue_.target != nullptr) {
-        tell_bytes("bytes", cue_.target - cue_.offset, cue_.target, {});
+        const Scene* scene = tell_bytes("bytes", cue_.target - cue_.offset, cue_.target, {});
+        if (scene != nullptr && cue_.command == "poke")
+            scribbles_[cue_.target] = hex_of({cue_.target, size_t(cue_.bytes)});
     } else if (guarded_ != nullptr) {
         tell_bytes("guards", guarded_, guarded_, {});
     }
@@ -161,6 +181,7 @@ void SlabScenes::end_step(Console& console)
 void SlabScenes::forget_machine()
 {
     names_.clear();
+    scribbles_.clear();
     waiting_.clear();
     folded_ = false;
     guarded_ = nullptr;

@@ -38,7 +38,8 @@ private:
     void settle();
     bool exists(const SlabCache* cache) const;
     void picture(Scene& scene, Focus focus) const;
-    void tell_bytes(Text kind, const std::byte* base, const std::byte* target, Text misuse);
+    Scene* tell_bytes(Text kind, const std::byte* base, const std::byte* target, Text misuse);
+    void tell_of_fault(const SlabFault& fault, const std::byte* object);
     void tell_of_bytes();
 
     Storyboard& board_;
@@ -50,6 +51,7 @@ private:
     bool folded_ = false;                // the latest event has no scene
     const std::byte* guarded_ = nullptr; // the step's last object of a cache with debug flags
     u64 faults_ = 0;
+    std::map<const std::byte*, std::string> scribbles_; // in hex: what `poke` has written
 };
 
 } // namespace smm::tools

@@ -130,17 +130,24 @@ Fields describe(const Part& part, const std::byte* object, i64 interest)
 {
     const i64 latest = max(part.start, part.end - most_bytes);
     const i64 from = std::clamp((interest - most_bytes / 2) / 8 * 8, part.start, latest);
-    StringWriter hex;
-    for (i64 at = from; at < min(part.end, from + most_bytes) && part.name != "owners"; ++at)
-        hex.print("{:02x}", static_cast<u8>(object[at]));
+    const i64 bytes = part.name != "owners" ? min(part.end - from, most_bytes) : 0;
+    const std::string hex = hex_of({object + from, size_t(bytes)});
     return {{"name", part.name},
             {"start", part.start},
             {"end", part.end},
             {"from", from},
-            {"hex", Text(hex.text)}};
+            {"hex", Text(hex)}};
 }
 
 } // namespace
+
+std::string hex_of(std::span<const std::byte> bytes)
+{
+    StringWriter hex;
+    for (const std::byte byte : bytes)
+        hex.print("{:02x}", static_cast<u8>(byte));
+    return hex.text;
+}
 
 Fields describe_cache(const PageAllocator& pages, const SlabCache& cache,
                       const std::set<Page*>& heads)

@@ -13,6 +13,8 @@ namespace smm::tools {
 // The name under which each live object was allocated.
 using ObjectNames = std::unordered_map<const void*, std::string>;
 
+std::string hex_of(std::span<const std::byte> bytes);
+
 // Where its slabs are. `heads` are all of them.
 Fields describe_cache(const PageAllocator& pages, const SlabCache& cache,
                       const std::set<Page*>& heads);

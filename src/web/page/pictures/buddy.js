@@ -34,7 +34,7 @@ function boxAt({ tree, recording }, place) {
  * The levels down to `block`, without it, and its sibling. The recording has them only as
  * the step left them, so they are given only if nothing else in the step has split or merged.
  * @param {Moment} moment @param {Extent} block
- * @returns {{above: Level[], sibling?: Box}}
+ * @returns {{above: Level[], sibling?: Box, alone?: boolean}}
  */
 function surroundingsOf(moment, block) {
   const others = moment.scenes().filter(({ kind }) => kind === "take" || kind === "give");
@@ -51,7 +51,7 @@ function surroundingsOf(moment, block) {
   const shown = levels.filter(({ path }) => path.order <= moment.machine.maxOrder).slice(-1 - BRANCH.levelsAbove);
   if (place.order !== block.order) return { above: [] };
   delete shown[0].sibling;
-  return { above: shown.slice(0, -1), sibling: shown[shown.length - 1].sibling };
+  return { above: shown.slice(0, -1), sibling: shown[shown.length - 1].sibling, alone: true };
 }
 
 /** @param {Box} box @param {number} x @param {number} y @param {number} width */
@@ -107,8 +107,8 @@ function buddyPicture(moment, levels, rows, pair) {
 /** @param {TakeScene} scene @param {Moment} moment @returns {Frame[]} */
 function takeFrames(scene, moment) {
   const { splits = [], order, more } = scene;
-  const { above, sibling } = surroundingsOf(moment, scene);
-  const holder = sibling || above.length > 0 ? moment.holderAt(scene.pfn) : "";
+  const { above, sibling, alone } = surroundingsOf(moment, scene);
+  const holder = alone ? moment.holderAt(scene.pfn) : "";
   const rows = above.length + 1 + splits.length;
   const upToSplit = (/** @type {number} */ done) => [...above, ...[scene, ...splits.slice(0, done)].map((block, depth) => ({
     path: depth < done ? boxOf(block, "split", "split")
@@ -142,8 +142,8 @@ function describeObstacle({ stop, obstacle }, moment, named) {
 /** @param {GiveScene} scene @param {Moment} moment @returns {Frame[]} */
 function giveFrames(scene, moment) {
   const { merges, stop, more } = scene;
-  const { above } = surroundingsOf(moment, scene);
-  const obstacle = describeObstacle(scene, moment, above.length > 0);
+  const { above, alone = false } = surroundingsOf(moment, scene);
+  const obstacle = describeObstacle(scene, moment, alone);
   const rows = above.length + 1 + merges.length;
   const afterMerges = (/** @type {number} */ done) => [...above, ...[...merges, scene].map((block, rank) => ({
     path: rank < done ? boxOf(block, "gone", "merged") : rank > done ? boxOf(block, "split", "split") : boxOf(block, "use-0 acting", "free"),

@@ -3,7 +3,10 @@
 
 /** @typedef {{name: string, start: number, end: number, from: number, hex: string}} SlotPart offsets count from the object */
 /** @typedef {{slot: number, at: number, free: number, name: string, parts: SlotPart[]}} SlotBytes */
-/** @typedef {{kind: string, name: string, command: string, misuse: string, at: number, bytes: number, slots: SlotBytes[]}} BytesScene */
+/**
+ * @typedef {{kind: string, name: string, command: string, misuse: string, at: number, bytes: number, slots: SlotBytes[],
+ *            scribble?: {at: number, hex: string}}} BytesScene the scribble is the damage, before the cache mended it
+ */
 
 /** @type {Record<string, string>} */
 const MISUSES = {
@@ -16,21 +19,23 @@ const MISUSES = {
   "corrupt free pointer": "The free pointer has been overwritten, and leads to no slot of this slab.",
 };
 
-/** @param {SlotPart} part @param {(offset: number) => string} paintOf */
-function drawSlotPart({ name, start, end, from, hex }, paintOf) {
-  const bytes = upTo(hex.length / 2).map((index) => html("span", `byte ${paintOf(from + index)}`, hex.slice(2 * index, 2 * index + 2)));
+/** @param {SlotPart} part @param {(offset: number, hex: string) => Child} drawByte */
+function drawSlotPart({ name, start, end, from, hex }, drawByte) {
+  const bytes = upTo(hex.length / 2).map((index) => drawByte(from + index, hex.slice(2 * index, 2 * index + 2)));
   const skipped = (/** @type {number} */ count) => (count > 0 ? html("span", "rest", ` ${counted(count, "byte")} `) : "");
   return html("div", `part ${name.replace(" ", "-")}`, html("span", "name", `${name}, at ${start}`),
     html("div", "hex", skipped(from - start), ...bytes, skipped(end - from - bytes.length)));
 }
 
 /** @param {BytesScene} scene */
-function drawBytes({ kind, at, bytes, slots }) {
+function drawBytes({ kind, at, bytes, slots, scribble }) {
   const paint = { fault: "damaged", bytes: "touched" }[kind] ?? "";
+  const [first, count] = scribble ? [scribble.at, scribble.hex.length / 2] : [at, bytes];
+  const drawByte = (/** @type {number} */ index, /** @type {string} */ hex) => index < 0 || index >= count
+    ? html("span", "byte", hex) : html("span", `byte ${paint}`, scribble?.hex.slice(2 * index, 2 * index + 2) ?? hex);
   return slots.map((slot) => html("div", "sheet",
     html("h3", "", `Slot ${slot.slot}: ${slot.free ? "free" : slot.name}`, html("small", "", `the object is at 0x${slot.at.toString(16)}`)),
-    html("div", "parts", ...slot.parts.map((part) =>
-      drawSlotPart(part, (offset) => (slot.at + offset >= at && slot.at + offset < at + bytes ? paint : ""))))));
+    html("div", "parts", ...slot.parts.map((part) => drawSlotPart(part, (offset, hex) => drawByte(slot.at + offset - first, hex))))));
 }
 
 /** @param {BytesScene} scene */
@@ -38,7 +43,7 @@ function describeBytes({ kind, name, command, misuse, at, bytes, slots }) {
   if (kind === "fault") return `${misuse[0].toUpperCase()}${misuse.slice(1)}. ${MISUSES[misuse] ?? ""}`;
   if (kind === "guards") return `This is the object's slot in ${name}, with all that the debug flags add to it.`;
   const landing = slots.flatMap((slot) => slot.parts.filter(({ start, end }) => slot.at + start <= at && at < slot.at + end)
-    .map((part) => `, in the ${part.name} of slot ${slot.slot}, which ${slot.free ? "is free" : `belongs to ${slot.name}`}`));
+    .map((part) => `, in ${part.name === "object" ? "" : `the ${part.name} of `}slot ${slot.slot}, which ${slot.free ? "is free" : `belongs to ${slot.name}`}`));
   const deed = { poke: `This writes ${counted(bytes, "byte")}`, peek: `This reads ${counted(bytes, "byte")}` }[command] ?? "This points";
   return `${deed} at 0x${at.toString(16)}${landing.join("")}.`;
 }

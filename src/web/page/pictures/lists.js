@@ -44,7 +44,7 @@ function drawCpu(moment, zone, cpu, scene) {
     const list = acting ?? moment.pcpList(zone, cpu, number);
     if (list.blocks === 0 && !acting) return [];
     const isNew = (/** @type {number} */ pfn) => Boolean(acting?.fetched) || pfn === acting?.pfn;
-    const taken = acting && acting.kind !== "pcp-keep" ? html("span", "taken", chip(String(acting.pfn), "use-2 changed"), " was first") : "";
+    const taken = acting && acting.kind !== "pcp-keep" ? html("span", "taken", chip(String(acting.pfn), "use-2 changed"), " is handed out") : "";
     return html("div", "pcp-list", html("span", "name", moment.teaches("pageblocks") ? name : name.replace(/ \D+$/, "")),
       taken, chainOfBlocks(list, isNew, "use-1", 16));
   });

@@ -21,8 +21,8 @@ function paintOfOwner({ serial }) {
   return `owner-${serial % OWNER_PAINTS}`;
 }
 
-/** @param {LruList} list @param {LruList[]} all @param {number} scale */
-function drawLruList(list, all, scale) {
+/** @param {LruList} list @param {LruList[]} all @param {number} scale @param {number} swap */
+function drawLruList(list, all, scale, swap) {
   const { node, name, generation, pages, mixed, runs } = list;
   const inGenerations = generation !== undefined;
   const meter = meterOf(runs.map((run) => ({
@@ -31,7 +31,7 @@ function drawLruList(list, all, scale) {
   })), scale);
   meter.classList.add("queue");
   const isLast = all.filter((other) => other.node === node && other.name === name).at(-1) === list;
-  const evicts = inGenerations ? isLast : name.startsWith("inactive");
+  const evicts = (inGenerations ? isLast : name.startsWith("inactive")) && (swap > 0 || name.endsWith("file"));
   const where = all.some((other) => other.node !== node) ? `node ${node} ` : "";
   return sheetRow(where + (inGenerations ? `${name}, generation ${generation}` : name), meter,
     `${figure(pages)}${mixed ? ", mixed" : ""}${evicts && pages > 0 ? " → out" : ""}`);
@@ -73,7 +73,7 @@ function drawUserMemory(moment, { swap, swapUsed, mappings, processes, lists }, 
   const swapRow = sheetRow("swap", meterOf([{ amount: swapUsed, paint: "swapped" }], swap), `${figure(swapUsed)} of ${figure(swap)}`);
   const largest = Math.max(...mappings.map(({ pages }) => pages));
   return [
-    drawn.length > 0 ? sheetOf("", [ends, ...drawn.map((list) => drawLruList(list, drawn, scale))]) : html("p", "quiet", "No page is on the LRU."),
+    drawn.length > 0 ? sheetOf("", [ends, ...drawn.map((list) => drawLruList(list, drawn, scale, swap))]) : html("p", "quiet", "No page is on the LRU."),
     sheetOf("Whose pages are where", [...mappings.map((mapping) => drawMapping(mapping, largest)), ...(swap > 0 ? [swapRow] : [])]),
     sheetOf("Processes, by their pages in memory and swap", withProcesses ? drawProcesses(processes) : []),
   ];
@@ -112,13 +112,13 @@ function reclaimWords(scene) {
 }
 
 /** @param {ReclaimScene} scene */
-function drawReclaimDetail({ kind, scores, victim, distance, room }) {
+function drawReclaimDetail({ kind, scores, victim, distance, room, near }) {
   if (kind === "kill") return sheetOf("Badness: the pages that a kill would free, plus any adjustment", drawProcesses(scores, victim));
   if (kind !== "refault") return "";
-  const row = (/** @type {string} */ name, /** @type {number} */ amount, /** @type {string} */ paint, /** @type {string} */ text) =>
-    sheetRow(name, meterOf([{ amount, paint, text }], Math.max(distance, room)), figure(amount));
-  return sheetOf(`The refault distance is ${distance > room ? "more than" : "within"} the room`, [
-    row("distance", distance, "use-2", "evictions and activations since it left"), row("room", room, "usable", "pages that could have made way")]);
+  const row = (/** @type {string} */ name, /** @type {number} */ amount) =>
+    sheetRow(name, meterOf([{ amount, paint: "swapped" }], Math.max(distance, room)), figure(amount));
+  return sheetOf(`The refault distance is ${near ? "within" : "more than"} the room`, [
+    row("pages evicted or activated since", distance), row("pages that could have made room", room)]);
 }
 
 /** @param {ReclaimScene} scene @param {Moment} moment @returns {Frame[]} */

@@ -115,7 +115,8 @@ function framesOf(moment, focus) {
     if (!draw) continue;
     const [reply, ...more] = moment.reply.trimEnd().split("\n");
     const caption = reply && more.length === 0 && picture !== "reply" ? reply : moment.command();
-    return [...frames, { picture, weight: 0, label: "afterwards", caption, draw }];
+    const cut = moment.step > moment.recording.stepsWithScenes ? " (The scenario is too long to keep events this far.)" : "";
+    return [...frames, { picture, weight: 0, label: "afterwards", caption: caption + cut, draw }];
   }
   return frames;
 }

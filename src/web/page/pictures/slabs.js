@@ -69,18 +69,19 @@ function drawHome({ place, owner, count, slabs }, { objects }, acting) {
 }
 
 /** @param {SlabScene} scene @param {number} width */
-function drawCache({ cache, slab, slot, pfn = slab?.pfn }, width) {
+function drawCache({ kind, cache, slab, slot, pfn = slab?.pfn }, width) {
   if (!cache) return [html("p", "quiet", "The cache is gone.")];
   const { name, size, stride, objects, pages, homes } = cache;
+  const parts = [slab ? drawSlab(slab, slot, width) : "",
+    homes.length > 0 ? sheetOf("Where the cache's slabs are", homes.map((home) => drawHome(home, cache, pfn))) : html("p", "quiet", "It has no slab now.")];
   return [
     html("p", "", html("b", "", name), `: objects of ${counted(size, "byte")}, in slots of ${figure(stride)}. A slab is ${counted(pages, "page")}, with ${counted(objects, "slot")}.`),
-    slab ? drawSlab(slab, slot, width) : "",
-    homes.length > 0 ? sheetOf("Where the cache's slabs are", homes.map((home) => drawHome(home, cache, pfn))) : html("p", "quiet", "It has no slab now."),
+    ...(kind.startsWith("object") ? parts : parts.reverse()),
   ];
 }
 
 /** @param {SlabScene} scene @returns {[number, string, string]} weight, label and caption */
-function slabWords({ kind, pfn, slot, cpu, local, source, to, objects }) {
+function slabWords({ kind, cache, pfn, slot, cpu, local, source, to, objects }) {
   const slab = `the slab at pfn ${pfn}`;
   switch (kind) {
     case "object":
@@ -99,7 +100,7 @@ function slabWords({ kind, pfn, slot, cpu, local, source, to, objects }) {
     case "slab-discarded":
       return [75, "discard", `All of ${slab} is free, and it goes back to the page allocator.`];
     default:
-      return [76, "the cache", "This is the cache after this command."];
+      return [76, "the cache", `The cache now has ${counted(cache?.homes.reduce((sum, { count }) => sum + count, 0) ?? 0, "slab")}.`];
   }
 }
 
