@@ -8,6 +8,10 @@ const path = require("node:path");
 const { pathToFileURL } = require("node:url");
 
 const SHIFT = 8;
+// A field acts on these keys only if it is told their codes.
+const KEY_CODES = { Backspace: 8, Tab: 9, Enter: 13, Escape: 27 };
+// So that a test which would wait for ever fails, and says what for.
+const MS_OF_PATIENCE = 300000;
 const OPTIONS = [
   "--headless", "--remote-debugging-pipe", "--disable-gpu", "--no-first-run", "--disable-quic",
   "--disable-background-networking", "--disable-component-update", "--disable-sync",
@@ -82,13 +86,31 @@ class Chromium {
   }
 
   async until(test, ...values) {
-    while (!(await this.evaluate(test, ...values))) await new Promise((resolve) => setTimeout(resolve, 20));
+    const start = Date.now();
+    while (!(await this.evaluate(test, ...values))) {
+      if (this.errors.length > 0 || Date.now() - start > MS_OF_PATIENCE)
+        throw new Error(`never came true: ${test} of ${JSON.stringify(values)}\n${this.errors.join("\n")}`);
+      await new Promise((resolve) => setTimeout(resolve, 20));
+    }
+  }
+
+  /** Waits until an element that is on show has text, or a value, that matches. */
+  untilShown(selector, pattern = /(?:)/) {
+    return this.until((all, source, flags) => [...document.querySelectorAll(all)].some((each) => (
+      each.checkVisibility({ visibilityProperty: true }) &&
+        new RegExp(source, flags).test(each.matches("input, textarea, select") ? each.value : each.textContent))),
+    selector, pattern.source, pattern.flags);
+  }
+
+  /** Loads a page afresh, even if only its fragment differs. */
+  async visit(url) {
+    await this.call("Page.navigate", { url: "about:blank" });
+    await this.call("Page.navigate", { url });
   }
 
   /** Opens a report, and waits until it has loaded. */
   async open(file, hash = "") {
-    await this.call("Page.navigate", { url: "about:blank" });
-    await this.call("Page.navigate", { url: pathToFileURL(file) + hash });
+    await this.visit(pathToFileURL(file) + hash);
     await this.until(() => /^(?!Loading)./.test(document.querySelector("#position")?.textContent ?? ""));
   }
 
@@ -101,13 +123,34 @@ class Chromium {
   }
 
   async press(key, shift = false) {
-    for (const type of ["keyDown", "keyUp"])
-      await this.call("Input.dispatchKeyEvent", { type, key, modifiers: shift ? SHIFT : 0 });
+    const event = { key, modifiers: shift ? SHIFT : 0, windowsVirtualKeyCode: KEY_CODES[key] };
+    await this.call("Input.dispatchKeyEvent", { type: "keyDown", text: key === "Enter" ? "\r" : undefined, ...event });
+    await this.call("Input.dispatchKeyEvent", { type: "keyUp", ...event });
+  }
+
+  /** Into the field that has the focus, all at once. */
+  type(text) {
+    return this.call("Input.insertText", { text });
+  }
+
+  /** Replaces what a field holds. */
+  async fill(selector, text) {
+    await this.evaluate((one) => (document.querySelector(one).focus(), document.querySelector(one).select()), selector);
+    await (text ? this.type(text) : this.press("Backspace"));
+  }
+
+  /** Drags a file from outside, and lets go of it over the page. */
+  async drop(file) {
+    const data = { items: [], files: [path.resolve(file)], dragOperationsMask: 1 };
+    for (const type of ["dragEnter", "dragOver", "drop"]) await this.call("Input.dispatchDragEvent", { type, x: 200, y: 200, data });
   }
 
   /** Points just inside the top left corner of an element, or `share` of the way along it. */
   async hover(selector, share = 0) {
-    const box = await this.evaluate((one) => document.querySelector(one).getBoundingClientRect().toJSON(), selector);
+    const box = await this.evaluate((one) => {
+      document.querySelector(one).scrollIntoView({ block: "nearest" });
+      return document.querySelector(one).getBoundingClientRect().toJSON();
+    }, selector);
     const point = { x: box.left + 3 + share * (box.width - 6), y: box.top + Math.min(8, box.height / 2) };
     await this.call("Input.dispatchMouseEvent", { type: "mouseMoved", ...point });
     return point;

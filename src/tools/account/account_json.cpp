@@ -11,6 +11,7 @@ void to_json(Json& json, const Account& account)
     Json holders = Json::array();
     for (const Holder& holder : account.holders()) {
         Json entry{{"kind", name_of(holder.use)}, {"kib", holder.kib}};
+        entry["label"] = words_for(holder.use);
         if (holder.use == Use::Hugetlb)
             entry["unused_kib"] = holder.idle_kib;
         for (const Part& part : holder.parts)

@@ -1,16 +1,10 @@
 // SPDX-License-Identifier: GPL-2.0
-// Keys and buttons, and the start.
-
-function showKeys() {
-  /** @type {HTMLDialogElement} */ (byId("keys")).showModal();
-}
+// Keys, the buttons that step, and the start.
 
 /** @param {Player} player @param {KeyboardEvent} event @returns {(() => void) | undefined} */
-function actionFor(player, { key, shiftKey, target }) {
+function steppingFor(player, { key, shiftKey }) {
   const stride = shiftKey ? 10 : 1;
   const leap = Math.ceil(player.last / 20);
-  // On a button, space already means something.
-  if (key === " " && target instanceof HTMLButtonElement) return undefined;
   return {
     ArrowRight: () => player.move(stride),
     ArrowLeft: () => player.move(-stride),
@@ -22,23 +16,41 @@ function actionFor(player, { key, shiftKey, target }) {
     End: () => player.go(player.last),
     " ": () => player.playOrPause(),
     f: () => player.goToFailure(shiftKey ? -1 : 1),
-    "?": showKeys,
   }[key.length === 1 ? key.toLowerCase() : key] ?? player.actionFor(key, shiftKey);
 }
 
-/** @param {Player} player */
-function connectControls(player) {
-  const slider = /** @type {HTMLInputElement} */ (byId("slider"));
-  slider.oninput = () => player.go(slider.valueAsNumber);
-  byId("back").onclick = () => player.move(-1);
-  byId("forward").onclick = () => player.move(1);
-  byId("play").onclick = () => player.playOrPause();
-  byId("stop").onclick = () => player.go(player.last);
-  byId("show-keys").onclick = showKeys;
-  addEventListener("hashchange", () => player.goToLine(lineInAddress()));
+/**
+ * Some keys stand for a button or a field, as long as that is on show.
+ * @param {string} key
+ */
+function shortcutFor(key) {
+  const id = { "?": "show-keys", g: "show-glossary", e: "edit", q: "to-question", "/": "command" }[key];
+  const control = id === undefined ? undefined : byId(id);
+  if (!control?.offsetParent) return undefined;
+  return () => (control instanceof HTMLButtonElement ? control.click() : control.focus());
+}
+
+/** @param {KeyboardEvent} event @returns {(() => void) | undefined} */
+function actionFor(event) {
+  const { key, target } = event;
+  if (event.ctrlKey || event.metaKey || event.altKey || document.querySelector("dialog[open]")) return undefined;
+  if (key === "Escape" && Lane.busy.size > 0) return Lane.stopAll;
+  if (target instanceof HTMLElement) {
+    if (target.matches("textarea, select, input:not(#slider)")) return key === "Escape" ? () => target.blur() : undefined;
+    if (key === " " && target.matches("button, summary")) return undefined;
+  }
+  return shortcutFor(key) ?? (player && byId("transport").clientWidth > 0 ? steppingFor(player, event) : undefined);
+}
+
+function connectControls() {
+  byId("slider").oninput = () => player?.go(fieldById("slider").valueAsNumber);
+  byId("back").onclick = () => player?.move(-1);
+  byId("forward").onclick = () => player?.move(1);
+  byId("play").onclick = () => player?.playOrPause();
+  byId("stop").onclick = () => player?.go(player.last);
+  byId("show-keys").onclick = () => showDialog("keys");
   addEventListener("keydown", (event) => {
-    if (event.ctrlKey || event.metaKey || event.altKey || byId("keys").hasAttribute("open")) return;
-    const action = actionFor(player, event);
+    const action = actionFor(event);
     if (!action) return;
     event.preventDefault();
     action();
@@ -46,35 +58,54 @@ function connectControls(player) {
 }
 
 function lineInAddress() {
-  return Number(/^#line=(\d+)$/.exec(location.hash)?.[1] ?? 0);
+  return Number(/[#&]line=(\d+)$/.exec(location.hash)?.[1] ?? 0);
+}
+
+/**
+ * Only once it is still: browsers limit how often the address may change.
+ * @param {Moment} moment
+ */
+function noteInAddress(moment) {
+  const { hash } = location;
+  setTimeout(() => {
+    const { address } = byId("bench").dataset;
+    if (moment !== player?.moment || hash !== location.hash || address === undefined) return;
+    history.replaceState(null, "", `#${address && `${address}&`}line=${moment.lastLine}`);
+  }, 300);
 }
 
 /** @param {Moment} moment */
 function drawPlace(moment) {
-  const { step, recording: { steps } } = moment;
-  drawScenario(moment, (target) => player?.go(target));
+  const { step, recording, recording: { steps } } = moment;
+  const stop = stopOf(recording);
+  drawScenario(moment, (line) => player?.goToLine(line));
   drawStep(moment);
   byId("position").textContent = `Step ${figure(step + 1)} of ${figure(steps.length)}`;
   Object.assign(byId("slider"), { max: steps.length - 1, value: step });
   byId("back").toggleAttribute("disabled", step === 0);
   byId("forward").toggleAttribute("disabled", step === steps.length - 1);
   byId("play").textContent = player?.isPlaying() ? "Pause" : "Play";
-  // Only once it is still: browsers limit how often the address may change.
-  setTimeout(() => moment === player?.moment && history.replaceState(null, "", `#line=${moment.lastLine}`), 300);
+  byId("stop").textContent = stop ? `Stops at line ${stop.line}` : "";
+  byId("stop").hidden = !stop;
+  noteInAddress(moment);
 }
 
-async function start() {
+async function startReport() {
   const recording = await unpack(byId("recording").textContent ?? "");
   const name = recording.name === "-" ? "standard input" : recording.name.replace(/.*\//s, "");
-  onStep(drawPlace);
-  const player = showRecording(recording, lineInAddress());
   document.title = `${name} - shadowmm`;
   byId("name").textContent = name;
-  byId("stop").textContent = `Stops at line ${recording.steps[player.last][1]}`;
-  byId("stop").hidden = !recording.complaint;
-  connectControls(player);
+  byId("bench").dataset.address = "";
+  addEventListener("hashchange", () => player?.goToLine(lineInAddress()));
+  showRecording(recording, lineInAddress());
 }
 
-start().catch((/** @type {Error} */ error) => {
-  byId("position").textContent = `The page is damaged, or this browser is too old: ${error.message}`;
-});
+connectControls();
+onStep(drawPlace);
+if (engine.available) {
+  new Playground().followAddress();
+} else {
+  startReport().catch((/** @type {Error} */ error) => {
+    byId("position").textContent = `The page is damaged, or this browser is too old: ${error.message}`;
+  });
+}

@@ -10,12 +10,38 @@ function byId(id) {
   return found;
 }
 
+/**
+ * An input, a select or a text area, which have all that the page uses in common.
+ * @param {string} id
+ */
+function fieldById(id) {
+  return /** @type {HTMLInputElement} */ (byId(id));
+}
+
+/** @param {string} id */
+function showDialog(id) {
+  /** @type {HTMLDialogElement} */ (byId(id)).showModal();
+}
+
 /** @param {string} tag @param {string} classes @param {Child[]} children */
 function html(tag, classes, ...children) {
   const element = document.createElement(tag);
   element.className = classes;
   element.append(...children);
   return element;
+}
+
+/** @param {string} label @param {() => void} action */
+function buttonFor(label, action) {
+  return Object.assign(html("button", "", label), { onclick: action });
+}
+
+/**
+ * Prose in which backquotes mark code.
+ * @param {string} text
+ */
+function withCode(text) {
+  return text.split(/`([^`]+)`/).map((part, index) => (index % 2 ? html("code", "", part) : part));
 }
 
 /** @param {string} tag @param {Record<string, string | number>} attributes @param {Child[]} children */

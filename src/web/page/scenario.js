@@ -1,13 +1,42 @@
 // SPDX-License-Identifier: GPL-2.0
 // The scenario's text, and what the current step said.
 
+/** A longer scenario has only the lines near the step drawn, so it costs no more than a short one. */
+const LINES_DRAWN_WHOLE = 500;
 const LINES_AROUND = 120;
 
 /** @typedef {{first: number, last: number, kind: string, text: string}} Passage */
+/** @typedef {{line: number, words: string}} Stop where a scenario went wrong, and how */
 
 /** @param {string} reply */
 function isFailure(reply) {
   return /^(error|\S+ failed)\b/.test(reply);
+}
+
+/** @param {Recording} recording @returns {Stop | undefined} */
+function stopOf({ name, complaint }) {
+  const [, line, words] = /^:(\d+): (.*)/s.exec(complaint.slice(name.length)) ?? [];
+  return words ? { line: Number(line), words: words.replace(/^expected no error, got "error - (.*)"$/s, "$1") } : undefined;
+}
+
+/**
+ * The numbers of the lines where a lesson's question and hint start, and where its check ends.
+ * @param {string[]} lines
+ */
+function exerciseIn(lines) {
+  const [question, hint, check] = ["Question", "Hint", "Check"].map((label) => lines.findIndex((line) => line.startsWith(`# ${label}:`)) + 1);
+  if (question === 0 || check < question || lines.slice(question, check).some((line) => /^\s*[^#\s]/.test(line))) return undefined;
+  let last = check;
+  while (lines[last]?.startsWith("#")) ++last;
+  return { question, hint: question < hint && hint < check ? hint : check, last };
+}
+
+/** @param {string} line @param {string} text the line without its `#` @param {number} number */
+function kindOfLine(line, text, number) {
+  if (!text) return "blank";
+  if (text === line) return "command";
+  if (number === 1 && /^(Lesson \d+|Quiz):/.test(text)) return "title";
+  return /^\s/.test(text) ? "drawing" : "prose";
 }
 
 /**
@@ -22,7 +51,8 @@ function passagesOf(lines, first, last) {
   for (let number = first; number <= last; ++number) {
     const line = lines[number - 1].trim();
     const text = line.replace(/^# ?/, "");
-    const kind = !text ? "blank" : text === line ? "command" : /^\s/.test(text) ? "drawing" : "prose";
+    if (number <= 3 && /^#\s*Panels:/.test(line)) continue;
+    const kind = kindOfLine(line, text, number);
     const previous = passages.at(-1);
     if (previous?.kind === kind && (kind === "prose" || kind === "drawing")) {
       const wasFull = kind === "prose" && lines[number - 2].length > 60;
@@ -55,8 +85,7 @@ function drawingOf(text) {
 /** @param {Passage} passage */
 function wordsOf({ kind, text }) {
   if (kind === "drawing") return drawingOf(text);
-  if (kind !== "command")
-    return html("span", "", ...text.split(/`([^`]+)`/).map((part, index) => (index % 2 ? html("code", "", part) : part)));
+  if (kind !== "command") return html("span", "", ...withCode(text));
 
   const { name, options, expectation, comment } = partsOfCommand(text);
   const breakable = options.split(/(?<=\|)/).flatMap((part) => [part, html("wbr", "")]);
@@ -65,32 +94,52 @@ function wordsOf({ kind, text }) {
 }
 
 /**
- * Only the lines near the step are drawn, so a long scenario costs no more than a short one.
+ * The playground asks a lesson's question in a card of its own. A report asks it here, and keeps the answer back.
  * @param {Moment} moment
- * @param {(step: number) => void} go
  */
-function drawScenario(moment, go) {
-  const { lines, steps, complaint } = moment.recording;
-  const lastRun = complaint ? steps[steps.length - 1][1] : lines.length;
-  const introduced = steps[moment.step - 1]?.[1] ?? 0;
-  const first = Math.max(1, moment.firstLine - LINES_AROUND);
-  const last = Math.min(lines.length, moment.lastLine + LINES_AROUND);
+function passagesAround({ recording: { lines }, firstLine, lastLine }) {
+  if (lines.length > LINES_DRAWN_WHOLE)
+    return passagesOf(lines, Math.max(1, firstLine - LINES_AROUND), Math.min(lines.length, lastLine + LINES_AROUND));
+  const exercise = exerciseIn(lines);
+  if (!exercise) return passagesOf(lines, 1, lines.length);
+  const after = passagesOf(lines, exercise.last + 1, lines.length);
+  if (after.some(({ kind }) => kind === "command")) after.unshift({ first: exercise.last, last: exercise.last, kind: "heading", text: "Your commands" });
+  return [...passagesOf(lines, 1, (engine.available ? exercise.question : exercise.hint) - 1), ...after];
+}
 
-  const rows = passagesOf(lines, first, last).map((passage) => {
-    const current = passage.first > introduced && passage.last <= moment.lastLine;
-    const unreached = passage.first > lastRun;
-    const row = html("div", `line ${passage.kind} ${classesIf({ current, unreached })}`, wordsOf(passage));
-    row.dataset.number = passage.kind === "command" ? String(passage.first) : "";
-    if (passage.kind === "blank") row.removeAttribute("data-number");
-    if (!unreached) row.onclick = () => go(lastPassing(steps, (step) => step[1] < passage.first) + 1);
-    return row;
+/** @param {Moment} moment @param {(line: number) => void} goToLine */
+function drawScenario(moment, goToLine) {
+  const { lines, steps } = moment.recording;
+  const stop = stopOf(moment.recording);
+  const introduced = steps[moment.step - 1]?.[1] ?? 0;
+
+  const rows = passagesAround(moment).flatMap((passage) => {
+    const { first, last, kind } = passage;
+    const current = first > introduced && last <= moment.lastLine && kind !== "blank" && kind !== "heading";
+    const unreached = stop && first > stop.line;
+    const row = html("div", `line ${kind} ${classesIf({ current, unreached })}`, wordsOf(passage));
+    if (kind === "command") row.dataset.number = String(first);
+    if (!unreached) row.onclick = () => String(getSelection()) || goToLine(first);
+    return stop && first <= stop.line && stop.line <= last ? [row, html("p", "objection", ...withCode(stop.words))] : [row];
   });
 
-  const panel = byId("scenario");
-  panel.style.setProperty("--gutter", `${String(lines.length).length + 2.5}ch`);
-  panel.replaceChildren(...rows);
-  const current = rows.filter((row) => row.matches(".current.command")).at(-1);
-  byId("reading").scrollTop = (current?.offsetTop ?? 0) - byId("reading").clientHeight / 2;
+  byId("scenario").style.setProperty("--gutter", `${String(lines.length).length + 2.5}ch`);
+  byId("scenario").replaceChildren(...rows);
+  // While an answer is being typed, the question stays where it is.
+  if (!byId("question").contains(document.activeElement)) bringIntoView(rows.filter((row) => row.matches(".current")));
+}
+
+/**
+ * Scrolls the text, and not the page. Of rows that don't fit, the first are shown.
+ * @param {HTMLElement[]} rows
+ */
+function bringIntoView(rows) {
+  if (rows.length === 0) return;
+  const pane = byId(getComputedStyle(byId("scenario")).overflowY === "auto" ? "scenario" : "reading");
+  const { top, height } = pane.getBoundingClientRect();
+  const start = rows[0].getBoundingClientRect().top - top;
+  const end = rows[rows.length - 1].getBoundingClientRect().bottom - top;
+  if (start < 0 || end > 0.8 * height) pane.scrollTop += start - Math.max(4, (height - (end - start)) / 3);
 }
 
 /**
@@ -113,14 +162,15 @@ function typedAt({ recording, firstLine, lastLine }) {
 
 /** @param {Moment} moment */
 function drawStep(moment) {
-  const { name, complaint, steps } = moment.recording;
+  const stop = stopOf(moment.recording);
   const reply = moment.reply.trimEnd();
   const parts = [html("pre", "typed", typedAt(moment))];
-  if (complaint && moment.step === steps.length - 1) {
-    parts.push(html("p", "", "The scenario stops here: ", complaint.slice(complaint.indexOf(": ", name.length) + 2)));
+  if (stop && moment.step === moment.recording.steps.length - 1) {
+    parts.push(html("p", "objection", "The scenario stops here: ", stop.words));
     parts[1].id = "complaint";
   }
-  if (reply) {
+  // An error that stops the scenario has just been told.
+  if (reply && !(parts.length > 1 && reply === `error - ${stop?.words}`)) {
     const short = !reply.includes("\n");
     parts.push(html("pre", `reply ${classesIf({ short, bad: isFailure(reply) })}`, reply));
   }

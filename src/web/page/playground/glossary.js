@@ -1,0 +1,51 @@
+// SPDX-License-Identifier: GPL-2.0
+// The glossary is the console's `help`, and its index is what completes `help `.
+
+class Glossary {
+  #indexing = new Lane();
+  #asking = new Lane();
+  #field = fieldById("term");
+  /** @type {string[]} */
+  #terms = [];
+
+  constructor() {
+    byId("show-glossary").onclick = () => this.open();
+    this.#field.oninput = () => this.#list();
+    this.#field.onkeydown = ({ key }) => {
+      if (key === "Enter") this.#explain(this.#matches()[0] ?? this.#field.value);
+    };
+  }
+
+  async open() {
+    showDialog("glossary");
+    this.#field.select();
+    if (this.#terms.length > 0) return;
+    const choices = (await this.#indexing.json(["complete", "help "]))?.choices ?? [];
+    this.#terms = [...new Set(choices)].sort(new Intl.Collator("en", { ignorePunctuation: true }).compare);
+    this.#list();
+  }
+
+  /** The terms that hold what has been typed, and first any that is just that. */
+  #matches() {
+    const plain = (/** @type {string} */ words) => words.trim().toLowerCase().replace(/[\s_]+/g, "-");
+    const wanted = plain(this.#field.value);
+    const terms = this.#terms.filter((term) => plain(term).includes(wanted));
+    return terms.sort((one, other) => Number(plain(other) === wanted) - Number(plain(one) === wanted));
+  }
+
+  #list() {
+    byId("terms").replaceChildren(...this.#matches().map((term) => buttonFor(term, () => this.#explain(term))));
+  }
+
+  /** @param {string} term */
+  async #explain(term) {
+    const words = await this.#asking.text(["run"], `help ${term}\n`).catch((/** @type {Error} */ error) => error.message);
+    if (words === undefined) return;
+    const linked = words.trimEnd().split(/`([^`]+)`/).map((part, index) => {
+      if (index % 2 === 0) return part;
+      const named = part.replace(/^help /, "");
+      return this.#terms.includes(named) ? buttonFor(part, () => this.#explain(named)) : html("code", "", part);
+    });
+    byId("meaning").replaceChildren(html("pre", "", ...linked));
+  }
+}

@@ -1,0 +1,100 @@
+// SPDX-License-Identifier: GPL-2.0
+// Text on its way into and out of the page: links and files.
+
+const LARGEST_SCENARIO = 4 * 2 ** 20;
+/** Browsers take longer addresses than this, but little that carries a link does. */
+const LONGEST_LINK = 60000;
+
+/** @param {Blob} blob @param {"CompressionStream" | "DecompressionStream"} filter @param {string} format */
+function filtered(blob, filter, format) {
+  return /** @type {ReadableStream<Uint8Array>} */ (blob.stream().pipeThrough(new (Reflect.get(window, filter))(format)));
+}
+
+/**
+ * It gives up at the limit, because a few bytes can unpack to gigabytes.
+ * @param {ReadableStream<Uint8Array>} stream @param {number} limit @param {string} what
+ */
+async function bytesWithin(stream, limit, what) {
+  const reader = stream.getReader();
+  const chunks = [];
+  for (let size = 0; ;) {
+    const { value } = await reader.read();
+    if (!value) return new Uint8Array(await new Blob(chunks).arrayBuffer());
+    size += value.length;
+    if (size > limit) throw tooLarge(what, limit);
+    chunks.push(value);
+  }
+}
+
+/** @param {string} what @param {number} limit */
+function tooLarge(what, limit) {
+  return new Refusal(`${what} is larger than the ${limit / 2 ** 20} MiB that this page takes. The shadowmm program can read it.`);
+}
+
+/**
+ * Deflated, in the base64 of addresses. Deflate's checksum tells if a link has been damaged.
+ * @param {string} text
+ */
+async function packForLink(text) {
+  const bytes = await bytesWithin(filtered(new Blob([text]), "CompressionStream", "deflate"), Infinity, "");
+  const base64 = btoa(Array.from(bytes, (byte) => String.fromCharCode(byte)).join(""));
+  return base64.replaceAll("+", "-").replaceAll("/", "_").replaceAll("=", "");
+}
+
+/** @param {string} packed */
+async function unpackFromLink(packed) {
+  try {
+    const bytes = Uint8Array.from(atob(packed.replaceAll("-", "+").replaceAll("_", "/")), (letter) => letter.charCodeAt(0));
+    const stream = filtered(new Blob([bytes]), "DecompressionStream", "deflate");
+    return new TextDecoder().decode(await bytesWithin(stream, LARGEST_SCENARIO, "The scenario in this link"));
+  } catch (error) {
+    if (error instanceof Refusal) throw error;
+    throw new Refusal("This link is damaged: part of it was lost or changed on the way. Ask for it again, and copy all of it.");
+  }
+}
+
+/**
+ * As the program does, it takes gzip, and the UTF-16 that Windows writes.
+ * @param {File} file @param {number} limit
+ */
+async function textOfFile(file, limit) {
+  try {
+    const [first, second] = new Uint8Array(await file.slice(0, 2).arrayBuffer());
+    const stream = first === 0x1f && second === 0x8b ? filtered(file, "DecompressionStream", "gzip") : file.stream();
+    const bytes = await bytesWithin(stream, limit, file.name);
+    const encoding = { "255,254": "utf-16le", "254,255": "utf-16be" }[bytes.slice(0, 2).join()];
+    return new TextDecoder(encoding).decode(bytes);
+  } catch (error) {
+    throw error instanceof Refusal ? error : new Refusal(`${file.name} can't be read: it is damaged, or is not a file.`);
+  }
+}
+
+/** @param {string} name @param {string} text */
+function saveFile(name, text) {
+  const link = document.createElement("a");
+  link.download = name;
+  link.href = URL.createObjectURL(new Blob([text], { type: "application/octet-stream" }));
+  link.click();
+  URL.revokeObjectURL(link.href);
+}
+
+/** @param {string} name for the file @param {string} text */
+async function showShare(name, text) {
+  const link = `${location.href.replace(/#.*/s, "")}#scenario=${await packForLink(text)}`;
+  const fits = link.length <= LONGEST_LINK;
+  const field = fieldById("link");
+  const say = (/** @type {string} */ words) => (byId("share-note").textContent = words);
+  field.value = fits ? link : "";
+  field.hidden = byId("copy-link").hidden = !fits;
+  if (!fits) say("This scenario is too long for a link. Save it as a file, which anyone can drop on this page.");
+  else if (location.protocol !== "file:") say("The scenario is inside the link. No server stores it.");
+  else say("The scenario is inside the link, after the #. On another computer, put that part after the address of its copy of this page.");
+  byId("copy-link").onclick = () => {
+    field.select();
+    // The clipboard's own interface is missing on pages that come by plain HTTP.
+    say(document.execCommand("copy") ? "Copied." : "The link is selected, for you to copy.");
+  };
+  byId("save-scenario").onclick = () => saveFile(`${name}.smm`, text);
+  showDialog("share");
+  field.select();
+}
