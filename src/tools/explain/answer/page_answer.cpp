@@ -280,7 +280,7 @@ private:
             boost += each.zone->boost;
         Steps steps = remedies();
         if (has_remedy("vm.watermark_boost_factor")) {
-            std::ranges::stable_partition(steps, [](const Step& step) {
+            std::stable_partition(steps.begin(), steps.end(), [](const Step& step) {
                 return step.action.starts_with("set vm.watermark_boost");
             });
             return {"watermark boost",
