@@ -36,6 +36,7 @@
  * @property {number[]} nodes
  * @property {Machine[]} machines
  * @property {StepRow[]} steps
+ * @property {boolean} unbooted the last step is a description that made no machine
  * @property {number} stepsWithScenes later steps have none, since the page would be too large
  */
 
@@ -152,6 +153,10 @@ class Moment {
   /** @param {number} zone @param {number} cpu @param {number} number an index into `pcpLists` */
   pcpList(zone, cpu, number) {
     return this.list(`pcp-list ${zone} ${cpu} ${number}`);
+  }
+
+  isUnbooted() {
+    return this.recording.unbooted && this.step === this.recording.steps.length - 1;
   }
 
   /** @param {string} picture */

@@ -2,6 +2,7 @@
 #include "tools/report/scenes/director.hpp"
 
 #include "tools/report/scenes/area_scene.hpp"
+#include "tools/report/scenes/table_scenes.hpp"
 #include "tools/text/failure.hpp"
 
 namespace smm::tools {
@@ -27,6 +28,7 @@ std::vector<u32> Director::end_step(Console& console, Strings& strings, bool ref
     reclaim_.end_step(changes_.touch_all());
     slabs_.end_step(console);
     tell_of_area(board_, console, cue_);
+    tell_of_tables(board_, cue_);
     return board_.take(strings);
 }
 

@@ -6,7 +6,7 @@ const BAR = { top: 4, height: 20, band: 5, least: 3 };
 
 /**
  * Equal, aligned parts of a zone.
- * @param {Zone} zone
+ * @param {Pfns} zone
  * @returns {Pfns[]}
  */
 function columnsOf(zone) {

@@ -10,6 +10,7 @@ const PICTURE_TITLES = {
   tree: "The buddy tree", lists: "Free lists", "per-cpu": "Per-CPU lists", zones: "Nodes and zones",
   watermarks: "Watermarks", pageblocks: "Pageblocks", compaction: "Moving pages", lru: "User memory",
   "slow-path": "The slow path", slabs: "Slabs", bytes: "An object's bytes", vmalloc: "Virtual memory",
+  "memory-map": "The memory map", kmap: "The direct map and kmap", "page-lock": "Page locks",
   memory: "Memory", reply: "The reply",
 };
 
@@ -39,6 +40,8 @@ const PICTURES_OF_REPLIES = new Map(Object.entries({
   "show buddyinfo": ["lists"], "show pagetypeinfo": ["pageblocks"], "show zoneinfo": ["watermarks", "per-cpu", "zones"],
   "show zonelists": ["zones"], "show lru_gen": ["lru"], "show map": ["memory"], slabs: ["slabs"], verify: ["lru"],
   contig: ["pageblocks"], offline: ["pageblocks"], online: ["pageblocks"], watermarks: ["watermarks"], kmalloc: ["memory"],
+  "show memmap": ["memory-map"], pfn_to_page: ["memory-map"], "show kmap": ["kmap"], kmap: ["kmap"], kunmap: ["kmap"],
+  translate: ["kmap"], "show page_locks": ["page-lock"], lock: ["page-lock"], unlock: ["page-lock"],
 }));
 
 /**
@@ -71,24 +74,27 @@ function pfnInQuestion({ reply, subject }) {
  * @returns {Frame["draw"] | undefined}
  */
 function stillOf(picture, moment, focus) {
-  /** @type {ReclaimScene | undefined} */
-  const user = picture === "lru" ? moment.latestScene("memory") : undefined;
-  /** @type {SlabScene | undefined} */
-  const slabs = picture === "slabs" ? moment.latestScene("cache") : undefined;
-  /** @type {Record<string, Frame["draw"] | undefined>} */
-  const stills = {
-    lists: (width) => drawFreeLists(moment, focus().zone, width),
-    "per-cpu": () => drawPcps(moment, focus().zone),
-    zones: () => drawNodes(moment),
-    watermarks: (width) => drawAllGauges(moment, width),
-    pageblocks: (width) => drawPageblocks(moment, width, pfnInQuestion(moment)),
-    compaction: (width) => drawPageblocks(moment, width, pfnInQuestion(moment)),
-    memory: (width) => drawMemory(moment, focus(), width),
-    lru: user && (() => drawUserMemory(moment, user.memory)),
-    slabs: slabs && ((width) => drawCache({ ...slabs, slab: undefined, pfn: pfnInQuestion(moment) }, width)),
-    reply: moment.reply ? () => drawReply(moment) : undefined,
+  const fromLatest = (/** @type {string} */ field, /** @type {(scene: any, width: number) => Child[]} */ draw) => {
+    const scene = moment.latestScene(field);
+    return scene && ((/** @type {number} */ width) => draw(scene, width));
   };
-  return stills[picture];
+  /** @type {Record<string, () => Frame["draw"] | undefined>} */
+  const stills = {
+    lists: () => (width) => drawFreeLists(moment, focus().zone, width),
+    "per-cpu": () => () => drawPcps(moment, focus().zone),
+    zones: () => () => drawNodes(moment),
+    watermarks: () => (width) => drawAllGauges(moment, width),
+    pageblocks: () => (width) => drawPageblocks(moment, width, pfnInQuestion(moment)),
+    compaction: () => (width) => drawPageblocks(moment, width, pfnInQuestion(moment)),
+    memory: () => (width) => drawMemory(moment, focus(), width),
+    lru: () => fromLatest("memory", ({ memory }) => drawUserMemory(moment, memory)),
+    slabs: () => fromLatest("cache", (scene, width) => drawCache({ ...scene, slab: undefined, pfn: pfnInQuestion(moment) }, width)),
+    "memory-map": () => fromLatest("arrays", (scene, width) => drawMemoryMap(scene, moment, width)),
+    kmap: () => fromLatest("kmapSlots", (scene, width) => drawKmap(scene, moment, width)),
+    "page-lock": () => fromLatest("waiters", drawPageLocks),
+    reply: () => (moment.reply ? () => drawReply(moment) : undefined),
+  };
+  return stills[picture]?.();
 }
 
 /**
@@ -107,6 +113,10 @@ function stillsWanted(moment, eventful) {
 
 /** @param {Moment} moment @param {() => Focus} focus @returns {Frame[]} */
 function framesOf(moment, focus) {
+  if (moment.isUnbooted()) {
+    const caption = "This description has not been booted, so there is no machine to draw.";
+    return [{ picture: "memory", weight: 0, label: "", caption, draw: () => [] }];
+  }
   const frames = moment.scenes()
     .flatMap((scene) => SCENE_KINDS.find(([kinds]) => kinds.split(" ").includes(scene.kind))?.[1](scene, moment) ?? [])
     .filter(({ picture }) => moment.teaches(picture));

@@ -69,7 +69,7 @@ function drawPanels(moment, focus, main) {
     ["per-cpu", "Per-CPU lists", zone, () => drawPcps(moment, focus.zone)],
     ["watermarks", "Free pages at each step", zone, (width) => drawChart(moment, focus.zone, width)],
   ];
-  const panels = all.filter(([name]) => moment.teaches(name) && (name !== main || name === "watermarks"));
+  const panels = all.filter(([name]) => !moment.isUnbooted() && moment.teaches(name) && (name !== main || name === "watermarks"));
   const bodies = panels.map(() => html("div", ""));
   const { style } = byId("panels");
   style.minHeight = `${byId("panels").offsetHeight}px`; // or the stage would scroll while they are empty
