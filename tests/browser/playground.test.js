@@ -100,6 +100,7 @@ describe("the playground", () => {
     assert.match((await browser.texts("#lessons option"))[0], /✓$/);
     await browser.click("#next-lesson");
     await shows(".line.title", /^Lesson 2: /);
+    assert.ok(await browser.evaluate(() => document.querySelector(".line.current").getBoundingClientRect().top > 0));
     assert.deepEqual([await browser.text("#verdict"), await valueOf("#answer"), await isShown("#hint")], ["", "", false]);
   });
 
@@ -177,6 +178,9 @@ describe("the playground", () => {
     await shows("#scenario", /This scenario is yours/);
     await choose("#lessons", first);
     await shows("#scenario", /alloc kept order=5/);
+    await browser.evaluate(() => window.lessons.focus());
+    await browser.press("ArrowRight");
+    await shows("#position", /^Step 2 /);
     await open();
     assert.equal(await valueOf("#answer"), "alloc kept order=5");
     await browser.click("#restore");
@@ -290,7 +294,7 @@ describe("the playground", () => {
     await browser.press("Enter");
     const { output } = await browser.evaluate(() => shadowmm.run("help GFP_ATOMIC\n"));
     await shows("#meaning pre");
-    assert.equal(await browser.text("#meaning"), output.trimEnd().replaceAll("`", ""));
+    assert.deepEqual((await browser.text("#meaning")).split(/\s+/), output.trim().replaceAll("`", "").split(/\s+/));
   });
 
   it("goes on working during long work, and stops it", async () => {

@@ -36,7 +36,9 @@ function actionFor(event) {
   if (event.ctrlKey || event.metaKey || event.altKey || document.querySelector("dialog[open]")) return undefined;
   if (key === "Escape" && Lane.busy.size > 0) return Lane.stopAll;
   if (target instanceof HTMLElement) {
-    if (target.matches("textarea, select, input:not(#slider)")) return key === "Escape" ? () => target.blur() : undefined;
+    // One who has just picked a lesson means → as its next step, and not as the next lesson.
+    const steps = target.id === "slider" || (target.id === "lessons" && /^Arrow(Left|Right)$/.test(key));
+    if (target.matches("textarea, select, input") && !steps) return key === "Escape" ? () => target.blur() : undefined;
     if (key === " " && target.matches("button, summary")) return undefined;
   }
   return shortcutFor(key) ?? (player && byId("transport").clientWidth > 0 ? steppingFor(player, event) : undefined);

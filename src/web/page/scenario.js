@@ -8,6 +8,9 @@ const LINES_AROUND = 120;
 /** @typedef {{first: number, last: number, kind: string, text: string}} Passage */
 /** @typedef {{line: number, words: string}} Stop where a scenario went wrong, and how */
 
+/** @type {Recording | undefined} */
+let drawnRecording;
+
 /** @param {string} reply */
 function isFailure(reply) {
   return /^(error|\S+ failed)\b/.test(reply);
@@ -112,10 +115,13 @@ function drawScenario(moment, goToLine) {
   const { lines, steps } = moment.recording;
   const stop = stopOf(moment.recording);
   const introduced = steps[moment.step - 1]?.[1] ?? 0;
+  let begun = false;
 
   const rows = passagesAround(moment).flatMap((passage) => {
     const { first, last, kind } = passage;
-    const current = first > introduced && last <= moment.lastLine && kind !== "blank" && kind !== "heading";
+    const inStep = first > introduced && last <= moment.lastLine && kind !== "title" && kind !== "heading";
+    begun ||= inStep && kind !== "blank";
+    const current = inStep && begun;
     const unreached = stop && first > stop.line;
     const row = html("div", `line ${kind} ${classesIf({ current, unreached })}`, wordsOf(passage));
     if (kind === "command") row.dataset.number = String(first);
@@ -125,8 +131,10 @@ function drawScenario(moment, goToLine) {
 
   byId("scenario").style.setProperty("--gutter", `${String(lines.length).length + 2.5}ch`);
   byId("scenario").replaceChildren(...rows);
-  // While an answer is being typed, the question stays where it is.
-  if (!byId("question").contains(document.activeElement)) bringIntoView(rows.filter((row) => row.matches(".current")));
+  // When an answer has just been run, the question stays where it is.
+  const answering = moment.recording !== drawnRecording && byId("question").contains(document.activeElement);
+  drawnRecording = moment.recording;
+  if (!answering) bringIntoView(rows.filter((row) => row.matches(".current")));
 }
 
 /**

@@ -40,6 +40,8 @@ class Bench {
     this.#question.reset();
     this.#prompt.reset();
     this.#showEditor(false);
+    if (byId("question").contains(document.activeElement)) byId("reading").focus();
+    for (const pane of [byId("reading"), byId("scenario"), byId("stage"), window]) pane.scrollTo(0, 0);
     await this.run(line);
   }
 

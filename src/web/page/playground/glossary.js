@@ -41,11 +41,19 @@ class Glossary {
   async #explain(term) {
     const words = await this.#asking.text(["run"], `help ${term}\n`).catch((/** @type {Error} */ error) => error.message);
     if (words === undefined) return;
-    const linked = words.trimEnd().split(/`([^`]+)`/).map((part, index) => {
+    const linked = unwrapped(words.trimEnd()).split(/`([^`]+)`/).map((part, index) => {
       if (index % 2 === 0) return part;
       const named = part.replace(/^help /, "");
       return this.#terms.includes(named) ? buttonFor(part, () => this.#explain(named)) : html("code", "", part);
     });
     byId("meaning").replaceChildren(html("pre", "", ...linked));
   }
+}
+
+/**
+ * `help` wraps its prose for a terminal, and a phone is narrower. Tables, which have gaps, stay as they are.
+ * @param {string} text
+ */
+function unwrapped(text) {
+  return text.replace(/(?<=^ {2}(?!.* {2}).{55,})\n {2}(?=\S)(?!.* {2})/gm, " ").replace(/^ {2}(?!.* {2})/gm, "");
 }

@@ -117,7 +117,11 @@ function holdersChart({ total_kib: total, free_kib: free, holders }) {
   return html("table", "holders", ...rows, row("unused", "free", free));
 }
 
-/** @param {number} kib */
+/**
+ * With a fraction only below ten, as in the summary.
+ * @param {number} kib
+ */
 function sizeOfKib(kib) {
-  return sizeOf(kib / 4);
+  const unit = 1024 ** Math.floor(Math.log2(Math.max(1, kib)) / 10);
+  return sizeOf((kib < 10 * unit ? kib : Math.round(kib / unit) * unit) / 4);
 }

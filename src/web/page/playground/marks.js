@@ -16,11 +16,12 @@
 /** @typedef {{status: number, right: number, total: number, check: string, notes: string[], errors: string[], marks: Mark[]}} Grade */
 
 /** @param {Mark} mark */
-function missOf({ reason, reply, narration }) {
-  const miss = html("div", "miss", html("p", "", ...withCode(reason)));
-  if (reply) miss.append(html("pre", "", reply.trimEnd()));
+function missOf({ reason, expected, reply, narration }) {
+  const miss = html("div", "miss", html("p", "", ...withCode(reason), ...(expected ? [" The right answer is ", html("code", "", expected), "."] : [])));
+  const lines = reply.trimEnd();
+  if (lines) miss.append(html("small", "", "The reply was"), html("pre", lines.includes("\n") ? "" : "one-line", lines));
   const story = narration.trimEnd().replace(/^# ?/gm, "");
-  if (story) miss.append(html("details", "", html("summary", "", "What the allocator did"), html("pre", "story", story)));
+  if (story) miss.append(html("details", "", html("summary", "", "What the allocator did"), html("pre", "", story)));
   return miss;
 }
 

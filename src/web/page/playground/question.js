@@ -82,7 +82,8 @@ class Question {
     const headline = ["Right.", `Not yet: ${grade.right} of ${counted(grade.total, "check")} passed.`, "A line could not run."];
     const verdict = verdictOf(grade, headline[grade.status]);
     if (grade.check) verdict.append(html("p", "", "What is checked: ", ...withCode(grade.check)));
-    for (const mark of grade.marks.filter(({ right }) => !right)) verdict.append(html("code", "", mark.command), missOf(mark));
+    for (const mark of grade.marks.filter(({ right }) => !right))
+      verdict.append(html("code", "", `${mark.command}${mark.answer && ` => ${mark.answer}`}`), missOf(mark));
     byId("verdict").replaceChildren(verdict);
     verdict.scrollIntoView({ block: "nearest" });
     if (grade.status === 0) byId("question").dispatchEvent(new CustomEvent("solved", { detail: work }));

@@ -84,7 +84,8 @@ class Quiz {
 
   /** @param {Passage} passage @param {string} form @param {string} answer */
   #blank(passage, form, answer) {
-    const field = Object.assign(document.createElement("input"), { value: answer, spellcheck: false, autocomplete: "off", autocapitalize: "off" });
+    const field = Object.assign(document.createElement("input"),
+      { value: answer, placeholder: "?", spellcheck: false, autocomplete: "off", autocapitalize: "off" });
     const result = html("div", "result");
     field.oninput = () => {
       this.#lane.cancel();
@@ -97,7 +98,7 @@ class Quiz {
     };
     this.#blanks.set(passage.first, { field, result });
     const command = wordsOf({ ...passage, text: passage.text.replace(UNANSWERED, "=>") });
-    return html("div", "blank-to-fill", html("label", "", command, field, html("small", "", "Write it as ", html("code", "", form))), result);
+    return html("div", "blank-to-fill", html("label", "", html("small", "", "Form: ", html("code", "", form)), command, field), result);
   }
 
   #filledIn() {
@@ -117,6 +118,7 @@ class Quiz {
       const told = blank?.field.value.trim() ? missOf(mark) : html("p", "quiet", "Not answered yet.");
       blank?.result.replaceChildren(mark.right ? html("p", "tick", "✓ Right") : told);
     }
+    byId("problems").querySelector("details")?.setAttribute("open", "");
     byId("score").replaceChildren(verdictOf(grade, `${grade.right} of ${grade.total} right.`));
     byId("score").scrollIntoView({ block: "nearest" });
   }
