@@ -87,7 +87,7 @@ describe("the playground", () => {
     await shows(".verdict.wrong", /^Not yet: 2 of 3 checks passed.*show buddyinfo/s);
     assert.equal(await isShown("#hint"), false);
     await browser.click("#show-hint");
-    await shows("#hint", /order 9/);
+    await shows("#hint", /^Hint\. .*half/);
 
     await browser.fill("#answer", "alloc x order=4\nallok y\n");
     await shows("#answer-error", /allok/);
@@ -204,6 +204,7 @@ describe("the playground", () => {
   });
 
   it("says what is wrong with a link, and opens the first lesson", async () => {
+    await open();
     const link = linkTo(`${SMALL}alloc a order=3\n`);
     const altered = link.slice(0, 30) + (link[30] === "A" ? "B" : "A") + link.slice(31);
     for (const [hash, message] of [
