@@ -1,6 +1,7 @@
 # SPDX-License-Identifier: GPL-2.0
 #   make [KDIR=DIR]    shadowmm.ko, for the running kernel or the one in DIR
 #   make cli           build/shadowmm
+#   make web           build/web/index.html, the playground
 #   make unit-tests    build/unit-tests, with ASan and UBSan
 #   make install       the program, its man page and the lessons; takes PREFIX and DESTDIR
 #   make install-dkms  the module's source, for DKMS; takes DESTDIR
@@ -102,6 +103,8 @@ $(BUILD)/release/objects: FORCE
 	$(call record,$(program-objects))
 $(BUILD)/sanitized/objects: FORCE
 	$(call record,$(unit-objects))
+
+include src/web/web.mk
 
 version = $(shell sed -n 's/^PACKAGE_VERSION="\(.*\)"/\1/p' dkms.conf)
 

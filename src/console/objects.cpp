@@ -37,7 +37,7 @@ Result<std::byte*> parse_address(const Call& call, size_t name_word)
     if (name.empty() != call.args.has("at"))
         return Error(Cause::Invalid, "give either a NAME or at=N");
 
-    const Region region = call.console.pages().memmap().region();
+    const Region region = call.console.pages().memmap().contents();
     auto position = static_cast<i64>(TRY(call.args.number("at")));
     if (!name.empty()) {
         const Holding& holding = call.console.names()[TRY(call.console.names().find(name))];
@@ -45,7 +45,7 @@ Result<std::byte*> parse_address(const Call& call, size_t name_word)
         if (address == nullptr)
             return Error(Cause::Invalid, "'{}' holds {}, which has no one address in the region",
                          name, holding.kind->noun);
-        position = address - region.data();
+        position = static_cast<size_t>(address - region.data());
     }
     position += TRY(call.args.offset());
     if (static_cast<u64>(position) >= region.size())

@@ -1,8 +1,8 @@
 /* SPDX-License-Identifier: GPL-2.0 */
 /*
  * All that the core asks of its host. src/kernel/host answers for the
- * module and src/cli/platform.cpp for the program. The header is C, and
- * includes nothing, so that both sides can read it.
+ * module, src/cli/platform.cpp for the program and src/web/platform.cpp for the
+ * browser. The header is C, and includes nothing, so that both sides can read it.
  */
 #ifndef SHADOWMM_PLATFORM_H
 #define SHADOWMM_PLATFORM_H
@@ -58,10 +58,16 @@ void *smm_host_map(void *const *pages, unsigned long count, const char **why);
 void smm_host_unmap(void *memory, void *const *pages, unsigned long count);
 
 /*
- * False where the host's pages are larger than the shadow's, which only the
- * program allows. A mapping is then just a range of addresses, and all fault.
+ * False where the host has no MMU, or its pages are larger than the shadow's;
+ * never in the module. A mapping is then just a range of addresses, not for use.
  */
 bool smm_host_maps_pages(void);
+
+/*
+ * Only for a host with 32-bit addresses: the contents of a page are wanted, in
+ * a machine that was too large to be given a region.
+ */
+__attribute__((__noreturn__)) void smm_host_lacks_region(void);
 
 /* The build raises this where lock debugging makes the host's lock larger. */
 #ifndef SMM_LOCK_WORDS

@@ -13,10 +13,11 @@ u64 Memmap::bytes_needed(const Layout& layout)
 Result<> Memmap::init(const Layout& layout, Region region)
 {
     const u64 bytes = bytes_needed(layout);
-    if (region.size() < bytes)
+    if (region.size() >= bytes)
+        region_ = region.first(size_t(bytes));
+    else if (!region_is_optional || !region.empty())
         return Error(Cause::NoMemory, "the machine needs a region of {}M, and has {}M",
                      divide_up(bytes, mib), region.size() / mib);
-    region_ = region.first(bytes);
     geometry_ = layout.geometry();
     TRY(arrays_.init(layout));
 

@@ -12,6 +12,10 @@ namespace smm {
 // The real memory that a machine hands out.
 using Region = std::span<std::byte>;
 
+// With 32-bit addresses, a machine can be larger than all that its host can reach. It then gets an
+// empty region, which will do until somebody wants what is in a page.
+inline constexpr bool region_is_optional = sizeof(void*) < sizeof(u64);
+
 // The page descriptors, and the migrate type of each pageblock.
 //
 // The memory model says which pfns get descriptors: see DescriptorArrays. The
@@ -59,10 +63,20 @@ public:
         return distance(pages_.data(), &page) / sizeof(Page);
     }
 
+    // The region, for a caller that is about to look inside.
+    Region contents() const
+    {
+        if constexpr (region_is_optional) {
+            if (region_.empty())
+                smm_host_lacks_region();
+        }
+        return region_;
+    }
+
     // Linux: page_address().
     std::byte* address_of(const Page& page) const
     {
-        return region_.data() + index_of(page) * page_size;
+        return contents().data() + index_of(page) * page_size;
     }
 
     // Null outside the region. Linux: virt_to_page().

@@ -88,8 +88,10 @@ private:
     u32 bits_;
 };
 
+// It is 32 bytes even where pointers are short, since buddies are found by its address.
+//
 // Linux: struct page, which is twice the size.
-class Page : public ListLink {
+class alignas(32) Page : public ListLink {
 public:
     BlockTag tag() const { return BlockTag(tag_.get()); }
     PageState state() const { return tag().state(); }

@@ -256,7 +256,7 @@ Situation Situation::of(const Report& report, const std::optional<Kernel>& kerne
         if (zone.present != 0)
             situation.zones.push_back(state_of(zone, situation));
     }
-    std::ranges::sort(situation.zones, [](const ZoneState& left, const ZoneState& right) {
+    std::ranges::stable_sort(situation.zones, [](const ZoneState& left, const ZoneState& right) {
         return left.node != right.node ? left.node < right.node : left.type > right.type;
     });
     const auto prints_boost = [](const PrintedZone& zone) { return zone.boost.has_value(); };
