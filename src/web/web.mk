@@ -19,7 +19,7 @@ json-headers := /usr/include/nlohmann
 wasm-includes := -nostdlibinc -isystem $(wasi-headers)/c++/v1 -idirafter $(wasi-headers) \
 	-idirafter $(web)/include
 wasm-flags := --target=wasm32-wasi -mbulk-memory -fignore-exceptions $(wasm-includes) \
-	$(filter-out -pthread,$(common-flags))
+	$(filter-out -pthread,$(common-flags)) -Wno-overloaded-virtual
 # With the stack first, an overflow is a trap, and overwrites nothing.
 wasm-link-flags := --target=wasm32-wasi -Wl,--stack-first,-z,stack-size=1048576,--strip-all
 

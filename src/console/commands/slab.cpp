@@ -130,7 +130,7 @@ Result<> object(const Call& call)
     return watch.verdict();
 }
 
-void reply_kmalloc_failed(const Call& call, size_t size, const ObjectRequest& request)
+void reply_kmalloc_failed(const Call& call, u64 size, const ObjectRequest& request)
 {
     const Text name = call.args.word(0);
     const PageAllocator& pages = call.console.pages();

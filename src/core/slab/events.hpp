@@ -29,7 +29,7 @@ struct ObjectAllocated {
     const SlabCache* cache;
     const ObjectRequest* request;
     void* object;
-    size_t bytes;
+    u64 bytes;
 };
 
 // `local` if it goes on the CPU's own list. `cache` is null for a large kmalloc.

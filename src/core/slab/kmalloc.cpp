@@ -44,7 +44,7 @@ Result<> SlabAllocator::create_short_cuts()
     return {};
 }
 
-void* SlabAllocator::kmalloc(size_t size, const ObjectRequest& request)
+void* SlabAllocator::kmalloc(u64 size, const ObjectRequest& request)
 {
     if (SlabCache* cache = kmalloc_cache(size, request.gfp))
         return cache->alloc(request);
@@ -62,14 +62,14 @@ void* SlabAllocator::kmalloc_slow(size_t size, CpuId cpu, Gfp gfp)
 }
 
 // The kernel holds the address, so the pages can be neither high nor movable.
-Request SlabAllocator::large_page_request(size_t size, const ObjectRequest& request) const
+Request SlabAllocator::large_page_request(u64 size, const ObjectRequest& request) const
 {
     const Gfp gfp = request.gfp.without(GfpFlag::Dma32 | GfpFlag::HighMem | GfpFlag::Movable);
     return context_.page_request(request, order_holding(size), gfp);
 }
 
 // Linux: ___kmalloc_large_node().
-void* SlabAllocator::kmalloc_large(size_t size, const ObjectRequest& request)
+void* SlabAllocator::kmalloc_large(u64 size, const ObjectRequest& request)
 {
     if (size > context_.pages.geometry().max_order.bytes())
         return nullptr;
@@ -136,7 +136,7 @@ size_t SlabAllocator::ksize(const void* object) const
 }
 
 // An object never moves to shrink. Linux: krealloc().
-void* SlabAllocator::krealloc(void* object, size_t size, const ObjectRequest& request)
+void* SlabAllocator::krealloc(void* object, u64 size, const ObjectRequest& request)
 {
     const size_t room = ksize(object);
     if (size == 0 || (room == 0 && !is_null_or_zero_size(object))) {

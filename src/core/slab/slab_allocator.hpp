@@ -68,7 +68,7 @@ public:
     }
 
     // Linux: kmalloc_node().
-    void* kmalloc(size_t size, const ObjectRequest& request);
+    void* kmalloc(u64 size, const ObjectRequest& request);
 
     // Frees an object of any cache, or a large kmalloc. `object` may be any
     // pointer at all. Misuse also goes in the fault log.
@@ -96,13 +96,13 @@ public:
     SlabMisuse report_bad_free(const void* address, const SlabCache* cache = nullptr);
 
     // Null if it fails, and `object` is then left as it was. A size of 0 frees.
-    void* krealloc(void* object, size_t size, const ObjectRequest& request);
+    void* krealloc(void* object, u64 size, const ObjectRequest& request);
 
     // The bytes that may be used. 0 for anything but a live object.
     size_t ksize(const void* object) const;
 
     // Null for a size of 0, or one that takes whole pages.
-    SlabCache* kmalloc_cache(size_t size, Gfp gfp) const
+    SlabCache* kmalloc_cache(u64 size, Gfp gfp) const
     {
         if (size - 1 >= largest_size_class) [[unlikely]]
             return nullptr;
@@ -110,7 +110,7 @@ public:
     }
 
     // What a size that has no cache asks of the page allocator.
-    Request large_page_request(size_t size, const ObjectRequest& request) const;
+    Request large_page_request(u64 size, const ObjectRequest& request) const;
 
     // The cache of the slab that holds `address`, or null.
     SlabCache* cache_at(const void* address) const
@@ -175,7 +175,7 @@ private:
     Result<> create_kmalloc_caches(KmallocKind kind, Text prefix, SlabFlags flags);
     SlabMisuse kfree_slow(void* object, CpuId cpu, u64 caller);
     void* kmalloc_slow(size_t size, CpuId cpu, Gfp gfp);
-    void* kmalloc_large(size_t size, const ObjectRequest& request);
+    void* kmalloc_large(u64 size, const ObjectRequest& request);
     SlabMisuse kfree_without_cache(void* object, CpuId cpu);
     Result<> check_head(Page& head) const;
 

@@ -35,7 +35,7 @@ struct AreaReleased {
 
 // kmalloc could not serve a kvmalloc.
 struct KvmallocFellBack {
-    size_t bytes;
+    u64 bytes;
 };
 
 } // namespace event

@@ -5,7 +5,7 @@ namespace smm {
 namespace {
 
 // A size past INT_MAX is more likely a bug than a need.
-constexpr size_t largest_fallback = 2 * gib - 1;
+constexpr u64 largest_fallback = 2 * gib - 1;
 
 // With a second way open, contiguous pages are not worth a kill or a warning.
 //

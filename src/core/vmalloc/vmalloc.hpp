@@ -17,7 +17,7 @@
 namespace smm {
 
 struct AreaRequest {
-    size_t bytes = 0;
+    u64 bytes = 0;
     Request pages{};         // how to ask for each; the order is ignored
     bool names_node = false; // pages.node is the caller's wish, and not just its CPU's node
     Text caller{};
