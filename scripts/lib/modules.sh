@@ -5,10 +5,18 @@
 PROGRAM_LIBRARIES=('<zlib.h>:zlib1g-dev' '<histedit.h>:libedit-dev' '<nlohmann/json_fwd.hpp>:nlohmann-json3-dev')
 MODULE_SOURCES=(Kbuild scripts/{Makefile.cxx,Makefile.supported,cxx.lds} src)
 
-# build_program TARGET...: cli or unit-tests, in build/.
+# build_program TARGET...: cli, unit-tests or web, in build/.
 build_program() {
     need make g++ "${PROGRAM_LIBRARIES[@]}"
     locked "$(build_root)/program" make -s -C "$ROOT" -j"$JOBS" "$@" >&2 || die "make $* failed"
+}
+
+build_web() {
+    local packages
+    need make
+    read -ra packages <<<"$(make -s -C "$ROOT" missing-for-web)"
+    need "${packages[@]}"
+    build_program web
 }
 
 build_root() { echo "$CACHE/builds/$(digest <<<"$ROOT $SYSTEM")"; }

@@ -6,6 +6,9 @@
 
 #include "console/spelling.hpp"
 #include "tools/explain/explain.hpp"
+#include "tools/quiz/grade.hpp"
+#include "tools/quiz/lesson.hpp"
+#include "tools/quiz/quiz.hpp"
 #include "tools/report/recorder.hpp"
 #include "tools/session/completion.hpp"
 #include "tools/session/session.hpp"
@@ -32,6 +35,16 @@ struct Job {
         const Text word = words.front();
         words.erase(words.begin());
         return word;
+    }
+
+    Text take_value(Text option)
+    {
+        const auto found = std::ranges::find(words, option);
+        if (words.end() - found < 2)
+            throw Failure(formatted("{} and its value are missing", option));
+        const Text value = found[1];
+        words.erase(found, found + 2);
+        return value;
     }
 
     // Comes after all that is to be taken.
@@ -65,8 +78,7 @@ int record(Job& job)
     job.expect_no_more();
     const Recorder recorder(job.host, std::string(name), job.input);
     output().write(recorder.json());
-    if (!recorder.complaint().empty())
-        errors().print("{}\n", Text(recorder.complaint()));
+    errors().write(recorder.last_words());
     return static_cast<int>(recorder.outcome());
 }
 
@@ -95,6 +107,46 @@ int complete_line(Job& job)
     return 0;
 }
 
+// quiz [TOPIC] --seed N [--answers]
+int print_quiz(Job& job)
+{
+    const bool answers = job.take_switch("--answers");
+    const u64 seed = parse_seed(job.take_value("--seed"));
+    const Text topic = job.words.empty() ? "" : job.take_word("the topic");
+    job.expect_no_more();
+    const std::string quiz = make_quiz(topic, seed);
+    output().write(answers ? with_answers(*job.console(), quiz) : quiz);
+    return 0;
+}
+
+// topics
+int print_topics(Job& job)
+{
+    job.expect_no_more();
+    output().write(topics_json());
+    return 0;
+}
+
+// grade [--json]
+int grade_input(Job& job)
+{
+    const bool json = job.take_switch("--json");
+    job.expect_no_more();
+    const Grade result = grade(*job.console(), {input_name, job.input});
+    for (const std::string& error : result.errors)
+        errors().print("{}\n", Text(error));
+    output().write(json ? result.json() : result.text());
+    return result.status();
+}
+
+// question: that of the lesson in the input.
+int print_question(Job& job)
+{
+    job.expect_no_more();
+    output().write(question_json(job.input));
+    return 0;
+}
+
 struct Action {
     Text name;
     int (*run)(Job& job);
@@ -105,6 +157,10 @@ constexpr Action actions[] = {
     {"record", record},
     {"explain", explain_input},
     {"complete", complete_line},
+    {"quiz", print_quiz},
+    {"topics", print_topics},
+    {"grade", grade_input},
+    {"question", print_question},
 };
 
 } // namespace

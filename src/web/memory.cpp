@@ -28,7 +28,8 @@ bool is_zero(Region page)
         std::memcpy(&word, page.data(), sizeof(word));
         bits |= word;
     }
-    return bits == 0 && std::ranges::all_of(page, [](std::byte rest) { return rest == std::byte{}; });
+    return bits == 0 &&
+           std::ranges::all_of(page, [](std::byte rest) { return rest == std::byte{}; });
 }
 
 } // namespace

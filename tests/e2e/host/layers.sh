@@ -1,7 +1,47 @@
 # SPDX-License-Identifier: GPL-2.0
 # shellcheck shell=bash
-# No two files of the module's shims need each other's symbols, however indirectly.
+# Includes point one way, and no two files of the module's shims need each other's symbols, however
+# indirectly.
 source scripts/lib/common.sh
+
+# A layer, and all that it stands on. docs/internals/architecture.md says what each holds.
+cat >"$SCRATCH/layers" <<'END'
+core/base
+core/page core/base
+core/pressure core/page
+core/slab core/pressure
+core/vmalloc core/slab
+core/machine core/vmalloc
+console core/machine
+kernel console
+tools console
+cli tools
+web tools
+END
+
+# upward_includes < "FILE HEADER" lines: prints those that the layers forbid.
+upward_includes() {
+    awk '
+        function layer_of(path, part) {
+            split(path, part, "/")
+            return part[1] == "core" ? "core/" part[2] : part[1]
+        }
+        NR == FNR { below[$1] = $2; next }
+        {
+            for (layer = layer_of($1); layer != "" && layer != layer_of($2);)
+                layer = below[layer]
+            if (layer == "") print $1, "includes", $2
+        }
+    ' "$SCRATCH/layers" -
+}
+
+(cd src && grep -rE --include='*.[ch]' --include='*.[ch]pp' '^#include "[a-z]+/' -- *) |
+    sed -E 's/:#include "([^"]*)".*/ \1/' >"$SCRATCH/includes"
+grep -qx 'cli/main.cpp cli/input.hpp' "$SCRATCH/includes" || die "the includes were not read"
+[[ $(upward_includes <<<'tools/a.hpp cli/b.hpp') ]] || die "an include that points up was let through"
+upward=$(upward_includes <"$SCRATCH/includes")
+[[ ! $upward ]] || die "these point the wrong way:"$'\n'"$upward"
+tsort "$SCRATCH/includes" >/dev/null || die "those headers include each other in a circle"
 
 module=$(build_module "$(kernel 6.12)")
 cd "${module%/*}" || exit

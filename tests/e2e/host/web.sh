@@ -1,0 +1,10 @@
+# SPDX-License-Identifier: GPL-2.0
+# shellcheck shell=bash
+# `make web` gives a page that answers as the program does, and that a student can work in.
+source scripts/lib/common.sh
+source tests/e2e/host-assert.sh
+
+need_browser
+build_web
+node tests/browser/engine.test.js
+node tests/browser/playground.test.js
