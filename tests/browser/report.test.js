@@ -30,11 +30,56 @@ async function shows(selector, pattern) {
   assert.match(await browser.text(selector), pattern);
 }
 
+const lessonFiles = fs.readdirSync("docs/lessons").filter((file) => file.endsWith(".smm"));
+
+/** Each lesson is recorded only once. */
+function pageOf(lesson) {
+  const file = path.join(scratch, lesson, "page.html");
+  if (fs.mkdirSync(path.dirname(file), { recursive: true }))
+    assert.equal(shadowmm(["report", `docs/lessons/${lesson}`, "-o", file]).status, 0);
+  return file;
+}
+
+/** Opens a lesson at the first line that starts with `command`. */
+async function openLesson(number, command) {
+  const lesson = lessonFiles.find((file) => Number.parseInt(file) === number);
+  const text = fs.readFileSync(`docs/lessons/${lesson}`, "utf8");
+  const line = text.split("\n").findIndex((each) => each.startsWith(command)) + 1;
+  assert.ok(line > 0, `lesson ${number} has no ${command}`);
+  await browser.open(pageOf(lesson), `#line=${line}`);
+}
+
 /** The free lists, summed over the types as buddyinfo has them. */
 async function freeBlocks() {
-  const cells = (await browser.texts("#free-lists td")).map(Number);
-  return cells.reduce((sums, count, index) => ((sums[index % 11] += count), sums), Array(11).fill(0));
+  return (await browser.texts(".free-lists td.count")).map((count) => Number(count.replaceAll(",", "")));
 }
+
+/** A key step of each lesson, its picture, and what parts of that must say. */
+const KEY_STEPS = [
+  [1, "free b", "The buddy tree", { "#caption": /buddy, at pfn 0, is held by a/, ".xor .bits": /^0010000000\n0010000000\n0000000000$/ }],
+  [2, "alloc e", "Nodes and zones", { ".zone-card .badge": /^not needed\nserves it\nrefuses\nnot allowed$/ }],
+  [3, "alloc a", "Per-CPU lists", { "#caption": /fetches 15 blocks/, "#figure .chain .chip": /^1\n2\n[^]*\n14$/ }],
+  [4, "fill atomic", "Watermarks", { "#figure svg text": /^384 free\nmin 1,024\n[^]*must leave 384$/ }],
+  [5, "alloc a", "Watermarks", { "#figure svg text": /1,984 free\nmin 64\n[^]*lowmem_reserve 1,920/ }],
+  [6, "alloc kernel1", "Pageblocks", { "#figure .band": /^(Unmovable\n){2}(Movable\n?){6}$/ }],
+  [6, "alloc intruder", "Pageblocks", { "#figure svg .strong": /^stays Movable\nintruder/, ".sheet .note": /^128 of 512$/ }],
+  [7, "compact", "Moving pages", { "#caption": /moved 800 pages/, "#figure svg .strong": /free scanner.*\nmigrate scanner/ }],
+  [8, "anon compiler", "User memory", { ".sheet-row.killed": /^browserkilled5,500$/ }],
+  [9, "file cache", "Watermarks", { "#figure .type-3": /^8,192 free, but highatomic$/ }],
+  [10, "free b", "Slabs", { ".free-chain": /^CPU 0's free list234567891011\nThe slab's own list1$/ }],
+  [11, "free b", "An object's bytes", { ".red-zone .damaged": /^41$/ }],
+  [12, "vpage", "Virtual memory", { "#figure .node.acting": /^guard$/ }],
+  [13, "file stream", "User memory", { ".sheet-row": /generation 2hot.*\n.*generation 1stream/ }],
+  [14, "struct_page pfn=128", "The reply", { ".large-reply mark": /PGTY_buddy/ }],
+  [15, "struct_zone Normal", "The reply", { ".large-reply mark": /spanned_pages +4096/ }],
+  [16, "pfn_to_page 33000", "The memory map", { "#figure svg text": /wasted\nwasted\nmem_map\npfn 33000\nentry 33000$/ }],
+  [17, "kunmap a", "The direct map and kmap", { "#figure .node.acting": /^slot 1idle/ }],
+  [18, "lock fay", "Page locks", { "#figure .chain .chip": /^bob wants pfn 0\neve wants pfn 17\nfay wants pfn 0$/ }],
+  [19, "alloc b gfp=GFP_KERNEL", "The slow path", { ".stop.acting": /^Direct reclaim/, ".outcome": /^succeeds$/ }],
+  [20, "touch late", "User memory", { "#figure h3": /distance is more than the room/ }],
+  [21, "thin many", "Slabs", { ".home": /CPU 0: partialpfn 48.*\nNode 0: partialpfn 40.*pfn 04 used$/ }],
+  [22, "contig", "Moving pages", { "#caption": /2,048 pages were copied/, "#figure .band": /(CMA\n?){4}$/ }],
+];
 
 describe("a report", () => {
   before(async () => (browser = await Chromium.start()));
@@ -65,28 +110,31 @@ describe("a report", () => {
     await browser.click("#scenario .command");
     await shows("#position", /^Step 1 /);
     await browser.press(" ");
-    await browser.until(() => document.querySelector("#forward").disabled);
-    await shows("#play", /^Play$/);
+    await shows("#play", /^Pause$/);
+    await browser.until(() => document.querySelector("#play").textContent === "Play");
+    await shows("#position", /^Step 3 /);
   });
 
   it("tells about the page under the pointer", async () => {
     await open(`${SMALL}alloc a order=5\n`, 4);
+    await browser.evaluate(() => document.querySelector("#close-up").scrollIntoView());
     await browser.hover("#close-up .block.use-2", 1);
     await shows("#tip", /^pfn 31: allocated, held by a\nOrder 5: pfn 0 to 31, 128 KiB\n.*Unmovable/);
-    await shows("#tip", /buddy, at pfn 32, is free.\nBefore this step: free, order 10, Movable$/);
+    await shows("#tip", /\nBefore this step: free, order 10, Movable$/);
   });
 
   it("draws per-CPU lists and slabs", async () => {
     await open(`${SMALL}cpu 1\nalloc a\nfree a\ncache c size=1000\nobject o cache=c\nfree o\nfree c\n`, 6);
-    await shows("#pcps", /^CPU 1 1 page;.*order 0 Unmovable0$/);
+    await shows("#figure .card.acting", /^CPU 1 1 page;.*order 0 Unmovable0$/m);
+    await browser.evaluate(() => document.querySelector("#close-up").scrollIntoView());
     await browser.hover("#close-up .block.use-1");
     await shows("#tip", /^pfn 0: per-cpu, free on a list of cpu 1/);
     await browser.press("j");
     await browser.press("j");
-    await shows("#slabs", /^c 1 of \d+ in use.*active, cpu 1$/);
-    assert.equal((await browser.texts("#slabs .used")).length, 1);
+    await shows("#figure .home", /^CPU 1: activepfn \d+1 used$/);
+    assert.deepEqual(await browser.texts("#figure .slot.use-3"), ["0o"]);
     await browser.press("End");
-    await shows("#slabs", /^No cache/);
+    await shows("#figure", /^The cache is gone/);
   });
 
   it("follows several nodes, a second boot and a terabyte", async () => {
@@ -98,7 +146,8 @@ describe("a report", () => {
     await browser.press("]");
     await shows("#close-up-title", /pfn 1049600 /);
     await browser.press("z");
-    await shows(".zone-name", /^Node 0 DMA32$/);
+    await shows("#panel-lists h2 small", /^Node 0 DMA32$/);
+    await browser.evaluate(() => document.querySelector("#zones").scrollIntoView());
     await browser.click(".zone svg", 0.9);
     assert.deepEqual(await browser.texts("#close-up .label"), ["hole"]);
     await browser.press("Escape");
@@ -133,15 +182,73 @@ describe("a report", () => {
     await shows("#step", /no commands/);
   });
 
-  it("draws every step of every lesson", async () => {
-    for (const lesson of fs.readdirSync("docs/lessons").filter((file) => file.endsWith(".smm"))) {
-      await open(fs.readFileSync(`docs/lessons/${lesson}`), 1);
-      await browser.evaluate(() => {
-        const { forward } = window;
-        for (let left = Number(window.slider.max); left > 0; --left) forward.click();
-      });
-      await shows("#position", /^Step (\d+) of \1$/);
+  it("plays a command's events one by one", async () => {
+    await open(`# Lesson\n# Panels: tree\n${SMALL}alloc a order=8\n`, 6);
+    assert.deepEqual(await browser.texts("#events li"), ["take", "split 10", "split 9"]);
+    assert.deepEqual(await browser.texts("#figure .node"),
+      ["0–1023: split", "0–511: split", "512–1023: free", "0–255: a", "256–511: free"]);
+    await browser.press(",");
+    await shows("#events [aria-current]", /^split 10$/);
+    assert.deepEqual(await browser.texts("#figure .node"), ["0–1023: split", "0–511: too large", "512–1023: free"]);
+    await browser.click("#events li");
+    await shows("#caption", /leaves the free list of order 10/);
+    await browser.press("r");
+    await browser.until(() => document.querySelector("#events [aria-current]").textContent === "split 9");
+  });
+
+  it("folds what repeats, and opens on the failure", async () => {
+    await open(`${SMALL}fill all order=4 gfp=GFP_NOWAIT\n`, 4);
+    assert.ok((await browser.texts("#events li")).length < 30);
+    await shows("#events li", /^above low×\d\d$/m);
+    await shows("#events [aria-current]", /^refused$/);
+  });
+
+  it("hides what a lesson has not taught, until it is asked for", async () => {
+    await openLesson(1, "alloc a");
+    assert.deepEqual(await browser.texts("#panel-per-cpu, #chart, .swatch.band"), []);
+    assert.doesNotMatch(await browser.text("#events li"), /claim/);
+    await browser.press("a");
+    await shows("#events li", /^claim$/m);
+    await shows("#panel-per-cpu", /CPU 0/);
+  });
+
+  for (const [lesson, command, title, parts] of KEY_STEPS) {
+    it(`shows the point of lesson ${lesson} at \`${command}\``, async () => {
+      await openLesson(lesson, command);
+      assert.equal(await browser.text("#picture-title"), title);
+      for (const [selector, pattern] of Object.entries(parts)) await shows(selector, pattern);
+    });
+  }
+
+  it("draws every event of every lesson, within a phone's width", async () => {
+    await browser.resize(375, 700);
+    try {
+      for (const lesson of lessonFiles) {
+        await browser.open(pageOf(lesson));
+        const faults = await browser.evaluate(() => {
+          const found = [];
+          const figure = document.querySelector("#figure");
+          for (let step = 0; step <= player.last; ++step) {
+            const moment = new Moment(player.recording, player.tree, step);
+            for (const { caption, draw } of framesOf(moment, () => player.focus())) {
+              figure.replaceChildren(...draw(figure.clientWidth));
+              if (/undefined|NaN/.test(caption + figure.innerHTML) || figure.scrollWidth > figure.clientWidth + 8)
+                found.push(`${moment.command()}: ${caption}`);
+            }
+          }
+          return found;
+        });
+        assert.deepEqual(faults, [], lesson);
+      }
+    } finally {
+      await browser.resize(1440, 860);
     }
+  });
+
+  it("draws no machine for a description that is left open", async () => {
+    await open("machine\nzone Normal size=4M\n", 2);
+    await shows("#caption", /no machine to draw/);
+    assert.deepEqual(await browser.texts("#figure *, #panels *"), []);
   });
 
   it("agrees with buddyinfo deep in a recording of 40,000 lines", async () => {
@@ -151,7 +258,7 @@ describe("a report", () => {
     await open(lines.join("\n"), 30001);
     for (let turns = 0; turns < 3; ++turns) {
       await browser.press("z");
-      const [, node, zone] = (await browser.text(".zone-name")).split(" ");
+      const [, node, zone] = (await browser.text("#close-up-title small")).split(/,? /);
       const row = new RegExp(`Node ${node}, zone +${zone} +(.*\\d)`).exec(await browser.text(".reply"));
       assert.deepEqual(await freeBlocks(), row[1].split(/ +/).map(Number));
     }

@@ -22,7 +22,8 @@ function pageblocksAround({ machine }, pfn) {
 
 /**
  * @param {Moment} moment @param {number} width @param {number} pfn is pointed at, unless it is -1
- * @param {{order: number, text: string}} [framed] the pageblocks around `pfn` that something happens to
+ * @param {{order: number, text: string, only: boolean}} [framed] the pageblocks around `pfn` that something happens to;
+ *   `only` if nothing happens to `pfn` itself
  */
 function drawPageblocks(moment, width, pfn, framed) {
   const strip = new Strip(moment, lettersOf(moment, pageblocksAround(moment, pfn)), width, framed ? 44 : 26);
@@ -34,7 +35,7 @@ function drawPageblocks(moment, width, pfn, framed) {
     shapes.push(rect("framed", x - 1, strip.top - 2, wide + 2, strip.bottom - strip.top + 24, 3),
       wordsWithin("strong", x + wide / 2, 12, framed.text, width));
   }
-  const holder = pfn >= 0 ? moment.holderAt(pfn) : "";
+  const holder = pfn >= 0 && !framed?.only ? moment.holderAt(pfn) : "";
   if (holder) {
     const x = strip.x(pfn) + strip.cell / 2;
     shapes.push(wordsWithin("strong", x, strip.top - 14, `${holder}, pfn ${pfn}`, width),
@@ -73,6 +74,6 @@ function pageblockFrames(scene, moment) {
   const { pfn, found = scene.order, weighed, more } = scene;
   return [{
     picture: "pageblocks", weight, label, caption, more,
-    draw: (width) => [...drawPageblocks(moment, width, pfn, { order: found, text }), weighed ? drawWeighing(moment, weighed) : ""],
+    draw: (width) => [...drawPageblocks(moment, width, pfn, { order: found, text, only: !scene.lender }), weighed ? drawWeighing(moment, weighed) : ""],
   }];
 }
