@@ -20,11 +20,20 @@ TEST(Completion, OffersTheCommandsThatMakeSenseNow)
     EXPECT_EQ(choices(shadow, "  ALL"), "alloc");
     EXPECT_EQ(choices(shadow, "qu"), "quit");
     EXPECT_EQ(choices(shadow, "zon"), "");
-    EXPECT_EQ(choices(shadow, "help zon"), "zone");
+    EXPECT_EQ(choices(shadow, "help mach"), "machine");
     shadow.ask("machine");
     EXPECT_EQ(choices(shadow, "all"), "");
     EXPECT_EQ(choices(shadow, "zon"), "zone");
     EXPECT_EQ(choices(shadow, "zone d"), "DMA DMA32");
+}
+
+TEST(Completion, OffersEachWordThatHelpKnowsOnce)
+{
+    const Shadow shadow;
+    EXPECT_EQ(choices(shadow, "help refa"), "refault refault-distance");
+    EXPECT_EQ(choices(shadow, "help swapp"), "swappiness");
+    EXPECT_EQ(choices(shadow, "help cma"), "cma cma-only");
+    EXPECT_EQ(choices(shadow, "help __GFP_NOFA"), "__GFP_NOFAIL");
 }
 
 TEST(Completion, OffersEachOptionOnceAndAfterTheName)

@@ -12,9 +12,10 @@ constexpr Term terms[] = {
     {"page-table", "PTE",
      "The table by which the CPU translates virtual addresses, with an entry for each page. "
      "Using an address that has no entry causes a fault."},
-    {"TLB", "",
+    {"TLB", "flush",
      "The translation lookaside buffer: the CPU's small cache of page table entries. A miss "
-     "costs a walk through the tables, and each CPU must be told when an entry changes."},
+     "costs a walk through the tables, and when an entry changes, every CPU must be told to "
+     "flush its copy, which is slow."},
     {"direct-map", "linear-map PAGE_OFFSET",
      "The range of kernel addresses that maps physical memory in order, so that a page's address "
      "is a constant plus its pfn times 4096. On a 64-bit machine it covers all memory. A 32-bit "
@@ -24,6 +25,10 @@ constexpr Term terms[] = {
      "small window, of 1024 pages on x86 or 512 with PAE, and a caller sleeps if all are in use. "
      "For a page in the direct map it just returns that address. New code uses "
      "kmap_local_page()."},
+    {"kmap-slot", "",
+     "One page's worth of addresses in kmap's window. When its last user has gone it is idle: it "
+     "keeps its page until the search for a free slot wraps around, and all idle slots are "
+     "cleared with one flush of the TLB."},
     {"PAE", "",
      "Physical address extension, with which a 32-bit x86 can have up to 64 GiB of memory. "
      "Virtual addresses still have 32 bits, so nearly all of it is HighMem."},

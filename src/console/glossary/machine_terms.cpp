@@ -17,7 +17,7 @@ constexpr Term terms[] = {
     {"description", "",
      "The lines from `machine` to `boot`, which say what nodes and zones a machine has. Nothing "
      "changes until `boot`."},
-    {"node", "NUMA pglist_data pg_data_t",
+    {"node", "NUMA pglist_data pg_data_t struct-node",
      "A bank of memory, with the CPUs that are nearest to it. A machine with several is called "
      "NUMA, for non-uniform memory access: any CPU can use any node, but its own is faster. Each "
      "node has its own zones, LRU and kswapd, which Linux keeps in `struct pglist_data`."},
@@ -50,6 +50,9 @@ constexpr Term terms[] = {
      "A zone that takes only pages that can be moved, so that it can always be emptied, to be "
      "unplugged or to make huge pages. It is not the same as the migrate type Movable, which "
      "pageblocks of any zone can have."},
+    {"KiB", "MiB GiB kB",
+     "1024 bytes. A MiB is 1024 KiB, or 256 pages, and a GiB is 1024 MiB. Linux's views write "
+     "kB, and mean KiB."},
     {"lowmem", "low-memory",
      "The memory that is always in the direct map: zone Normal and those below it."},
     {"hole", "",
@@ -63,7 +66,7 @@ constexpr Term terms[] = {
     {"reserved", "",
      "Memory that exists but is never handed out, such as the firmware's, or the kernel's own "
      "code."},
-    {"memmap", "memory-map mem_map memory-model",
+    {"memmap", "memory-map mem_map memory-model pfn_to_page",
      "The page descriptors of all memory, and the way in which a pfn finds its own. Linux has "
      "had three such memory models: flat, discontiguous and sparse."},
     {"flat", "FLATMEM",

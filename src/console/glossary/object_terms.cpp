@@ -15,7 +15,8 @@ constexpr Term terms[] = {
     {"SLUB", "slab-allocator",
      "Linux's allocator of objects, and its only one since 6.8. Each CPU allocates from a slab "
      "of its own with no lock, and the free objects themselves hold the list of what is free."},
-    {"slot", "", "An object's place in its slab, counted from 0."},
+    {"slot", "",
+     "An object's place in its slab, counted from 0. For HighMem's slots, see kmap-slot."},
     {"stride", "",
      "The bytes from the start of one object to the start of the next: its size, with the "
      "padding for alignment and any fields for debugging."},

@@ -13,8 +13,8 @@ constexpr Term terms[] = {
      "A page frame number: a page's physical address divided by 4096. Pfn 0 is the first page of "
      "memory, and pfn 256 starts at 1 MiB."},
     {"order", "",
-     "The size of a block, as a power of two. Order 0 is one page, order 3 is 8 pages, and order "
-     "9 is 512 pages, or 2 MiB."},
+     "The size of a block, as a power of two: a block of order n has 2^n pages. Order 0 is one "
+     "page, order 3 is 8 pages, and order 9 is 512 pages, or 2 MiB."},
     {"max_order", "MAX_PAGE_ORDER",
      "The order of the largest block: 10, or 4 MiB, unless `machine` says otherwise. Blocks of "
      "this order do not merge, and nothing larger can be asked of the buddy allocator."},
@@ -86,10 +86,14 @@ constexpr Term terms[] = {
     {"page-lock", "PG_locked locked",
      "One flag in a page descriptor, which a task sets while it reads the page in, moves it or "
      "evicts it. Whoever else needs the lock sleeps until it is cleared."},
-    {"wait-table", "wait-queue waiters PG_waiters",
+    {"task", "thread",
+     "Linux's word for a thread: something that runs, and that can sleep until what it needs is "
+     "ready. Here `lock` starts one."},
+    {"wait-table", "wait-queue waiters PG_waiters collision",
      "Where tasks sleep while they wait for a locked page. A queue in every descriptor would "
      "cost too much, so all pages share 256 queues, and a hash of the descriptor's address picks "
-     "one. A flag in the page says that somebody waits, so most unlocks never look at the table."},
+     "one. Two pages may collide on one queue, which only makes it longer. A flag in the page "
+     "says that somebody waits, so most unlocks never look at the table."},
 };
 
 } // namespace

@@ -47,10 +47,10 @@ constexpr Term terms[] = {
     {"evict", "eviction",
      "To take a page's data out of memory, so that the page can be freed. vmstat counts such "
      "pages as `pgsteal`."},
-    {"LRU", "",
+    {"LRU", "lruvec",
      "\"Least recently used\": the order in which reclaim would like to evict pages. The exact "
      "order would cost too much to keep, so Linux comes near it with active and inactive lists, "
-     "or with generations."},
+     "or with generations. Each node has its own, in a `struct lruvec`."},
     {"inactive", "inactive-list",
      "The LRU list on which a page starts, and from whose old end reclaim evicts. Each node has "
      "one for anonymous memory and one for page cache."},

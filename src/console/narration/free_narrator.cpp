@@ -4,8 +4,12 @@
 namespace smm {
 namespace {
 
-// A drain gives back up to hundreds of blocks in much the same way.
-constexpr Pages drained_blocks_told = 2;
+// A drain gives back up to hundreds of blocks in much the same way, and in several batches.
+Pages blocks_told_of(const event::PcpDraining& drain, bool follows_another)
+{
+    const bool is_last = drain.pages == drain.count;
+    return drain.pages <= 64 && (is_last || !follows_another) ? 2 : 0;
+}
 
 using Why = event::MergeStopped::Why;
 
@@ -39,7 +43,7 @@ Text plight_of(const event::MergeStopped& event)
 
 bool FreeNarrator::tells_block() const
 {
-    return !drain_ || drain_->blocks <= drained_blocks_told || !story_.is_abridged();
+    return !drain_ || drain_->blocks <= drain_->blocks_told || !story_.is_abridged();
 }
 
 void FreeNarrator::on(const event::Freeing& event)
@@ -70,12 +74,18 @@ void FreeNarrator::on(const event::PcpDraining& event)
 {
     if (!tells() || event.pages == 0)
         return;
-    if (story_.is_about(Topic::Drain))
+    const bool follows_another = story_.is_about(Topic::Drain);
+    if (follows_another)
         story_.end_episode();
-    drain_ = Drain{event.pages, 0, {}};
+    drain_ = Drain{event.pages,
+                   0,
+                   blocks_told_of(event, follows_another),
+                   {},
+                   story_.is_about(Topic::Free) ? 1U : 0U};
     story_.note(Topic::Drain);
-    story_.tell(1, "free_pcppages_bulk", "CPU {} drains {} of its {} page{}, the coldest first",
-                event.cpu, event.pages, event.count, plural(event.count));
+    story_.tell(drain_->depth, "free_pcppages_bulk",
+                "CPU {} drains {} of its {} page{}, the coldest first", event.cpu, event.pages,
+                event.count, plural(event.count));
 }
 
 void FreeNarrator::on(const event::PcpDrained& event)
@@ -85,7 +95,7 @@ void FreeNarrator::on(const event::PcpDrained& event)
     drain_->pages_left -= event.block.pages();
     ++drain_->blocks;
     if (tells_block())
-        story_.tell(2, "__free_one_page", "{} goes back to the zone",
+        story_.tell(drain_->depth + 1, "__free_one_page", "{} goes back to the zone",
                     stage_.span(event.block).view());
 }
 
@@ -138,12 +148,12 @@ void FreeNarrator::on(const event::Listed& event)
         drain.largest = event.block;
     if (drain.pages_left > 0)
         return;
-    const Pages untold = drain.blocks - drained_blocks_told;
+    const Pages untold = drain.blocks - drain.blocks_told;
     if (!told)
-        story_.tell(2, "free_pcppages_bulk",
-                    "... {} more block{} back, and the largest to be listed is {}, at order {}",
-                    untold, untold == 1 ? " goes" : "s go", stage_.span(drain.largest).view(),
-                    drain.largest.order);
+        story_.tell(drain.depth + 1, "free_pcppages_bulk",
+                    "{} {}block{} back; the largest that comes of it is {}, of order {}", untold,
+                    drain.blocks_told > 0 ? "more " : "", untold == 1 ? " goes" : "s go",
+                    stage_.span(drain.largest).view(), drain.largest.order);
     drain_.reset();
 }
 

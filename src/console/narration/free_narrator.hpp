@@ -29,12 +29,14 @@ private:
     struct Drain {
         Pages pages_left = 0;
         Pages blocks = 0;
+        Pages blocks_told = 0;
         Block largest; // of those that were listed untold
+        unsigned depth = 0;
     };
 
     bool tells() const { return stage_.is_ours() && !stage_.making_room; }
     bool tells_block() const;
-    unsigned depth() const { return drain_ ? 3 : 1; }
+    unsigned depth() const { return drain_ ? drain_->depth + 2 : 1; }
 
     std::optional<Drain> drain_;
 };

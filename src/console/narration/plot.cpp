@@ -11,7 +11,6 @@ void Plot::clear()
     amounts_ = {};
     told_ = {};
     raised_ = 0;
-    repeats_ = false;
     victims_.clear();
     victims_named_ = 0;
 }
@@ -25,19 +24,18 @@ void Plot::name_victim(Text name)
         victims_.write(" and more");
 }
 
-bool Plot::end_episode()
+std::optional<Topic> Plot::end_episode()
 {
     if (raised_ == 0)
         raise(Topic::Other);
-    bool news = false;
+    std::optional<Topic> news;
     for (u64 rest = std::exchange(raised_, 0); rest != 0; rest &= rest - 1) {
         const auto topic = static_cast<size_t>(std::countr_zero(rest));
         if (told_[topic] < treatment_of(Topic(topic)).times_told) {
             ++told_[topic];
-            news = true;
+            news = news.value_or(Topic(topic));
         }
     }
-    repeats_ = repeats_ || !news;
     return news;
 }
 
@@ -48,7 +46,7 @@ void Plot::summarise(Writer& out) const
         const TopicTreatment treatment = treatment_of(Topic(topic));
         if (amounts_[topic] == 0 || treatment.once.empty())
             continue;
-        out.write(std::exchange(opening, "#   "));
+        out.write(std::exchange(opening, "#           "));
         out.print(amounts_[topic] == 1 ? treatment.once : treatment.often, amounts_[topic]);
         out.print("{}\n", Topic(topic) == Topic::Kill ? victims_.view() : Text());
     }

@@ -1,6 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0
 #pragma once
 
+#include <optional>
+
 #include "console/narration/topic.hpp"
 
 namespace smm {
@@ -19,11 +21,10 @@ public:
 
     void name_victim(Text name);
 
-    // False if every topic of the episode has been told often enough.
-    bool end_episode();
+    // The gravest of the episode's topics that has not been told often enough, if any.
+    std::optional<Topic> end_episode();
 
-    // A story needs one if it repeats itself, or if a kill might be overlooked in it.
-    bool needs_summary() const { return repeats_ || victims_named_ > 0; }
+    bool has_kill() const { return victims_named_ > 0; }
     void summarise(Writer& out) const;
 
 private:
@@ -33,7 +34,6 @@ private:
     std::array<i64, topic_count> amounts_{};
     std::array<u8, topic_count> told_{};
     u64 raised_ = 0;
-    bool repeats_ = false;
     FixedText<256> victims_;
     unsigned victims_named_ = 0;
 };

@@ -154,8 +154,11 @@ void ReclaimNarrator::on(const event::ReclaimFinished& event)
     const bool trimming = event.who == Reclaimer::Node;
 
     const Story::Line line(story_, stage_.work_depth(), trimming ? "node_reclaim" : "shrink_node");
-    line->print("reclaim scans {} pages, down to priority {}, and frees {}", event.scanned,
-                event.priority, event.reclaimed);
+    if (event.scanned == 0 && event.reclaimed == 0)
+        return line->write(event.priority == 0 ? "reclaim finds no page that it could take"
+                                               : "reclaim ends without scanning a page");
+    line->print("reclaim scans {} page{}, down to priority {}, and frees {}", event.scanned,
+                plural(event.scanned), event.priority, event.reclaimed);
     const std::pair<Pages, Text> parts[] = {{dropped, "clean"},
                                             {written, "written back"},
                                             {swapped, "swapped out"},

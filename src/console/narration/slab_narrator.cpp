@@ -19,10 +19,11 @@ void SlabNarrator::on(const event::ObjectAllocated& event)
     const bool restocked = std::exchange(restocked_, false);
     story_.note(event.object != nullptr ? Topic::Object : Topic::Other);
     if (event.object == nullptr) {
-        story_.tell(0, "slab_out_of_memory", "there are no pages for {} bytes", event.bytes);
+        story_.tell(0, "slab_out_of_memory", "with no pages to be had, there is no object either");
     } else if (event.cache == nullptr) {
         story_.tell(0, "__kmalloc_large_node",
-                    "{} bytes are too many for a cache: it has whole pages", event.bytes);
+                    "that is too large for any cache, so it gets whole pages: {} bytes",
+                    event.bytes);
     } else {
         const bool fast = !restocked && !event.cache->is_debugged();
         story_.tell(0, fast ? "__slab_alloc_node" : "___slab_alloc", "{} hands out {}{}",
@@ -81,25 +82,32 @@ void SlabNarrator::on(const event::SlabMoved& event)
     if (!tells() || event.to == SlabPlace::Active)
         return;
     const Pfn pfn = stage_.pfn(event.head);
+    const unsigned depth = story_.is_about(Topic::ObjectFreed) ? 1 : 0;
     story_.note(event.to == SlabPlace::CpuPartial    ? Topic::SlabToCpu
                 : event.to == SlabPlace::NodePartial ? Topic::SlabToNode
                                                      : Topic::SlabFull);
     if (event.to == SlabPlace::CpuPartial)
-        story_.detail(1, "put_cpu_partial", "the slab at pfn {} goes on CPU {}'s partial list", pfn,
-                      event.cpu);
+        story_.detail(depth, "put_cpu_partial", "the slab at pfn {} goes on CPU {}'s partial list",
+                      pfn, event.cpu);
     else if (event.to == SlabPlace::NodePartial)
-        story_.detail(1, "add_partial", "the slab at pfn {} goes on its node's partial list", pfn);
+        story_.detail(depth, "add_partial", "the slab at pfn {} goes on its node's partial list",
+                      pfn);
     else
-        story_.detail(1, "get_freelist", "the slab at pfn {} is full, and goes on no list", pfn);
+        story_.detail(depth, "get_freelist", "the slab at pfn {} is full, and goes on no list",
+                      pfn);
 }
 
 void SlabNarrator::on(const event::SlabDiscarding& event)
 {
     if (!tells())
         return;
+    const bool follows_free = story_.is_about(Topic::ObjectFreed);
+    if (!follows_free)
+        story_.end_episode();
     story_.note(Topic::SlabDiscarded);
-    story_.tell(1, "discard_slab", "the slab at pfn {} is empty, and {} gives its pages back",
-                stage_.pfn(event.head), event.cache->name());
+    story_.tell(follows_free ? 1 : 0, "discard_slab",
+                "the slab at pfn {} is empty, and {} gives its pages back", stage_.pfn(event.head),
+                event.cache->name());
 }
 
 } // namespace smm

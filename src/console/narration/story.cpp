@@ -7,30 +7,62 @@ namespace {
 constexpr size_t room = 512 * kib;
 constexpr Text cut = "\n# The narration is cut here.\n";
 
+// A story of more episodes than this is long, and tells only so many besides its kills.
+constexpr u64 longest_short_story = 9;
+constexpr unsigned most_chosen = 3;
+
 } // namespace
 
-// The command and the daemons after it can each have a summary.
+void Story::Sheet::write(Text text)
+{
+    if (full)
+        return;
+    const size_t left = room - letters.size();
+    full = text.size() > left;
+    letters.append_reserved(first_of(text, left));
+    if (full)
+        letters.append_reserved(cut);
+}
+
+void Story::Sheet::truncate(size_t size)
+{
+    letters.truncate(size);
+    full = letters.size() > room;
+}
+
+Text Story::Sheet::from(size_t start) const
+{
+    return after_first({letters.begin(), letters.size()}, start);
+}
+
 Result<> Story::init()
 {
-    return letters_.reserve_more(room + cut.size() + 2 * longest_summary);
+    TRY(draft_.letters.reserve_more(room + cut.size()));
+    return told_.letters.reserve_more(room + cut.size());
 }
 
 void Story::begin(Length length)
 {
-    letters_.truncate(0);
-    taken_ = episode_start_ = 0;
     length_ = length;
+    told_.truncate(0);
+    start_draft();
+}
+
+void Story::start_draft()
+{
+    draft_.truncate(0);
     plot_.clear();
-    skipped_ = details_ = skipped_rounds_ = 0;
-    full_ = false;
+    kept_.clear();
+    episodes_ = 0;
+    episode_start_ = 0;
+    details_ = skipped_rounds_ = 0;
+    repeats_ = false;
 }
 
 // Lines start with `#`, so that a transcript's replies can be told from them.
 Story::Line::Line(Story& story, unsigned depth, Text linux_function)
     : story_(story), linux_function_(linux_function)
 {
-    if (story.letters_.size() == story.episode_start_)
-        story.note_skipped();
     story.write("# ");
     for (; depth > 0; --depth)
         story.write("  ");
@@ -43,10 +75,8 @@ Story::Line::~Line()
 
 void Story::write(Text text)
 {
-    if (skipped_rounds_ > 0 || full_)
-        return;
-    full_ = letters_.size() + text.size() > room;
-    letters_.append_reserved(full_ ? cut : text);
+    if (skipped_rounds_ == 0)
+        draft_.write(text);
 }
 
 void Story::note(Topic topic, i64 amount)
@@ -78,57 +108,82 @@ void Story::speak()
     print(rounds == 1 ? "#   ... one more round\n" : "#   ... {} more rounds\n", rounds);
 }
 
+void Story::close_details()
+{
+    const unsigned details = std::exchange(details_, 0);
+    if (details > most_details && is_abridged())
+        print("#   ... and {} more\n", details - most_details);
+}
+
 void Story::end_episode()
 {
     speak();
     close_details();
-    if (letters_.size() == episode_start_)
+    const Text text = draft_.from(episode_start_);
+    if (text.empty())
         return;
-    if (plot_.end_episode() || !is_abridged() || full_) {
-        skipped_ = 0;
-    } else {
-        letters_.truncate(episode_start_);
-        ++skipped_;
-    }
-    episode_start_ = letters_.size();
+
+    const std::optional<Topic> news = plot_.end_episode();
+    repeats_ = repeats_ || !news;
+    if (news && !kept_.full())
+        kept_.push({text, episodes_, *news, true});
+    else if (is_abridged())
+        draft_.truncate(episode_start_);
+    ++episodes_;
+    episode_start_ = draft_.letters.size();
 }
 
 Text Story::take()
 {
     end_episode();
-    note_skipped();
-    if (plot_.needs_summary())
-        put_summary_first();
-    plot_.clear();
-    skipped_ = 0;
-    episode_start_ = letters_.size();
-    const Text all(letters_.begin(), letters_.size());
-    return after_first(all, std::exchange(taken_, all.size()));
+    const size_t start = told_.letters.size();
+    const bool is_long = episodes_ > longest_short_story;
+    if (is_long || repeats_ || plot_.has_kill())
+        plot_.summarise(told_);
+    if (is_long)
+        choose_the_gravest();
+    if (is_abridged())
+        write_up_episodes();
+    else
+        told_.write(draft_.from(0));
+    start_draft();
+    return told_.from(start);
 }
 
-void Story::put_summary_first()
+// Where all is routine, the first episode stands for the rest.
+void Story::choose_the_gravest()
 {
-    summary_.clear();
-    plot_.summarise(summary_);
-    const Text summary = summary_.view();
-    const size_t told = letters_.size() - taken_;
-    letters_.append_reserved(summary);
-    char* start = letters_.begin() + taken_;
-    __builtin_memmove(start + summary.size(), start, told);
-    __builtin_memcpy(start, summary.data(), summary.size());
+    bool any = false;
+    for (Episode& episode : kept_) {
+        unsigned graver = 0;
+        for (const Episode& other : kept_) {
+            if (other.news != Topic::Kill &&
+                std::pair(other.news, other.number) < std::pair(episode.news, episode.number))
+                ++graver;
+        }
+        episode.chosen = !is_routine(episode.news) && graver < most_chosen;
+        any = any || episode.chosen;
+    }
+    kept_[0].chosen = kept_[0].chosen || !any;
 }
 
-void Story::close_details()
+void Story::write_up_episodes()
 {
-    const unsigned details = std::exchange(details_, 0);
-    if (details > most_details && is_abridged())
-        print("#     ... {} more such steps\n", details - most_details);
-}
-
-void Story::note_skipped()
-{
-    if (skipped_ > 0)
-        print("# ... {} more like the above\n", skipped_);
+    u64 next = 0;
+    Text advice = "; `narrate all` tells each one";
+    const auto skip_to = [&](u64 number) {
+        if (number > next)
+            told_.print("# ... {} step{} left out{}\n", number - next,
+                        number - next == 1 ? "" : "s", std::exchange(advice, {}));
+        next = number + 1;
+    };
+    for (const Episode& episode : kept_) {
+        if (!episode.chosen)
+            continue;
+        skip_to(episode.number);
+        told_.write(episode.text);
+    }
+    skip_to(episodes_);
 }
 
 } // namespace smm

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "console/narration/plot.hpp"
+#include "core/base/bounded_vector.hpp"
 #include "core/base/memory.hpp"
 #include "core/base/pinned.hpp"
 
@@ -11,8 +12,9 @@ namespace smm {
 // room is set aside beforehand.
 //
 // One command can make a million requests. So the text comes in episodes, one
-// for each request or free. An episode that has nothing new to say is taken back
-// and only counted, and a summary goes in front.
+// for each request, free or run of a daemon. In an abridged story, an episode with
+// nothing new to say is taken back at once, and a long story keeps only the gravest
+// of the others. A summary of them all goes in front.
 class Story final : Writer {
 public:
     enum class Length : u8 { Abridged, Unabridged };
@@ -67,23 +69,40 @@ public:
     void write(Text text) override;
 
 private:
-    static constexpr unsigned most_details = 6;
-    static constexpr size_t longest_summary = 2 * kib;
+    static constexpr unsigned most_details = 8;
 
+    struct Episode {
+        Text text; // in the draft
+        u64 number = 0;
+        Topic news = Topic::Other;
+        bool chosen = true;
+    };
+
+    // Text in room that was set aside. What does not fit is cut.
+    struct Sheet final : Writer {
+        void write(Text text) override;
+        void truncate(size_t size);
+        Text from(size_t start) const;
+
+        Vector<char> letters;
+        bool full = false;
+    };
+
+    void start_draft();
     void close_details();
-    void note_skipped();
-    void put_summary_first();
+    void choose_the_gravest();
+    void write_up_episodes();
 
-    Vector<char> letters_;
-    size_t taken_ = 0;
-    size_t episode_start_ = 0;
     Length length_ = Length::Abridged;
+    Sheet draft_;
+    Sheet told_;
     Plot plot_;
-    FixedText<longest_summary> summary_;
-    u64 skipped_ = 0;
+    BoundedVector<Episode, 2 * topic_count> kept_;
+    u64 episodes_ = 0;
+    size_t episode_start_ = 0;
+    bool repeats_ = false;
     unsigned details_ = 0;
     unsigned skipped_rounds_ = 0;
-    bool full_ = false;
 };
 
 } // namespace smm

@@ -62,7 +62,7 @@ TopicTreatment treatment_of(Topic topic)
     case ObjectFreed:
         return {2, "an object is freed", "{} objects are freed"};
     case Request:
-        return {1, "pages are asked for once", "pages are asked for {} times"};
+        return {1, "one request for pages is made", "{} requests for pages are made"};
     case Free:
         return {1, "a block is freed", "{} blocks are freed"};
     case Drain:

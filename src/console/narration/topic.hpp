@@ -11,52 +11,59 @@ enum class Topic : u8 {
     Failure,
     HighatomicReserved,
     HighatomicReleased,
-    DirectReclaim,
     Compaction,
     Migrated,
-    Kswapd,
-    KswapdStuck,
-    KswapdHopeless,
-    Kcompactd,
-    Reclaimed,
-    Swapped,
-    Written,
-    Aged,
-    Protected,
-    Generation,
+    DirectReclaim,
     RefaultActive,
     RefaultInactive,
-    SlowPath,
+    Protected,
+    Generation,
+    Swapped,
+    Written,
+    Kswapd,
     KswapdWoken,
+    Kcompactd,
+    KswapdHopeless,
     LaterZone,
     Steal,
+    Area,
+    SlabDiscarded,
+    SlabToNode,
+    SlabFromNode,
+    SlabToCpu,
+    SlabFromCpu,
+    RemoteFrees,
+    SlabCreated,
+    SlabFull,
+    Other,
+
+    // From here on they are routine.
+    Reclaimed,
+    Aged,
+    KswapdStuck,
+    SlowPath,
     Claim,
     ClaimRefused,
     Boost,
-    SlabCreated,
-    SlabDiscarded,
-    RemoteFrees,
-    SlabFromCpu,
-    SlabFromNode,
-    SlabToCpu,
-    SlabToNode,
-    SlabFull,
     Object,
     ObjectFreed,
-    Area,
     Request,
     Refill,
     Hit,
     Free,
     Drain,
     Merge,
-    Other,
 };
 
-inline constexpr size_t topic_count = static_cast<size_t>(Topic::Other) + 1;
+inline constexpr size_t topic_count = static_cast<size_t>(Topic::Merge) + 1;
+
+constexpr bool is_routine(Topic topic)
+{
+    return topic > Topic::Other;
+}
 
 struct TopicTreatment {
-    unsigned times_told; // by an abridged story; it only counts the rest
+    unsigned times_told; // at most, by an abridged story
 
     // Its line in a summary, if it has one.
     Text once{};

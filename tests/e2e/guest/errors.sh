@@ -34,6 +34,14 @@ printf frobnicate >"$SMM/ctl"
 contains "$(cat "$SMM/ctl")" 'error - '
 same "$(status exit)" 2
 
+# A writer that leaves a description open has not failed, but the status has a warning.
+printf 'check\nmachine\nzone Normal size=4M\n' >"$SMM/ctl"
+same "$(cat "$SMM/ctl")" ok
+same "$(status exit):$(status line)" 0:2
+contains "$(status complaint)" 'ends inside this description'
+echo cancel >"$SMM/ctl"
+same "$(status complaint)" ''
+
 # A writer may go on after a failure, but the tail of a line that was dropped is not a command.
 exec 3>"$SMM/ctl"
 printf 'frobnicate\n# ' >first

@@ -80,6 +80,30 @@ typed 'shadowmm> free äpfel'
 press Enter
 ready
 
+echo 'It loads a lesson by name or number, and keeps its machine'
+press loa Tab split Tab
+typed 'shadowmm> load split-and-merge'
+press Enter
+sees '^## Question: '
+ready
+! on_screen '^## (Hint|Answer|Check|Panels):' || die "the lesson gave its answer away"
+press 'alloc top order=9 => pfn=0' Enter
+sees '^top pfn=0 order=9'
+ready
+press 'load 99' Enter
+sees "^error - unknown lesson or file '99'"
+ready
+press 'load 5' Enter
+sees '^b pfn=.* zone=DMA32'
+ready
+
+echo 'It loads a file, and tells its error once'
+printf 'check\nfree nobody\n' >"$SCRATCH/bad.smm"
+press "load $SCRATCH/ba" Tab Enter
+sees 'bad\.smm:2: expected no error'
+ready
+! on_screen '^error - .*nobody' || die "the error came twice"
+
 echo 'Ctrl-C stops a long command, and the machine stays sound'
 press machine Enter
 typed ' machine>'
@@ -115,6 +139,15 @@ ready
 [[ $(screen -e) == "$(screen)" ]]
 press quit Enter
 ends_well
+
+echo 'So does run on a terminal, but a program still gets the reply'
+((++round))
+terminal new-session -d -x 200 -y 20 "build/shadowmm run - <'$SCRATCH/bad.smm'; echo over; read -r _"
+sees '^over$'
+(($(screen | grep -c 'error - ') == 1))
+on_screen '^-:2: expected no error, got "error - '
+press Enter
+[[ $(build/shadowmm run "$SCRATCH/bad.smm" 2>/dev/null || true) == $'ok\nerror - '* ]]
 
 echo 'With no terminal it runs a scenario, without colour'
 [[ $(build/shadowmm <<<'show map') == "$(build/shadowmm run - <<<'show map')" ]]
