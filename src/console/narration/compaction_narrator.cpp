@@ -61,10 +61,10 @@ void CompactionNarrator::on(const event::CompactionStarted& event)
     by_user_ = event.who == Compactor::User;
     if (by_user_) {
         story_.end_episode();
-        story_.note(Topic::Other);
+        story_.note(Theme::Other);
         stage_.making_room = true;
     }
-    story_.note(Topic::Compaction);
+    story_.note(Theme::Compaction);
     story_.tell(depth(), "compact_zone",
                 "compact {}{}: sources from pfn {} up, and targets from pfn {} down",
                 stage_.name(*event.zone).view(), manner_of(event.effort), event.migrate_pfn,
@@ -83,7 +83,7 @@ void CompactionNarrator::on(const event::PageMigrated& event)
         return;
     if (!stage_.making_room)
         story_.end_episode();
-    story_.note(Topic::Migrated);
+    story_.note(Theme::Migrated);
     if (stage_.making_room && !by_user_)
         return;
     story_.detail(by_user_ ? 1 : 0, "migrate_pages", "pfn {} is copied to pfn {}, and freed",

@@ -52,7 +52,7 @@ void FreeNarrator::on(const event::Freeing& event)
         return;
     drain_.reset();
     story_.end_episode();
-    story_.note(Topic::Free);
+    story_.note(Theme::Free);
     story_.tell(0, "__free_pages", "{} is freed, at order {}", stage_.span(event.block).view(),
                 event.block.order);
 }
@@ -74,15 +74,15 @@ void FreeNarrator::on(const event::PcpDraining& event)
 {
     if (!tells() || event.pages == 0)
         return;
-    const bool follows_another = story_.is_about(Topic::Drain);
+    const bool follows_another = story_.is_about(Theme::Drain);
     if (follows_another)
         story_.end_episode();
     drain_ = Drain{event.pages,
                    0,
                    blocks_told_of(event, follows_another),
                    {},
-                   story_.is_about(Topic::Free) ? 1U : 0U};
-    story_.note(Topic::Drain);
+                   story_.is_about(Theme::Free) ? 1U : 0U};
+    story_.note(Theme::Drain);
     story_.tell(drain_->depth, "free_pcppages_bulk",
                 "CPU {} drains {} of its {} page{}, the coldest first", event.cpu, event.pages,
                 event.count, plural(event.count));
@@ -104,7 +104,7 @@ void FreeNarrator::on(const event::Merged& event)
     if (!tells() || !tells_block())
         return;
     if (!drain_)
-        story_.note(Topic::Merge);
+        story_.note(Theme::Merge);
     story_.tell(depth(), "__free_one_page", "buddies {} and {} are both free: merge to order {}",
                 stage_.span(event.block.lower_half()).view(),
                 stage_.span(event.block.upper_half()).view(), event.block.order);
@@ -137,9 +137,9 @@ void FreeNarrator::on(const event::Listed& event)
                     event.block.order, event.type);
     if (!drain_) {
         // What is plugged in or given back as a range comes with no free to start an episode.
-        if (story_.is_about(Topic::Free))
+        if (story_.is_about(Theme::Free))
             return;
-        story_.note(Topic::Free);
+        story_.note(Theme::Free);
         return story_.end_episode();
     }
 

@@ -24,7 +24,7 @@ void PageNarrator::on(const event::Requested& event)
         return;
     const Request& request = *event.request;
     story_.end_episode();
-    story_.note(Topic::Request);
+    story_.note(Theme::Request);
     stage_.in_request = stage_.making_room = true;
     refill_.reset();
     admitted_ = false;
@@ -48,7 +48,7 @@ void PageNarrator::on(const event::Answered& event)
     story_.speak();
     if (event.page != nullptr) {
         if (first_choice_ != nullptr && !first_choice_->pfns().contains(stage_.pfn(event.page)))
-            story_.note(Topic::LaterZone);
+            story_.note(Theme::LaterZone);
         story_.tell(1, "prep_new_page", "it gets {}",
                     stage_.span({event.page, event.request->order}).view());
     }
@@ -107,7 +107,7 @@ void PageNarrator::on(const event::PcpTaken& event)
         return;
     const std::optional<Refill> refill = std::exchange(refill_, std::nullopt);
     if (!refill)
-        story_.note(Topic::Hit);
+        story_.note(Theme::Hit);
     else if (refill->untold > 0)
         story_.tell(3, "rmqueue_bulk", "... {} more block{} taken from the zone", refill->untold,
                     refill->untold == 1 ? " is" : "s are");
@@ -121,7 +121,7 @@ void PageNarrator::on(const event::PcpRefilling& event)
     if (!stage_.is_ours())
         return;
     refill_ = Refill{0, 0};
-    story_.note(Topic::Refill);
+    story_.note(Theme::Refill);
     story_.tell(2, "rmqueue_bulk", "CPU {}'s order-{} {} list is empty: refill it with {} block{}",
                 event.cpu, event.order, event.type, event.blocks, plural(event.blocks));
 }
@@ -159,10 +159,10 @@ void PageNarrator::on(const event::Split& event)
 }
 
 // Of the fallbacks of one request, the first of each kind is told.
-bool PageNarrator::tells_fallback(Topic topic, i64 amount)
+bool PageNarrator::tells_fallback(Theme theme, i64 amount)
 {
-    const bool news = !story_.is_about(topic) || !story_.is_abridged();
-    story_.note(topic, amount);
+    const bool news = !story_.is_about(theme) || !story_.is_abridged();
+    story_.note(theme, amount);
     return news;
 }
 
@@ -172,7 +172,7 @@ void PageNarrator::on(const event::Claiming& event)
         return;
     const Pages pageblocks =
         event.block.pages() >> stage_.memmap().geometry().pageblock_order.value;
-    if (tells_fallback(Topic::Claim, pageblocks))
+    if (tells_fallback(Theme::Claim, pageblocks))
         story_.tell(buddy_depth(), "__rmqueue_claim",
                     "fallback: {} has no block, so it claims {} from {}, whole pageblocks",
                     event.to, stage_.span(event.block).view(), event.from);
@@ -180,7 +180,7 @@ void PageNarrator::on(const event::Claiming& event)
 
 void PageNarrator::on(const event::ClaimWeighed& event)
 {
-    if (!stage_.is_ours() || !tells_fallback(event.claimed ? Topic::Claim : Topic::ClaimRefused))
+    if (!stage_.is_ours() || !tells_fallback(event.claimed ? Theme::Claim : Theme::ClaimRefused))
         return;
     story_.tell(buddy_depth(), "try_to_steal_block",
                 "fallback: the {} pageblock at {} has {} pages free and {} like ours, of {}: {} {}",
@@ -192,7 +192,7 @@ void PageNarrator::on(const event::ClaimWeighed& event)
 
 void PageNarrator::on(const event::FellBack& event)
 {
-    if (stage_.is_ours() && !event.claimed && tells_fallback(Topic::Steal))
+    if (stage_.is_ours() && !event.claimed && tells_fallback(Theme::Steal))
         story_.tell(buddy_depth(), "__rmqueue_steal",
                     "that was a fallback: {} had no block, and stole {}; its pageblock stays {}, "
                     "and is now mixed",
@@ -201,7 +201,7 @@ void PageNarrator::on(const event::FellBack& event)
 
 void PageNarrator::on(const event::WatermarksBoosted& event)
 {
-    if (stage_.is_ours() && tells_fallback(Topic::Boost))
+    if (stage_.is_ours() && tells_fallback(Theme::Boost))
         story_.tell(buddy_depth(), "boost_watermark",
                     "no empty pageblock is left, so {}'s watermarks now stand {} pages higher",
                     stage_.name(*event.zone).view(), event.boost);
@@ -211,7 +211,7 @@ void PageNarrator::on(const event::HighatomicReserved& event)
 {
     if (!stage_.is_ours())
         return;
-    story_.note(Topic::HighatomicReserved);
+    story_.note(Theme::HighatomicReserved);
     story_.tell(2, "reserve_highatomic_pageblock",
                 "{} is kept for atomic high-order requests; the reserve is now {} pages",
                 stage_.span(event.block).view(), event.reserved);
@@ -222,7 +222,7 @@ void PageNarrator::on(const event::HighatomicReleased& event)
     if (!stage_.is_ours())
         return;
     story_.speak();
-    story_.note(Topic::HighatomicReleased);
+    story_.note(Theme::HighatomicReleased);
     story_.tell(2, "unreserve_highatomic_pageblock",
                 "{} leaves the highatomic reserve, and becomes {}", stage_.span(event.block).view(),
                 event.to);

@@ -33,7 +33,7 @@ private:
     };
 
     bool told_already(const event::ZoneChecked& event);
-    bool tells_fallback(Topic topic, i64 amount = 1);
+    bool tells_fallback(Theme theme, i64 amount = 1);
     unsigned buddy_depth() const { return refill_ ? 3 : 2; }
 
     // Of the request at hand.

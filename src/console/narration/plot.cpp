@@ -24,16 +24,16 @@ void Plot::name_victim(Text name)
         victims_.write(" and more");
 }
 
-std::optional<Topic> Plot::end_episode()
+std::optional<Theme> Plot::end_episode()
 {
     if (raised_ == 0)
-        raise(Topic::Other);
-    std::optional<Topic> news;
+        raise(Theme::Other);
+    std::optional<Theme> news;
     for (u64 rest = std::exchange(raised_, 0); rest != 0; rest &= rest - 1) {
-        const auto topic = static_cast<size_t>(std::countr_zero(rest));
-        if (told_[topic] < treatment_of(Topic(topic)).times_told) {
-            ++told_[topic];
-            news = news.value_or(Topic(topic));
+        const auto theme = static_cast<size_t>(std::countr_zero(rest));
+        if (told_[theme] < treatment_of(Theme(theme)).times_told) {
+            ++told_[theme];
+            news = news.value_or(Theme(theme));
         }
     }
     return news;
@@ -42,13 +42,13 @@ std::optional<Topic> Plot::end_episode()
 void Plot::summarise(Writer& out) const
 {
     Text opening = "# in short: ";
-    for (size_t topic = 0; topic < topic_count; ++topic) {
-        const TopicTreatment treatment = treatment_of(Topic(topic));
-        if (amounts_[topic] == 0 || treatment.once.empty())
+    for (size_t theme = 0; theme < theme_count; ++theme) {
+        const ThemeTreatment treatment = treatment_of(Theme(theme));
+        if (amounts_[theme] == 0 || treatment.once.empty())
             continue;
         out.write(std::exchange(opening, "#           "));
-        out.print(amounts_[topic] == 1 ? treatment.once : treatment.often, amounts_[topic]);
-        out.print("{}\n", Topic(topic) == Topic::Kill ? victims_.view() : Text());
+        out.print(amounts_[theme] == 1 ? treatment.once : treatment.often, amounts_[theme]);
+        out.print("{}\n", Theme(theme) == Theme::Kill ? victims_.view() : Text());
     }
 }
 

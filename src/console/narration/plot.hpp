@@ -3,7 +3,7 @@
 
 #include <optional>
 
-#include "console/narration/topic.hpp"
+#include "console/narration/theme.hpp"
 
 namespace smm {
 
@@ -13,26 +13,26 @@ public:
     void clear();
 
     // Adds to the summary's figure.
-    void count(Topic topic, i64 amount) { amounts_[static_cast<size_t>(topic)] += amount; }
+    void count(Theme theme, i64 amount) { amounts_[static_cast<size_t>(theme)] += amount; }
 
     // The episode under way speaks of this.
-    void raise(Topic topic) { raised_ |= bit_of(topic); }
-    bool is_raised(Topic topic) const { return (raised_ & bit_of(topic)) != 0; }
+    void raise(Theme theme) { raised_ |= bit_of(theme); }
+    bool is_raised(Theme theme) const { return (raised_ & bit_of(theme)) != 0; }
 
     void name_victim(Text name);
 
-    // The gravest of the episode's topics that has not been told often enough, if any.
-    std::optional<Topic> end_episode();
+    // The gravest of the episode's themes that has not been told often enough, if any.
+    std::optional<Theme> end_episode();
 
     bool has_kill() const { return victims_named_ > 0; }
     void summarise(Writer& out) const;
 
 private:
-    static_assert(topic_count <= 64);
-    static constexpr u64 bit_of(Topic topic) { return u64{1} << static_cast<unsigned>(topic); }
+    static_assert(theme_count <= 64);
+    static constexpr u64 bit_of(Theme theme) { return u64{1} << static_cast<unsigned>(theme); }
 
-    std::array<i64, topic_count> amounts_{};
-    std::array<u8, topic_count> told_{};
+    std::array<i64, theme_count> amounts_{};
+    std::array<u8, theme_count> told_{};
     u64 raised_ = 0;
     FixedText<256> victims_;
     unsigned victims_named_ = 0;

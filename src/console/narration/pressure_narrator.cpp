@@ -52,11 +52,11 @@ void PressureNarrator::on(const event::SlowStepTaken& event)
     if (!stage_.is_ours())
         return;
     if (event.step == SlowStep::RetryAtMin) {
-        story_.note(Topic::SlowPath);
+        story_.note(Theme::SlowPath);
         compaction_retries_ = 0;
     }
-    if (event.step == SlowStep::DirectReclaim && !story_.is_about(Topic::DirectReclaim))
-        story_.note(Topic::DirectReclaim);
+    if (event.step == SlowStep::DirectReclaim && !story_.is_about(Theme::DirectReclaim))
+        story_.note(Theme::DirectReclaim);
 
     // Compaction tries harder when it is first retried, which is worth hearing.
     const bool again = event.step == SlowStep::RetryReclaim ||
@@ -77,7 +77,7 @@ void PressureNarrator::on(const event::SlowPathFailed& event)
     if (!stage_.is_ours())
         return;
     story_.speak();
-    story_.note(Topic::Failure);
+    story_.note(Theme::Failure);
     story_.tell(1, "__alloc_pages_slowpath", "it fails: {}", event.reason);
 }
 
@@ -85,15 +85,15 @@ void PressureNarrator::on(const event::KswapdWoken& event)
 {
     if (!stage_.is_ours())
         return;
-    story_.note(Topic::KswapdWoken);
+    story_.note(Theme::KswapdWoken);
     story_.tell(1, "wakeup_kswapd", "wake node {}'s kswapd, for order {}", event.node, event.order);
 }
 
-void PressureNarrator::start_daemon(Topic topic)
+void PressureNarrator::start_daemon(Theme theme)
 {
     if (!stage_.in_request)
         story_.end_episode();
-    story_.note(topic);
+    story_.note(theme);
     stage_.making_room = true;
 }
 
@@ -102,7 +102,7 @@ void PressureNarrator::on(const event::FlusherRan& event)
 {
     if (!stage_.is_ours())
         return;
-    story_.note(Topic::Written, event.written);
+    story_.note(Theme::Written, event.written);
     story_.tell(stage_.making_room ? stage_.work_depth() : 0, "wb_writeback",
                 "the flusher, which reclaim woke, writes {} dirty pages", event.written);
 }
@@ -111,7 +111,7 @@ void PressureNarrator::on(const event::FragmentationScored& event)
 {
     if (!stage_.is_ours())
         return;
-    start_daemon(Topic::Other);
+    start_daemon(Theme::Other);
     story_.tell(
         0, "should_proactive_compact_node",
         "{}% of node {}'s free memory is in blocks smaller than a huge page, so kcompactd {}",
@@ -122,7 +122,7 @@ void PressureNarrator::on(const event::KswapdStarted& event)
 {
     if (!stage_.is_ours())
         return;
-    start_daemon(Topic::Kswapd);
+    start_daemon(Theme::Kswapd);
     story_.tell(stage_.daemon_depth(), "balance_pgdat",
                 event.boost > 0 ? "node {}'s kswapd runs for order {} and a boost of {}"
                                 : "node {}'s kswapd runs for order {}",
@@ -135,7 +135,7 @@ void PressureNarrator::on(const event::KswapdFinished& event)
         return;
     const bool goes_on = !event.balanced && !event.hopeless;
     if (!event.balanced)
-        story_.note(goes_on ? Topic::KswapdStuck : Topic::KswapdHopeless);
+        story_.note(goes_on ? Theme::KswapdStuck : Theme::KswapdHopeless);
     story_.tell(stage_.work_depth(), "pgdat_balanced", "{}",
                 event.balanced ? "kswapd sleeps: a zone is above its high watermark"
                 : goes_on      ? "kswapd can free no more, though no zone has that order above high"
@@ -149,7 +149,7 @@ void PressureNarrator::on(const event::KcompactdStarted& event)
 {
     if (!stage_.is_ours())
         return;
-    start_daemon(Topic::Kcompactd);
+    start_daemon(Theme::Kcompactd);
     story_.tell(stage_.daemon_depth(), "kcompactd_do_work", "node {}'s kcompactd runs for order {}",
                 event.node, event.order);
 }

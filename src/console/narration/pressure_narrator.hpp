@@ -24,7 +24,7 @@ public:
     void on(const event::OomKilled& event) override;
 
 private:
-    void start_daemon(Topic topic);
+    void start_daemon(Theme theme);
 
     unsigned compaction_retries_ = 0; // of the request at hand
 };

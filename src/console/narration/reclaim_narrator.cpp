@@ -70,7 +70,7 @@ void ReclaimNarrator::on(const event::GenerationStarted& event)
 {
     if (!stage_.is_ours())
         return;
-    story_.note(Topic::Generation);
+    story_.note(Theme::Generation);
     story_.detail(stage_.work_depth(), "inc_max_seq",
                   "the old generations run low, so generation {} is born", event.generation);
 }
@@ -120,7 +120,7 @@ void ReclaimNarrator::on(const event::PageEvicted& event)
 void ReclaimNarrator::tell_what_stayed(const Tally& tally)
 {
     for (const PageKind kind : all_page_kinds) {
-        story_.note(Topic::Aged, tally.aged[kind]);
+        story_.note(Theme::Aged, tally.aged[kind]);
         if (tally.aged[kind] > 0)
             story_.tell(stage_.work_depth(), "shrink_active_list",
                         "{} active {} pages become inactive", tally.aged[kind], kind);
@@ -148,9 +148,9 @@ void ReclaimNarrator::on(const event::ReclaimFinished& event)
     const Tally tally = std::exchange(tally_, {});
     tell_what_stayed(tally);
     const auto [dropped, written, swapped] = tally.evicted;
-    story_.note(Topic::Reclaimed, event.reclaimed);
-    story_.note(Topic::Swapped, swapped);
-    story_.note(Topic::Protected, tally.spared[static_cast<size_t>(Spared::ProtectedTier)]);
+    story_.note(Theme::Reclaimed, event.reclaimed);
+    story_.note(Theme::Swapped, swapped);
+    story_.note(Theme::Protected, tally.spared[static_cast<size_t>(Spared::ProtectedTier)]);
     const bool trimming = event.who == Reclaimer::Node;
 
     const Story::Line line(story_, stage_.work_depth(), trimming ? "node_reclaim" : "shrink_node");
@@ -174,7 +174,7 @@ void ReclaimNarrator::on(const event::Refaulted& event)
 {
     if (!stage_.is_ours())
         return;
-    story_.note(event.distance <= event.room ? Topic::RefaultActive : Topic::RefaultInactive);
+    story_.note(event.distance <= event.room ? Theme::RefaultActive : Theme::RefaultInactive);
     story_.tell(
         0, "workingset_refault",
         event.distance <= event.room
@@ -189,7 +189,7 @@ void ReclaimNarrator::on(const event::TierRefaulted& event)
 {
     if (!stage_.is_ours())
         return;
-    story_.note(event.recent ? Topic::RefaultActive : Topic::RefaultInactive);
+    story_.note(event.recent ? Theme::RefaultActive : Theme::RefaultInactive);
     story_.tell(0, "lru_gen_refault",
                 event.recent
                     ? "pfn {} is a refault from tier {}, which counts towards protecting that tier"

@@ -17,7 +17,7 @@ void SlabNarrator::on(const event::ObjectAllocated& event)
     if (!tells())
         return;
     const bool restocked = std::exchange(restocked_, false);
-    story_.note(event.object != nullptr ? Topic::Object : Topic::Other);
+    story_.note(event.object != nullptr ? Theme::Object : Theme::Other);
     if (event.object == nullptr) {
         story_.tell(0, "slab_out_of_memory", "with no pages to be had, there is no object either");
     } else if (event.cache == nullptr) {
@@ -38,7 +38,7 @@ void SlabNarrator::on(const event::ObjectFreeing& event)
     if (!tells() || event.cache == nullptr)
         return;
     story_.end_episode();
-    story_.note(Topic::ObjectFreed);
+    story_.note(Theme::ObjectFreed);
     story_.tell(0, event.local ? "do_slab_free" : "__slab_free",
                 event.local ? "{} takes back {}. That is CPU {}'s active slab, so it goes on the "
                               "CPU's free list"
@@ -59,9 +59,9 @@ void SlabNarrator::on(const event::SlabChosen& event)
     };
     const auto& [words, linux_function] = sources[static_cast<size_t>(event.source)];
     restocked_ = true;
-    static constexpr Topic topics[] = {Topic::RemoteFrees, Topic::SlabFromCpu, Topic::SlabFromNode};
+    static constexpr Theme themes[] = {Theme::RemoteFrees, Theme::SlabFromCpu, Theme::SlabFromNode};
     if (event.source != SlabSource::NewSlab)
-        story_.note(topics[static_cast<size_t>(event.source)]);
+        story_.note(themes[static_cast<size_t>(event.source)]);
     story_.tell(0, linux_function, "CPU {} has no free object of {}, and {}, at pfn {}", event.cpu,
                 event.cache->name(), words, stage_.pfn(event.head));
 }
@@ -70,7 +70,7 @@ void SlabNarrator::on(const event::SlabCreated& event)
 {
     if (!tells())
         return;
-    story_.note(Topic::SlabCreated);
+    story_.note(Theme::SlabCreated);
     story_.tell(0, "allocate_slab", "{} cuts {} into {} objects, {} bytes apart{}",
                 event.cache->name(), stage_.span(Block::at(*event.head)).view(), event.objects,
                 event.cache->layout().stride,
@@ -82,10 +82,10 @@ void SlabNarrator::on(const event::SlabMoved& event)
     if (!tells() || event.to == SlabPlace::Active)
         return;
     const Pfn pfn = stage_.pfn(event.head);
-    const unsigned depth = story_.is_about(Topic::ObjectFreed) ? 1 : 0;
-    story_.note(event.to == SlabPlace::CpuPartial    ? Topic::SlabToCpu
-                : event.to == SlabPlace::NodePartial ? Topic::SlabToNode
-                                                     : Topic::SlabFull);
+    const unsigned depth = story_.is_about(Theme::ObjectFreed) ? 1 : 0;
+    story_.note(event.to == SlabPlace::CpuPartial    ? Theme::SlabToCpu
+                : event.to == SlabPlace::NodePartial ? Theme::SlabToNode
+                                                     : Theme::SlabFull);
     if (event.to == SlabPlace::CpuPartial)
         story_.detail(depth, "put_cpu_partial", "the slab at pfn {} goes on CPU {}'s partial list",
                       pfn, event.cpu);
@@ -101,10 +101,10 @@ void SlabNarrator::on(const event::SlabDiscarding& event)
 {
     if (!tells())
         return;
-    const bool follows_free = story_.is_about(Topic::ObjectFreed);
+    const bool follows_free = story_.is_about(Theme::ObjectFreed);
     if (!follows_free)
         story_.end_episode();
-    story_.note(Topic::SlabDiscarded);
+    story_.note(Theme::SlabDiscarded);
     story_.tell(follows_free ? 1 : 0, "discard_slab",
                 "the slab at pfn {} is empty, and {} gives its pages back", stage_.pfn(event.head),
                 event.cache->name());

@@ -79,16 +79,16 @@ void Story::write(Text text)
         draft_.write(text);
 }
 
-void Story::note(Topic topic, i64 amount)
+void Story::note(Theme theme, i64 amount)
 {
-    plot_.count(topic, amount);
+    plot_.count(theme, amount);
     if (amount > 0 && skipped_rounds_ == 0)
-        plot_.raise(topic);
+        plot_.raise(theme);
 }
 
 void Story::note_kill(Text victim)
 {
-    note(Topic::Kill);
+    note(Theme::Kill);
     plot_.name_victim(victim);
 }
 
@@ -123,7 +123,7 @@ void Story::end_episode()
     if (text.empty())
         return;
 
-    const std::optional<Topic> news = plot_.end_episode();
+    const std::optional<Theme> news = plot_.end_episode();
     repeats_ = repeats_ || !news;
     if (news && !kept_.full())
         kept_.push({text, episodes_, *news, true});
@@ -157,7 +157,7 @@ void Story::choose_the_gravest()
     for (Episode& episode : kept_) {
         unsigned graver = 0;
         for (const Episode& other : kept_) {
-            if (other.news != Topic::Kill &&
+            if (other.news != Theme::Kill &&
                 std::pair(other.news, other.number) < std::pair(episode.news, episode.number))
                 ++graver;
         }

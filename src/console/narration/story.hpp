@@ -50,10 +50,10 @@ public:
             Line(*this, depth, linux_function)->print(format, values...);
     }
 
-    // The episode is about `topic`, and adds `amount` to its figure in the summary.
-    void note(Topic topic, i64 amount = 1);
+    // The episode is about `theme`, and adds `amount` to its figure in the summary.
+    void note(Theme theme, i64 amount = 1);
     void note_kill(Text victim);
-    bool is_about(Topic topic) const { return plot_.is_raised(topic); }
+    bool is_about(Theme theme) const { return plot_.is_raised(theme); }
     void end_episode();
 
     bool is_abridged() const { return length_ == Length::Abridged; }
@@ -74,7 +74,7 @@ private:
     struct Episode {
         Text text; // in the draft
         u64 number = 0;
-        Topic news = Topic::Other;
+        Theme news = Theme::Other;
         bool chosen = true;
     };
 
@@ -97,7 +97,7 @@ private:
     Sheet draft_;
     Sheet told_;
     Plot plot_;
-    BoundedVector<Episode, 2 * topic_count> kept_;
+    BoundedVector<Episode, 2 * theme_count> kept_;
     u64 episodes_ = 0;
     size_t episode_start_ = 0;
     bool repeats_ = false;

@@ -47,7 +47,7 @@ private:
         if (!stage_.is_ours())
             return;
         stage_.story.end_episode();
-        stage_.story.note(Topic::Area);
+        stage_.story.note(Theme::Area);
         stage_.story.tell(0, linux_function, format, values...);
         stage_.story.end_episode();
     }

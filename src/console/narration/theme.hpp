@@ -6,7 +6,7 @@
 namespace smm {
 
 // What a part of a story is about, the gravest first.
-enum class Topic : u8 {
+enum class Theme : u8 {
     Kill,
     Failure,
     HighatomicReserved,
@@ -55,14 +55,14 @@ enum class Topic : u8 {
     Merge,
 };
 
-inline constexpr size_t topic_count = static_cast<size_t>(Topic::Merge) + 1;
+inline constexpr size_t theme_count = static_cast<size_t>(Theme::Merge) + 1;
 
-constexpr bool is_routine(Topic topic)
+constexpr bool is_routine(Theme theme)
 {
-    return topic > Topic::Other;
+    return theme > Theme::Other;
 }
 
-struct TopicTreatment {
+struct ThemeTreatment {
     unsigned times_told; // at most, by an abridged story
 
     // Its line in a summary, if it has one.
@@ -70,6 +70,6 @@ struct TopicTreatment {
     Text often{};
 };
 
-TopicTreatment treatment_of(Topic topic);
+ThemeTreatment treatment_of(Theme theme);
 
 } // namespace smm

@@ -1,12 +1,12 @@
 // SPDX-License-Identifier: GPL-2.0
-#include "console/narration/topic.hpp"
+#include "console/narration/theme.hpp"
 
 namespace smm {
 
-TopicTreatment treatment_of(Topic topic)
+ThemeTreatment treatment_of(Theme theme)
 {
-    using enum Topic;
-    switch (topic) {
+    using enum Theme;
+    switch (theme) {
     case Kill:
         return {3, "memory runs out, and a process is killed",
                 "memory runs out, and {} processes are killed"};
