@@ -2,6 +2,8 @@
 // How a scenario ends, and how the prompt finds one.
 #include "tools/session/session.hpp"
 
+#include <algorithm>
+
 #include "cli/prompt/lessons.hpp"
 #include "support.hpp"
 #include "tools/report/recorder.hpp"
