@@ -56,10 +56,9 @@ bool is_a_command(Text line)
 
 class Marker {
 public:
-    Marker(Console& console, Grade& grade) : runner_(console), grade_(grade)
-    {
-        runner_.run("narrate on");
-    }
+    Marker(Console& console, Grade& grade) : runner_(console), grade_(grade) {}
+
+    void start_narration() { runner_.run("narrate on"); }
 
     void take(const Task& task)
     {
@@ -208,8 +207,11 @@ Grade grade(Console& console, const NamedText& work, const std::optional<NamedTe
     result.check = std::move(plan.check);
     result.notes = std::move(plan.notes);
     Marker marker(console, result);
-    for (const Task& task : plan.tasks)
-        marker.take(task);
+    for (size_t i = 0; i < plan.tasks.size(); ++i) {
+        if (i == plan.untold)
+            marker.start_narration();
+        marker.take(plan.tasks[i]);
+    }
     if (result.marks.empty() && result.errors.empty())
         throw Failure((handout ? handout->name : work.name) +
                       ": there is nothing to mark: no line has a `=>`, and no `# Check:` follows "

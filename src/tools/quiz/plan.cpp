@@ -91,8 +91,9 @@ Plan plan_questions(Commands set, Commands work)
                                            Text(set[i].command)));
     }
 
-    // Lines after the last problem can't change an answer, so they may run.
-    const SheetLine* last = found.empty() ? nullptr : found.back();
+    // Lines after the whole handout can't change an answer, so they may run.
+    const bool is_whole = !found.empty() && std::ranges::count(found, nullptr) == 0;
+    const SheetLine* last = is_whole ? found.back() : nullptr;
     for (size_t j = 0; j < work.size(); ++j) {
         if (last != nullptr && work[j].number > last->number)
             plan.tasks.push_back({work[j], Role::Given});
@@ -120,12 +121,12 @@ Plan plan_lesson(const Sheet& lesson, const Exercise& exercise, const Sheet& wor
         if (line.number < exercise.first_line)
             plan.tasks.push_back({&lesson == &work ? line : unnumbered(line), Role::Given});
     }
-    const size_t given = plan.tasks.size();
+    plan.untold = plan.tasks.size();
     for (const SheetLine& line : commands_of(work)) {
         if (line.number > first_own)
             plan.tasks.push_back({line, Role::Given});
     }
-    if (plan.tasks.size() == given)
+    if (plan.tasks.size() == plan.untold)
         plan.notes.emplace_back("No command follows the question. Add yours at the end.");
     for (const SheetLine& line : exercise.check.lines)
         plan.tasks.push_back({unnumbered(line), Role::Check});

@@ -21,6 +21,7 @@ struct Task {
 
 struct Plan {
     std::vector<Task> tasks;
+    size_t untold = 0; // the first tasks are a lesson's own, and narrating them would be slow
     std::vector<std::string> notes;
     std::string check; // a lesson's, in prose
 };

@@ -17,7 +17,8 @@ std::span<const quiz::Topic* const> quiz::topics()
         &watermarks_topic, &lowmem_reserve_topic, &migrate_types_topic,
         &compaction_topic, &reclaim_topic,        &oom_topic,
         &highatomic_topic, &slub_topic,           &slab_misuse_topic,
-        &vmalloc_topic,    &working_sets_topic,
+        &vmalloc_topic,    &working_sets_topic,   &memory_maps_topic,
+        &kmap_topic,
     };
     return all;
 }

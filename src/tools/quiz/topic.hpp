@@ -63,5 +63,7 @@ extern const Topic watermarks_topic, lowmem_reserve_topic, highatomic_topic;
 extern const Topic compaction_topic, reclaim_topic, oom_topic, working_sets_topic;
 // topics/objects.cpp
 extern const Topic slub_topic, slab_misuse_topic, vmalloc_topic;
+// topics/addresses.cpp
+extern const Topic memory_maps_topic, kmap_topic;
 
 } // namespace smm::tools::quiz

@@ -91,7 +91,8 @@ nr_free_pages counts only what the zone has, and not the pages on these lists.)"
 void set_per_cpu(Paper& paper, Dice& dice)
 {
     const bool is_large = dice.one_in(2);
-    paper.run("machine cpus=2\nzone Normal size={}M\nboot", is_large ? 192 : 96);
+    paper.run("machine cpus=2\nzone Normal size={}M\nboot",
+              (is_large ? 192 : 96) + 4 * dice.between(0, 12));
     paper.say(
         formatted("A batch is {} pages here. Commands run on CPU 0 at first.", is_large ? 15 : 7));
     paper.run("alloc a");
@@ -127,9 +128,7 @@ void set_claim_or_steal(Paper& paper, Dice& dice)
 its pageblock only if at least half of that is free. Otherwise the type stays as it is.)");
     paper.run("machine\nzone Normal size=4M\nboot\nset watermark_boost_factor=0");
     paper.run("anon heap pages=1024 gfp=__GFP_MOVABLE|__GFP_MEMALLOC");
-    paper.run("thin heap every={}", dice.between(2, 4));
-    if (dice.one_in(2))
-        paper.run("thin heap every={}", dice.one_of({2, 5}));
+    paper.run("thin heap every={}", dice.one_of({2, 2, 3, 4}));
     paper.run("drain\nalloc intruder gfp=GFP_KERNEL");
     paper.ask("pageblock=<type>", "where intruder");
 }

@@ -10,7 +10,7 @@ constexpr Text resident_form = "resident=<pages>";
 
 constexpr Text compaction_rule =
     R"(A pageblock is 16 pages here, which is order 4. Each small mapping fills one, from pfn 0 up, and
-`top` fills the rest. `thin` frees a mapping's first page and every Nth after it. `compact`
+`top` fills the rest. `thin` frees every Nth page of a mapping. `compact`
 moves each page that is not pinned into a gap near the top of the zone, where there is room for
 all. buddyinfo counts the free blocks of orders 0 to 4, and `fill` takes all of order 4.)";
 
