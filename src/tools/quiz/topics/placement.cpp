@@ -18,7 +18,8 @@ buddyinfo counts the free blocks of each order, from 0 to 10.)";
 // and the rule does not say which is taken, so from then on only counts are asked for.
 void set_buddy(Paper& paper, Dice& dice)
 {
-    constexpr Text counts = "Normal 0 0 0 0 <4> <5> <6> <7> <8> <9> <10>";
+    constexpr Text counts =
+        "Normal 0 0 0 0 <order4> <order5> <order6> <order7> <order8> <order9> <order10>";
     const u64 least_order = dice.between(4, 5); // smaller blocks go through per-CPU lists
     std::vector<Text> held(names, names + 5);
     paper.run("machine\nzone Normal size=4M\nboot");

@@ -31,10 +31,10 @@ void set_compaction(Paper& paper, Dice& dice)
     for (u64 pinned = dice.between(1, count - 2); pinned > 0; --pinned)
         paper.run("pin {}", dice.draw(mappings));
     paper.run("drain");
-    paper.ask("Normal <0> <1> <2> <3> <4>", "show buddyinfo");
+    paper.ask("Normal <order0> <order1> <order2> <order3> <order4>", "show buddyinfo");
     paper.ask("migrated=<pages>", "compact");
     paper.run("drain");
-    paper.ask("Normal <0> <1> <2> <3> <4>", "show buddyinfo");
+    paper.ask("Normal <order0> <order1> <order2> <order3> <order4>", "show buddyinfo");
     paper.ask("blocks=<number>", "fill huge order=4 gfp=__GFP_MOVABLE");
 }
 
