@@ -86,7 +86,7 @@ TEST(Lessons, AnAnswerThatIsJustOffFails)
         {4, "5120", "4800"},
         {4, "5120", "5400"},
         {5, ",20", ",19"},
-        {6, "every=2", "every=1"},
+        {6, "every=2", "every=2\nthin heap every=3"},
         {6, "every=2", "every=5"},
         {7, "unpin heap\n", ""},
         {7, "compact\n", ""},

@@ -203,6 +203,7 @@ TEST(Grade, ALineThatCannotRunIsBadInput)
     EXPECT_EQ(result.right(), 1U);
     ASSERT_EQ(result.errors.size(), 2U);
     EXPECT_TRUE(result.errors[1].starts_with("work:2: "));
+    EXPECT_THROW(graded("check => ok\n\x7f\x01\x02\n"), Failure);
     EXPECT_THROW(graded("# nothing to mark\nalloc a\n"), Failure);
 }
 

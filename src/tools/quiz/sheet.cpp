@@ -1,11 +1,19 @@
 // SPDX-License-Identifier: GPL-2.0
 #include "tools/quiz/sheet.hpp"
 
+#include <algorithm>
+
 #include "console/words.hpp"
 #include "tools/text/text_lines.hpp"
 
 namespace smm::tools {
 namespace {
+
+// The console takes a form feed and a vertical tab as blanks.
+bool is_control(char letter)
+{
+    return static_cast<u8>(letter) < ' ' && letter != '\f' && letter != '\v';
+}
 
 std::string with_single_spaces(Text text)
 {
@@ -52,6 +60,8 @@ Sheet read_sheet(Text text, const std::string& name)
         if (lines.continues())
             throw lines.failure("the line is far too long: is this a scenario?");
         SheetLine& line = sheet.emplace_back(parse_line(lines.line_number(), *next));
+        if (std::ranges::any_of(line.command, is_control))
+            throw lines.failure("the line holds a control character: is this a text file?");
         if (const std::optional<Text> stated = line.after_label("Form:"))
             form = with_single_spaces(*stated);
         else if (!line.command.empty())
