@@ -308,6 +308,8 @@ describe("the playground", () => {
     await browser.click("#halt");
     await shows("#notice", /^Stopped/);
     await shows("#unrun");
+    await browser.click("#edit");
+    await shows("#notice", /editor takes 5,000 lines/);
     await choose("#lessons", "sandbox");
     await shows("#position", /^Step 1 of 1$/);
   });

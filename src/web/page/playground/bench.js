@@ -124,6 +124,8 @@ class Bench {
 
   #toggleEditor() {
     const editing = byId("editor").hidden;
+    if (editing && !Editor.fits(this.work.text))
+      return showNotice(`The editor takes ${figure(MOST_LINES_EDITED)} lines. Save this scenario from Share, edit the file, and drop it here.`);
     this.#showEditor(editing);
     if (editing) this.#editor.focusOn(Math.max(1, player?.moment.lastLine ?? 1));
   }
@@ -157,6 +159,6 @@ class Bench {
     if (this.work.text === this.#shown || Lane.busy.has(this.#lane) || this.#typing !== 0) return;
     byId("bench").classList.add("unrun");
     this.#editor.mark(undefined);
-    this.#showEditor(true);
+    this.#showEditor(Editor.fits(this.work.text));
   }
 }

@@ -1,6 +1,9 @@
 // SPDX-License-Identifier: GPL-2.0
 // The scenario as plain text, with numbered lines and a mark on the one that went wrong.
 
+/** A browser lays all of a text field out at once, and the page would freeze on more lines. */
+const MOST_LINES_EDITED = 5000;
+
 class Editor {
   #field = fieldById("source");
 
@@ -16,6 +19,11 @@ class Editor {
     field.onkeydown = (event) => {
       if (isSubmit(event)) bench.run(this.#caretLine());
     };
+  }
+
+  /** @param {string} text */
+  static fits(text) {
+    return lineAtEndOf(text) <= MOST_LINES_EDITED;
   }
 
   /** @param {string} text */
