@@ -168,6 +168,13 @@ describe("the playground", () => {
     await browser.fill("#source", `${SMALL}alloc a order=8\nalloc b order=8`);
     await shows(".reply", /^b pfn=256/);
     assert.equal(await isShown("#source-error"), false);
+
+    await browser.fill("#source", SMALL.replace("4M", "1T"));
+    await shows("#notice", /^this machine needs 1024G/);
+    await shows("#unrun");
+    await browser.fill("#source", SMALL);
+    await shows("#position", /^Step 1 of 1$/);
+    assert.equal(await isShown("#notice"), false);
   });
 
   it("keeps edits over a change of lesson and a reload, until asked to start over", async () => {

@@ -110,6 +110,7 @@ class Bench {
   /** @param {string} text @param {Recording} recording @param {number} line */
   #show(text, recording, line) {
     this.#shown = text;
+    if (byId("bench").matches(".unrun.editing")) showNotice("");
     byId("bench").classList.remove("unrun");
     byId("bench").dataset.address = this.work.address;
     showRecording(recording, line);

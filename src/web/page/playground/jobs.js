@@ -35,7 +35,7 @@ class Lane {
       { status: 2, output: "", errors: error.message }));
     if (signal.aborted) return undefined;
     this.#setBusy(false);
-    if (result.status !== 0 && !result.output) throw new Refusal(result.errors.trim());
+    if (result.status !== 0 && !result.output) throw new Refusal(result.errors.trim().replace(/^shadowmm: /, ""));
     if (result.output.length > LONGEST_ANSWER)
       throw new Refusal("The result is too large for this page to show. The shadowmm program has no such limit.");
     return result.output;
