@@ -143,13 +143,13 @@ describe("the engine", () => {
     const past = 2 ** 32;
     for (const line of [
       `kmalloc k size=${past + 8}`, `kmalloc k size=8\nkrealloc k size=${past + 16}`, `vmalloc v size=${past + 4096}`,
-      `kvmalloc v size=${past + 8}`, `cache c size=${past + 8}`, `where ${past + 5}`, `pfn_to_page ${past + 5}`,
-      `peek at=${past + 8}`, `fill f count=${past + 1}`, `anon a pages=${past + 1}`, `file f pages=${past + 1}`,
+      `kvmalloc v size=${past + 8}`, `cache c size=${past + 8}`, `where pfn=${past + 5}`, `pfn_to_page ${past + 5}`,
+      `peek at=${past + 8} value=0`, `fill f count=${past + 1}`, `anon a pages=${past + 1}`, `file f pages=${past + 1}`,
     ]) await agrees(["run", "--narrate"], machineOf("4M", `${line}\n`));
   });
 
   it("gives each machine pages of zeros, however many boot", async () => {
-    const life = machineOf("1G", "peek at=4096\npoke at=4096 value=255\npeek at=4096\n");
+    const life = machineOf("1G", "kmalloc a size=64\npeek a value=0\npoke a value=255\npeek a value=0\n");
     assert.equal((await agrees(["run"], life.repeat(5))).status, 0);
   });
 
@@ -163,7 +163,7 @@ describe("the engine", () => {
     const { status, output } = await agrees(["run"], scenario);
     assert.equal(status, 0);
     assert.equal((await call(["record", "large"], scenario)).status, 0);
-    for (const line of ["kmalloc k size=8", "anon a pages=1", "alloc z gfp=GFP_KERNEL|__GFP_ZERO", "peek at=0"])
+    for (const line of ["kmalloc k size=8", "anon a pages=1", "alloc z gfp=GFP_KERNEL|__GFP_ZERO", "peek at=0 value=0"])
       assert.equal((await refuses(scenario + line, /too large for the browser to hold what is in its pages/)).output, output);
   });
 
