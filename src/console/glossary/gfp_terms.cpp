@@ -91,8 +91,7 @@ constexpr Term terms[] = {
      "Only the preferred node will do. The request fails sooner than use another, and kills "
      "nothing."},
     {"__GFP_HARDWALL", "",
-     "The request keeps strictly to the nodes of the caller's cpuset, the part of a machine to "
-     "which a group of processes is confined. The shadow has no cpusets."},
+     "The request keeps strictly to the nodes of the caller's cpuset. The shadow has no cpusets."},
     {"__GFP_ACCOUNT", "",
      "The memory is charged to the caller's control group, and counts towards that group's "
      "limit. The shadow has no control groups."},
@@ -114,6 +113,10 @@ constexpr Term terms[] = {
     {"__GFP_NO_OBJ_EXT", "",
      "The object gets no extra record for accounting or profiling. The slab allocator uses it "
      "for those records themselves. It changes nothing here."},
+    {"__GFP_ATOMIC", "",
+     "A flag of kernels before 6.3, which you may meet in their logs. It said that the caller "
+     "can't sleep, and earned some more of the reserve. Today the lack of __GFP_DIRECT_RECLAIM "
+     "says so."},
 };
 
 } // namespace

@@ -31,7 +31,7 @@ constexpr Term terms[] = {
      "A part of a node's memory that a certain kind of user can reach: DMA, DMA32, Normal, "
      "HighMem or Movable, from the lowest addresses up. Each is a buddy allocator of its own, "
      "with its own lock, free lists and watermarks."},
-    {"zonelist", "",
+    {"zonelist", "node_zonelists",
      "The order in which a node's requests try the zones: its own from the highest down, and "
      "then those of the other nodes, the nearest first. A request skips the zones above the "
      "highest that its flags allow."},

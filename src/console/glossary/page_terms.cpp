@@ -35,11 +35,11 @@ constexpr Term terms[] = {
      "To join a freed block with its buddy, into one block of the next order. It happens only if "
      "the buddy is one free block of the same order, in the same zone, and it is repeated for as "
      "long as that holds."},
-    {"free-list", "free_area",
+    {"free-list", "free_area nr_free",
      "A linked list of free blocks. Each zone has one for every order and migrate type, and "
      "takes blocks from the front. The links are in the page descriptors, so the lists need no "
      "memory of their own."},
-    {"pcp", "per-cpu-list per-cpu pageset",
+    {"pcp", "per-cpu-list per-cpu pageset per_cpu_pageset",
      "A per-CPU list: a small stock of free pages that one CPU keeps for one zone, so that it "
      "seldom needs the zone's lock. Orders 0 to 3 and huge pages have such lists. Pages on them "
      "do not merge, and buddyinfo and the watermarks do not count them as free."},
@@ -59,6 +59,9 @@ constexpr Term terms[] = {
      "The record that the kernel keeps about each page: its flags, its reference count, and "
      "links for the list that it is on. Linux's `struct page` takes 64 bytes on x86-64, or 1.6% "
      "of memory. Most fields change their meaning with what the page is used for."},
+    {"union", "",
+     "In C, fields that share the same bytes, because only one is needed at a time. A page "
+     "descriptor is mostly unions."},
     {"page-flags", "",
      "Bits in a page descriptor that tell the page's condition, such as locked, dirty or active. "
      "Linux packs the numbers of the page's zone and node into the same word."},

@@ -11,9 +11,10 @@ constexpr Term terms[] = {
     {"direct-reclaim", "stall allocstall",
      "Reclaim that a request does for itself, because the zones are down to min. Its caller "
      "waits meanwhile, which is called a stall."},
-    {"kswapd", "",
+    {"kswapd", "pageoutrun",
      "The kernel thread, one for each node, that reclaims in the background so that requests "
-     "need not. It is woken at the low watermark, and sleeps again once a zone is above high."},
+     "need not. It is woken at the low watermark, and sleeps again once a zone is above high. "
+     "vmstat counts its runs as `pageoutrun`."},
     {"daemon", "",
      "A kernel thread that works in the background: kswapd, kcompactd or the flusher. In a "
      "scenario they run at fixed points, such as after each command, so that every run is the "
@@ -44,17 +45,17 @@ constexpr Term terms[] = {
     {"swap", "",
      "Room on disk for anonymous pages that reclaim has evicted. A machine has none until `swap` "
      "gives it some."},
-    {"evict", "eviction",
+    {"evict", "eviction pgsteal",
      "To take a page's data out of memory, so that the page can be freed. vmstat counts such "
      "pages as `pgsteal`."},
     {"LRU", "lruvec",
      "\"Least recently used\": the order in which reclaim would like to evict pages. The exact "
      "order would cost too much to keep, so Linux comes near it with active and inactive lists, "
      "or with generations. Each node has its own, in a `struct lruvec`."},
-    {"inactive", "inactive-list",
+    {"inactive", "inactive-list inactive_file inactive_anon",
      "The LRU list on which a page starts, and from whose old end reclaim evicts. Each node has "
      "one for anonymous memory and one for page cache."},
-    {"active", "active-list activate",
+    {"active", "active-list activate active_file active_anon",
      "The LRU list of pages that have been used more than once. Reclaim does not evict from it, "
      "so reading a large file once can't push them out."},
     {"aging", "",
@@ -100,6 +101,9 @@ constexpr Term terms[] = {
     {"dentry", "dentries",
      "A directory entry: the kernel's note of which file a name leads to. Linux caches millions "
      "of them in slabs, and a shrinker frees the unused ones."},
+    {"inode", "",
+     "The kernel's record of one file: its size, its owner, and where its data lies. Like "
+     "dentries, inodes are cached in slabs."},
 };
 
 } // namespace

@@ -15,6 +15,18 @@ constexpr Term terms[] = {
     {"atomic", "",
      "Said of code that must not sleep, such as an interrupt handler, or code that holds a "
      "spinlock. Its requests can't wait for reclaim, so they get what is free or fail."},
+    {"interrupt", "",
+     "A signal from a device, which makes a CPU drop what it is doing and run a handler. The "
+     "handler has borrowed the CPU, so it must not sleep."},
+    {"spinlock", "zone-lock",
+     "A lock for which a CPU waits in a loop, without sleeping. Each zone has one for its free "
+     "lists, so only one CPU at a time can split or merge there."},
+    {"cgroup", "control-group memcg",
+     "A control group: a set of processes with a shared limit on their memory. Containers are "
+     "made of them. The shadow has none."},
+    {"cpuset", "",
+     "A part of a machine, some CPUs and some nodes, to which a group of processes is confined. "
+     "The shadow has none."},
     {"watermark", "mark",
      "One of three levels with which a zone compares its free pages. At low, kswapd is woken. At "
      "min, a request must reclaim for itself or fail. Above high, kswapd goes back to sleep."},
@@ -31,9 +43,10 @@ constexpr Term terms[] = {
      "A passing rise of a zone's watermarks, after a fallback has mixed a pageblock. It makes "
      "kswapd free some more and kcompactd compact, so that the next request need not mix "
      "another."},
-    {"allowance", "",
+    {"allowance", "ALLOC_HARDER",
      "In a watermark sum, how far below the mark a request may go. __GFP_HIGH earns half of min, "
-     "and five eighths if the request also can't sleep."},
+     "and five eighths if the request also can't sleep. Before 6.3, Linux called that extra part "
+     "ALLOC_HARDER."},
     {"rounding", "",
      "In a watermark sum, 2^order - 1 pages. They are taken off the free pages, because the last "
      "page of the block must clear the mark too."},

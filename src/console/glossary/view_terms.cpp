@@ -19,7 +19,7 @@ constexpr Term terms[] = {
      "Figures under Linux's names. Most that start with `nr_` say how many pages are in some "
      "state now. The others count events since boot: `pgscan` is pages that reclaim looked at, "
      "`pgsteal` those that it freed, and `allocstall` direct reclaims."},
-    {"meminfo", "MemFree MemAvailable",
+    {"meminfo", "MemTotal MemFree MemAvailable",
      "The machine's totals, in KiB. MemFree is what lies on the zones' free lists. MemAvailable "
      "estimates what a program could get without swapping, so it counts much of the page cache "
      "too."},

@@ -7,9 +7,15 @@ namespace {
 constexpr size_t room = 512 * kib;
 constexpr Text cut = "\n# The narration is cut here.\n";
 
-// A story of more episodes than this is long, and tells only so many besides its kills.
+// A story of more episodes than this is long, and tells only so many of its choice.
 constexpr u64 longest_short_story = 9;
 constexpr unsigned most_chosen = 3;
+
+// The few steps of a vmalloc are the frame around its many requests.
+bool is_always_told(Theme theme)
+{
+    return theme == Theme::Kill || theme == Theme::Area;
+}
 
 } // namespace
 
@@ -157,11 +163,12 @@ void Story::choose_the_gravest()
     for (Episode& episode : kept_) {
         unsigned graver = 0;
         for (const Episode& other : kept_) {
-            if (other.news != Theme::Kill &&
+            if (!is_always_told(other.news) &&
                 std::pair(other.news, other.number) < std::pair(episode.news, episode.number))
                 ++graver;
         }
-        episode.chosen = !is_routine(episode.news) && graver < most_chosen;
+        episode.chosen =
+            is_always_told(episode.news) || (!is_routine(episode.news) && graver < most_chosen);
         any = any || episode.chosen;
     }
     kept_[0].chosen = kept_[0].chosen || !any;
