@@ -6,7 +6,11 @@
 int LLVMFuzzerTestOneInput(const smm::u8* data, size_t size)
 {
     using namespace smm::tools::explain;
-    const Options options{.format = Options::Format(size % 3), .order = 3};
+    using enum Options::Format;
+    const Options options{.format = size % 8 == 0   ? Json
+                                    : size % 8 == 1 ? Scenario
+                                                    : Prose,
+                          .order = 3};
     smm::fuzz::read_or_refuse(smm::fuzz::as_text(data, size), [&](smm::Text log, smm::Writer& out) {
         smm::tools::TextLines lines(log);
         explain_log(lines, options, out);
