@@ -53,7 +53,8 @@ public:
     static u64 address_of_slot(size_t slot) { return window_start + u64{slot} * page_size; }
 
     bool is_32_bit() const { return !slots_.empty(); }
-    u64 direct_map_start() const { return is_32_bit() ? 0xc0000000 : 0xffff888000000000; }
+    // Linux's top 16 bits are left off, so that no reply looks like a host address.
+    u64 direct_map_start() const { return is_32_bit() ? 0xc0000000 : 0x0000888000000000; }
     Pages direct_map_pages() const { return lowmem_end_.value; }
     std::span<const Slot> slots() const { return slots_; }
     u64 flushes() const { return flushes_; }
