@@ -3,7 +3,9 @@
 include $(src)/scripts/Makefile.supported
 
 smm-objects = $(sort $(patsubst $(src)/%,%.o,$(basename $(wildcard $(addprefix $(src)/,$1)))))
-smm-portable := $(call smm-objects,src/core/*/*.cpp src/core/*/*/*.cpp src/console/*.cpp src/console/*/*.cpp)
+# One object for each folder of C++: src/core/page/all.o, and so on.
+smm-folders = $(addsuffix all.o,$(sort $(dir $(call smm-objects,$1))))
+smm-portable := $(call smm-folders,src/core/*/*.cpp src/core/*/*/*.cpp src/console/*.cpp src/console/*/*.cpp)
 
 ccflags-y := -I$(src)/src
 ifneq ($(CONFIG_DEBUG_SPINLOCK)$(CONFIG_DEBUG_LOCK_ALLOC),)

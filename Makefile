@@ -38,13 +38,19 @@ kernel-tree:
 		echo "No kernel headers in $(KDIR). Install them, or give KDIR=DIR;"; \
 		echo "scripts/run and 'make cli' need neither."; exit 1; } >&2
 
+# What the compiler is given at once is a file, or all the files of a folder. A folder takes a third
+# of the time, as its headers are read once. FILE_BY_FILE=1 shows that each file stands alone.
 sources = $(sort $(wildcard $1/*.cpp $1/*/*.cpp $1/*/*/*.cpp))
-portable := $(call sources,src/core) $(call sources,src/console)
-program := $(portable) $(call sources,src/tools) $(call sources,src/cli)
-unit := $(filter-out src/cli/main.cpp,$(program)) $(call sources,tests/unit)
+folders = $(if $(FILE_BY_FILE),$(sources),$(sort $(patsubst %/,%,$(dir $(sources)))))
+files = $(or $(sort $(wildcard $</*.cpp)),$<)
+input = $(addprefix -include ,$(filter-out $(lastword $(files)),$(files))) $(lastword $(files))
 
-program-objects := $(program:%.cpp=$(BUILD)/release/%.o)
-unit-objects := $(unit:%.cpp=$(BUILD)/sanitized/%.o)
+portable := $(call folders,src/core) $(call folders,src/console)
+program := $(portable) $(call folders,src/tools) $(call sources,src/cli)
+unit := $(call folders,tests/unit) $(filter-out src/cli/main.cpp,$(program))
+
+program-objects := $(program:%=$(BUILD)/release/%.o)
+unit-objects := $(unit:%=$(BUILD)/sanitized/%.o)
 
 common-flags := -std=c++20 -Isrc -funsigned-char -pthread -Wall -Wextra $(if $(WERROR),-Werror) -MMD -MP
 freestanding = $(if $(filter $<,$(portable)),-ffreestanding -fno-exceptions -fno-rtti)
@@ -67,11 +73,11 @@ $(BUILD)/unit-tests: $(unit-objects) $(BUILD)/sanitized/objects
 	$(call say,LD ) $(CXX) $(sanitizers) $(LDFLAGS) -pthread -o $@ $(unit-objects) \
 		$(wrapped:%=-Wl,--wrap=%) -lgtest_main -lgtest -lrapidcheck $(program-libraries) $(LDLIBS)
 
-$(BUILD)/release/%.o: %.cpp $(BUILD)/release/flags
-	$(call say,CXX) $(CXX) $(common-flags) $(freestanding) $(CPPFLAGS) $(CXXFLAGS) -c -o $@ $<
+$(BUILD)/release/%.o: % $(BUILD)/release/flags
+	$(call say,CXX) $(CXX) $(common-flags) $(freestanding) $(CPPFLAGS) $(CXXFLAGS) -c -o $@ $(input)
 
-$(BUILD)/sanitized/%.o: %.cpp $(BUILD)/sanitized/flags
-	$(call say,CXX) $(CXX) $(common-flags) $(freestanding) $(CPPFLAGS) $(unit-flags) -c -o $@ $<
+$(BUILD)/sanitized/%.o: % $(BUILD)/sanitized/flags
+	$(call say,CXX) $(CXX) $(common-flags) $(freestanding) $(CPPFLAGS) $(unit-flags) -c -o $@ $(input)
 
 -include tests/verify/programs.mk tests/bench/program.mk tests/fuzz/targets.mk tests/unit/instrumented.mk
 
@@ -85,7 +91,7 @@ libraries:
 
 # The report's page, with each file that it includes in place. report_page.cpp embeds it.
 page := src/web/page
-page-objects := $(patsubst %,$(BUILD)/%/src/cli/report_page.o,release sanitized)
+page-objects := $(patsubst %,$(BUILD)/%/src/cli/report_page.cpp.o,release sanitized)
 $(page-objects): $(BUILD)/report.html
 $(page-objects): private common-flags += -Wa,-I$(BUILD)
 $(BUILD)/report.html: $(wildcard $(page)/*.* $(page)/*/*.*)

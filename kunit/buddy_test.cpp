@@ -7,7 +7,6 @@ using test::Shadow;
 
 namespace {
 
-constexpr Text one_zone = "machine\n zone Normal size=16M\n boot\n";
 constexpr Gfp any_page = gfp_atomic | GfpFlag::MemAlloc;
 
 // Takes every page, one by one, so that a case can free just those it wants.
@@ -48,7 +47,7 @@ TEST(buddy, taking_128_of_512_leaves_128_and_256)
 //  [ 8 9 ][ 10 11 ]     0b1000 and 0b1010
 TEST(buddy, the_order_1_buddy_of_8_is_10)
 {
-    const Shadow shadow(one_zone);
+    const Shadow shadow(test::one_zone);
     ASSERT(shadow.ok());
     const Memmap& memmap = shadow.memmap();
 
@@ -61,7 +60,7 @@ TEST(buddy, the_order_1_buddy_of_8_is_10)
 //  free 3     [0   1   2   3]
 TEST(buddy, pages_1_and_2_never_merge)
 {
-    Shadow shadow(one_zone);
+    Shadow shadow(test::one_zone);
     ASSERT(shadow.ok());
     const FreeAreas& areas = shadow.zone().areas();
     take_all(shadow);
@@ -118,7 +117,7 @@ TEST(memmap, only_a_flat_one_describes_an_empty_section)
 
 TEST(memmap, every_page_is_memory_of_its_own)
 {
-    Shadow shadow(one_zone);
+    Shadow shadow(test::one_zone);
     ASSERT(shadow.ok());
     const Memmap& memmap = shadow.memmap();
     const auto stamp = [&](const Page& page) { return int(memmap.pfn_of(page).value % 251); };
@@ -139,7 +138,7 @@ TEST(memmap, every_page_is_memory_of_its_own)
 TEST(compound, a_reference_to_a_tail_keeps_the_whole_block)
 {
     constexpr Order order{2};
-    const Shadow shadow(one_zone);
+    const Shadow shadow(test::one_zone);
     ASSERT(shadow.ok());
     Page* head = shadow.alloc(order, gfp_kernel | GfpFlag::Comp);
     ASSERT(head != nullptr);
@@ -156,7 +155,7 @@ TEST(compound, a_reference_to_a_tail_keeps_the_whole_block)
 
 TEST(compound, the_tails_of_a_plain_block_have_no_refcount)
 {
-    const Shadow shadow(one_zone);
+    const Shadow shadow(test::one_zone);
     ASSERT(shadow.ok());
     Page* head = shadow.alloc(Order{2});
     ASSERT(head != nullptr);

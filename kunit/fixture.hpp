@@ -12,6 +12,9 @@
 
 namespace smm::test {
 
+inline constexpr std::string_view one_zone = "machine\n zone Normal size=16M\n boot\n";
+inline constexpr std::string_view small_machine = "machine\n zone Normal size=8M\n boot\n";
+
 class Shadow final : Host, Pinned {
 public:
     // Runs `setup`, on a machine of 4 MiB until that boots another.

@@ -7,8 +7,6 @@ using test::Shadow;
 
 namespace {
 
-constexpr Text one_zone = "machine\n zone Normal size=16M\n boot\n";
-
 // FNV-1a over every descriptor.
 u64 fingerprint(const Memmap& memmap)
 {
@@ -31,7 +29,7 @@ void expect_refusal(Shadow& shadow, Page* page, Order order, Misuse misuse)
 //   head -> 0 -> 1024 -> 2048 -> 3072 -> head
 void expect_check_to_find(Text finding, void (*damage)(Memmap&))
 {
-    const Shadow shadow(one_zone);
+    const Shadow shadow(test::one_zone);
     ASSERT(shadow.ok());
     damage(shadow.memmap());
     EXPECT_CONTAINS(test::verdict(shadow.machine().check()).view(), finding);
@@ -41,7 +39,7 @@ void expect_check_to_find(Text finding, void (*damage)(Memmap&))
 
 TEST(misuse, a_double_free_changes_nothing)
 {
-    Shadow shadow(one_zone);
+    Shadow shadow(test::one_zone);
     ASSERT(shadow.ok());
     Page* first = shadow.alloc();
     Page* second = shadow.alloc();
@@ -56,7 +54,7 @@ TEST(misuse, a_double_free_changes_nothing)
 
 TEST(misuse, a_wrong_order_or_a_tail_changes_nothing)
 {
-    Shadow shadow(one_zone);
+    Shadow shadow(test::one_zone);
     ASSERT(shadow.ok());
     Page* block = shadow.alloc(Order{2});
     ASSERT(block != nullptr);
@@ -73,7 +71,7 @@ TEST(misuse, a_page_that_is_not_ours_changes_nothing)
 {
     Shadow shadow("machine\n reserved size=1M\n zone Normal size=3M\n hole size=4M\n"
                   "zone Normal size=4M\n boot");
-    const Shadow other(one_zone);
+    const Shadow other(test::one_zone);
     ASSERT(shadow.ok() && other.ok());
     const std::span<Page> all = shadow.memmap().descriptors();
 

@@ -11,12 +11,12 @@ using test::Storm;
 namespace {
 
 // The interrupts have a Mix of their own, which acts as the same CPU.
-void in_interrupt(void* mix)
+void storm_in_interrupt(void* mix)
 {
     EXPECT_EQ(test::verdict(static_cast<Mix*>(mix)->atomic_step()).view(), "ok");
 }
 
-void in_thread(void* context, unsigned host_cpu)
+void storm_in_thread(void* context, unsigned host_cpu)
 {
     Storm& storm = *static_cast<Storm*>(context);
     const CpuId cpu{host_cpu * 3 % 4};
@@ -25,7 +25,7 @@ void in_thread(void* context, unsigned host_cpu)
     for (unsigned round = 0; round < 150; ++round) {
         if (!EXPECT_EQ(test::verdict(mix.step()).view(), "ok"))
             break;
-        smm_test_in_interrupt(in_interrupt, &interrupts);
+        smm_test_in_interrupt(storm_in_interrupt, &interrupts);
     }
     EXPECT(mix.finish().ok());
     EXPECT(interrupts.finish().ok());
@@ -42,7 +42,7 @@ TEST(pressure, all_cpus_and_the_daemons_lose_no_page)
     Storm& storm = *made.value();
     ASSERT(storm.start().ok());
 
-    smm_test_on_each_cpu(in_thread, &storm);
+    smm_test_on_each_cpu(storm_in_thread, &storm);
 
     EXPECT_EQ(test::verdict(storm.finish()).view(), "ok");
     for (const VmEvent event : {VmEvent::StealKswapd, VmEvent::SwapOut, VmEvent::MigrateSuccess})

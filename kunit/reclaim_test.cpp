@@ -6,8 +6,6 @@ using namespace smm;
 
 namespace {
 
-constexpr Text small_machine = "machine\n zone Normal size=8M\n boot\n";
-
 i64 count(test::Shadow& shadow, VmEvent event)
 {
     return shadow.machine().vm().counters[event];
@@ -22,7 +20,7 @@ Pages count(test::Shadow& shadow, ZoneStat item)
 
 TEST(reclaim, refaults_push_out_an_idle_working_set)
 {
-    test::Shadow shadow(small_machine);
+    test::Shadow shadow(test::small_machine);
     ASSERT(shadow.ok());
     shadow.run("file old pages=900\n touch old\n file new pages=1200\n");
     for (unsigned pass = 0; pass < 6; ++pass)
@@ -35,7 +33,7 @@ TEST(reclaim, refaults_push_out_an_idle_working_set)
 
 TEST(reclaim, generations_keep_a_file_that_is_read_often)
 {
-    test::Shadow shadow(small_machine);
+    test::Shadow shadow(test::small_machine);
     ASSERT(shadow.ok());
     shadow.run("set lru_gen=1\n file cold pages=200\n file hot pages=200\n");
     for (unsigned read = 0; read < 4; ++read)
@@ -49,7 +47,7 @@ TEST(reclaim, generations_keep_a_file_that_is_read_often)
 
 TEST(reclaim, dirty_cache_is_left_to_the_flusher)
 {
-    test::Shadow shadow(small_machine);
+    test::Shadow shadow(test::small_machine);
     ASSERT(shadow.ok());
     shadow.run("file log pages=3000 dirty=3000\n");
 

@@ -8,8 +8,6 @@ using smm::test::verdict;
 
 namespace {
 
-constexpr Text small_machine = "machine\n zone Normal size=8M\n boot\n";
-
 std::byte* area_of(const Shadow& shadow, size_t bytes, Gfp gfp = gfp_kernel)
 {
     auto answer = shadow.machine().vmalloc().alloc({.bytes = bytes, .pages = {.gfp = gfp}});
@@ -22,7 +20,7 @@ std::byte* area_of(const Shadow& shadow, size_t bytes, Gfp gfp = gfp_kernel)
 //          #  .  #  .  #  .        no two free pages are adjacent
 TEST(vmalloc, maps_scattered_pages_where_no_block_is_left)
 {
-    Shadow shadow(small_machine);
+    Shadow shadow(test::small_machine);
     ASSERT(shadow.run("fill all gfp=GFP_KERNEL|__GFP_MEMALLOC\n thin all\n"));
     EXPECT(shadow.alloc(Order{4}) == nullptr);
 
@@ -42,7 +40,7 @@ TEST(vmalloc, maps_scattered_pages_where_no_block_is_left)
 
 TEST(vmalloc, zeroes_an_area_on_request)
 {
-    Shadow shadow(small_machine);
+    Shadow shadow(test::small_machine);
     ASSERT(shadow.ok());
     __builtin_memset(shadow.memmap().region().data(), 0xff, shadow.memmap().region().size());
     const std::byte* area = area_of(shadow, 2 * page_size, gfp_kernel | GfpFlag::Zero);
@@ -53,7 +51,7 @@ TEST(vmalloc, zeroes_an_area_on_request)
 
 TEST(vmalloc, a_free_in_an_interrupt_waits_for_the_purge)
 {
-    Shadow shadow(small_machine);
+    Shadow shadow(test::small_machine);
     ASSERT(shadow.ok());
     struct Job {
         Vmalloc& vmalloc;

@@ -20,8 +20,15 @@ cxx_flags = -Wp,-MMD,$(depfile) $(filter-out $(cxx-unwanted),$(cxx-inherited)) \
 
 cxx-works = $(shell $(CC) -x c++ -std=c++20 -E -include bit /dev/null >/dev/null 2>&1 && echo y)
 
+# The files of a folder are compiled as one, which reads their headers once.
+cxx-files = $(or $(sort $(wildcard $(src)/$*/*.cpp)),$<)
+cxx-last = $(lastword $(cxx-files))
 quiet_cmd_cxx_o_cpp = CXX [M] $@
-      cmd_cxx_o_cpp = $(CC) -x c++ $(cxx_flags) -c -o $@ $<
+      cmd_cxx_o_cpp = $(CC) -x c++ $(cxx_flags) -c -o $@ \
+	$(addprefix -include ,$(filter-out $(cxx-last),$(cxx-files))) $(cxx-last)
+
+$(obj)/%/all.o: FORCE | cxx-check
+	$(call if_changed_dep,cxx_o_cpp)
 
 $(obj)/%.o: $(src)/%.cpp FORCE | cxx-check
 	$(call if_changed_dep,cxx_o_cpp)

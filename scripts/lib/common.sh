@@ -82,8 +82,8 @@ source "$ROOT/scripts/lib/packages.sh"
 source "$ROOT/scripts/lib/archive.sh"
 # shellcheck source=scripts/lib/kernels.sh
 source "$ROOT/scripts/lib/kernels.sh"
-# shellcheck source=scripts/lib/debug-kernel.sh
-source "$ROOT/scripts/lib/debug-kernel.sh"
+# shellcheck source=scripts/lib/built-kernels.sh
+source "$ROOT/scripts/lib/built-kernels.sh"
 # shellcheck source=scripts/lib/tree.sh
 source "$ROOT/scripts/lib/tree.sh"
 # shellcheck source=scripts/lib/modules.sh

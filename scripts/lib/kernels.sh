@@ -11,7 +11,7 @@ REFERENCE=6.12.121
 LATEST_TESTED=7.3.4
 
 check_kernel_name() {
-    [[ $1 =~ ^(latest|host|own|debug|[0-9]+\.[0-9]+(\.[0-9][a-z0-9.+-]*-amd64)?)$ ]] ||
+    [[ $1 =~ ^(latest|host|own|debug|slab|slob|[0-9]+\.[0-9]+(\.[0-9][a-z0-9.+-]*-amd64)?)$ ]] ||
         die "no kernel is called '$1'; choose 6.12, 6.1, latest, host or debug"
 }
 
@@ -19,7 +19,7 @@ check_kernel_name() {
 archive_of() {
     case $1 in
     5.10 | 5.10.*) echo bullseye ;;
-    6.12 | 6.1 | 6.1.* | *+deb12* | debug) echo bookworm ;;
+    6.12 | 6.1 | 6.1.* | *+deb12* | debug | slab | slob) echo bookworm ;;
     *) echo "$NEWEST_DEBIAN" ;;
     esac
 }
@@ -48,7 +48,7 @@ offered() {
 locate_kernel() {
     local release=''
     case $1 in
-    debug) release=debug ;;
+    debug | slab | slob) release=$1 ;;
     own | host) find_own_kernel "$1" && release=$(release_in "$KDIR") ;;
     latest) refresh_lists_daily "$NEWEST_DEBIAN" && release=$(newest_release "$NEWEST_DEBIAN") ;;
     *-amd64) ! offered "$1" || release=$1 ;;
@@ -71,7 +71,7 @@ is_untested() { ! printf '%s\n' "${1%%[+-]*}" "$LATEST_TESTED" | sort -CV; }
 kernel() {
     check_kernel_name "$1"
     case $1 in
-    debug) debug_kernel ;;
+    debug | slab | slob) built_kernel "$1" ;;
     own | host) own_kernel "$1" ;;
     *) with_fresh_lists stock_kernel "$1" ;;
     esac

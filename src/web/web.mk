@@ -9,8 +9,8 @@ WASM ?= $(web)/shadowmm.wasm
 
 # These two tools read a real machine's files, which a page has none of.
 web-sources := $(portable) $(call sources,src/web) \
-	$(filter-out src/tools/mirror/% src/tools/replay/%,$(call sources,src/tools))
-web-objects := $(web-sources:%.cpp=$(web)/%.o)
+	$(filter-out src/tools/mirror% src/tools/replay%,$(call folders,src/tools))
+web-objects := $(web-sources:%=$(web)/%.o)
 lessons := $(sort $(wildcard docs/lessons/*.smm))
 
 # Debian's clang would search /usr/include too, where the headers are for another machine.
@@ -40,8 +40,8 @@ $(web)/engine.html: $(WASM) $(lessons) $(web)/contents
 $(web)/shadowmm.wasm: $(web-objects) $(web)/objects
 	$(call say,LD ) $(WASM_CXX) $(wasm-link-flags) -o $@ $(web-objects)
 
-$(web)/%.o: %.cpp $(web)/flags | wasm-toolchain
-	$(call say,CXX) $(WASM_CXX) $(wasm-flags) $(freestanding) $(WASM_CXXFLAGS) -c -o $@ $<
+$(web)/%.o: % $(web)/flags | wasm-toolchain
+	$(call say,CXX) $(WASM_CXX) $(wasm-flags) $(freestanding) $(WASM_CXXFLAGS) -c -o $@ $(input)
 
 $(web)/flags: FORCE
 	$(call record,$(WASM_CXX) $(wasm-flags) $(WASM_CXXFLAGS))

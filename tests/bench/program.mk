@@ -1,9 +1,9 @@
 # SPDX-License-Identifier: GPL-2.0
 # build/benchmarks: the core's speed as an ordinary program. scripts/bench --program runs it.
 
-benchmark-sources := $(call sources,src/core) $(call sources,tests/bench) \
+benchmark-sources := $(call folders,src/core) $(call sources,tests/bench) \
 	$(wildcard src/cli/platform*.cpp) src/cli/mapped_region.cpp src/cli/interrupt.cpp
-benchmark-objects := $(benchmark-sources:%.cpp=$(BUILD)/release/%.o)
+benchmark-objects := $(benchmark-sources:%=$(BUILD)/release/%.o)
 
 .PHONY: benchmarks
 benchmarks: $(BUILD)/benchmarks

@@ -3,26 +3,22 @@
 
 FUZZ_CXX ?= clang++
 fuzz-targets := $(patsubst %,$(BUILD)/fuzz-%,scenario log snapshot trace)
-unfuzzed := src/tools/report/% $(addprefix src/cli/,main.cpp commands/% prompt/% proc% report_page.cpp)
+unfuzzed := src/tools/report% $(addprefix src/cli/,main.cpp commands/% prompt/% proc% report_page.cpp)
 fuzzed := $(filter-out $(unfuzzed),$(program)) tests/fuzz/small_host.cpp
-# Only what an execution spends its time in is optimised: the rest would outlast the short run.
-fuzz-hot := $(filter-out %json.cpp %/storm.cpp,$(filter src/core/% src/console/mirror/% \
-	$(addprefix src/tools/,text/% account/% explain/% mirror/%),$(fuzzed)))
-# Of an inline function the linker keeps the first copy, which must be an optimised one.
-fuzzed-objects := $(patsubst %.cpp,$(BUILD)/fuzz/%.o,$(fuzz-hot) $(filter-out $(fuzz-hot),$(fuzzed)))
+fuzzed-objects := $(fuzzed:%=$(BUILD)/fuzz/%.o)
 # Tracing each comparison would take a third of the time, to find words that the dictionaries have.
 fuzz-flags := $(sanitizers) -O1 -gline-tables-only -fno-sanitize-coverage=trace-cmp
 
 .PHONY: fuzz-targets
 fuzz-targets: $(fuzz-targets)
 
-$(fuzz-targets): $(BUILD)/fuzz-%: $(BUILD)/fuzz/tests/fuzz/%.o $(fuzzed-objects)
+$(fuzz-targets): $(BUILD)/fuzz-%: $(BUILD)/fuzz/tests/fuzz/%.cpp.o $(fuzzed-objects)
 	$(call say,LD ) $(FUZZ_CXX) $(sanitizers) -fsanitize=fuzzer -pthread -o $@ $^ -lz \
 		-Wl,--wrap=smm_host_alloc,--wrap=smm_host_yield
 
-$(BUILD)/fuzz/%.o: %.cpp $(BUILD)/fuzz/flags
+$(BUILD)/fuzz/%.o: % $(BUILD)/fuzz/flags
 	$(call say,CXX) $(FUZZ_CXX) $(common-flags) $(freestanding) $(fuzz-flags) -fsanitize=fuzzer-no-link \
-		$(if $(filter $(fuzz-hot),$<),,-O0) -c -o $@ $<
+		-c -o $@ $(input)
 
 $(BUILD)/fuzz/flags: FORCE
 	$(call record,$(FUZZ_CXX) $(common-flags) $(fuzz-flags))

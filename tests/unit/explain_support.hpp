@@ -20,15 +20,6 @@ inline bool has_public_reports()
     return access((public_reports + "EXPECTED.tsv").c_str(), R_OK) == 0;
 }
 
-inline std::string contents_of(const std::string& path)
-{
-    cli::Input input(path);
-    std::string text;
-    for (Text piece = input.read(); !piece.empty(); piece = input.read())
-        text += piece;
-    return text;
-}
-
 inline std::string guest_log(Text name)
 {
     return contents_of(formatted("tests/logs/{}.log", name));

@@ -3,20 +3,20 @@
 # what it watches, and takes the rest from the other builds. The top Makefile includes this.
 
 test-libraries := -lgtest_main -lgtest -lrapidcheck $(program-libraries)
-release-without = $(patsubst %.cpp,$(BUILD)/release/%.o,$(filter-out $1,$(program)))
+release-without = $(patsubst %,$(BUILD)/release/%.o,$(filter-out $1,$(program)))
 
-threaded := $(call sources,src/core) $(wildcard src/cli/platform*.cpp) \
+threaded := $(call folders,src/core) $(wildcard src/cli/platform*.cpp) \
 	$(shell grep -ls 'include <thread>' tests/unit/*.cpp)
-threaded-objects := $(patsubst %.cpp,$(BUILD)/threaded/%.o,$(threaded) tests/unit/support.cpp)
+threaded-objects := $(patsubst %,$(BUILD)/threaded/%.o,$(threaded) tests/unit/support.cpp)
 
 $(BUILD)/thread-tests: $(threaded-objects) $(call release-without,$(threaded) src/cli/main.cpp)
 	$(call say,LD ) $(CXX) -fsanitize=thread $(LDFLAGS) -pthread -o $@ $^ $(test-libraries) $(LDLIBS)
 
-$(BUILD)/threaded/%.o: %.cpp
-	$(call say,CXX) $(CXX) $(common-flags) $(freestanding) $(CPPFLAGS) -fsanitize=thread -g1 -O0 -c -o $@ $<
+$(BUILD)/threaded/%.o: %
+	$(call say,CXX) $(CXX) $(common-flags) $(freestanding) $(CPPFLAGS) -fsanitize=thread -g1 -O0 -c -o $@ $(input)
 
 # The console too, since much of the core is inline.
-covered-objects := $(portable:%.cpp=$(BUILD)/covered/%.o)
+covered-objects := $(portable:%=$(BUILD)/covered/%.o)
 
 $(BUILD)/covered/shadowmm: $(covered-objects) $(call release-without,$(portable))
 	$(call say,LD ) $(CXX) --coverage $(LDFLAGS) -pthread -o $@ $^ $(program-libraries) $(LDLIBS)
@@ -26,7 +26,7 @@ $(BUILD)/covered/unit-tests: $(covered-objects) $(filter $(BUILD)/sanitized/test
 	$(call say,LD ) $(CXX) --coverage $(sanitizers) $(LDFLAGS) -pthread -o $@ $^ \
 		$(wrapped:%=-Wl,--wrap=%) $(test-libraries) $(LDLIBS)
 
-$(BUILD)/covered/%.o: %.cpp
-	$(call say,CXX) $(CXX) $(common-flags) $(freestanding) $(CPPFLAGS) -O0 --coverage -fprofile-update=atomic -c -o $@ $<
+$(BUILD)/covered/%.o: %
+	$(call say,CXX) $(CXX) $(common-flags) $(freestanding) $(CPPFLAGS) -O0 --coverage -fprofile-update=atomic -c -o $@ $(input)
 
 -include $(threaded-objects:.o=.d) $(covered-objects:.o=.d)

@@ -12,13 +12,6 @@ namespace {
 
 using namespace tools;
 
-std::string contents_of(const std::filesystem::path& path)
-{
-    std::ostringstream text;
-    text << std::ifstream(path).rdbuf();
-    return text.str();
-}
-
 struct Lesson {
     std::string file;
     std::string text;

@@ -17,13 +17,6 @@
 namespace smm::test {
 namespace {
 
-std::string contents_of(const std::string& path)
-{
-    std::ostringstream text;
-    text << std::ifstream(path).rdbuf();
-    return text.str();
-}
-
 std::string fixture(const std::string& name)
 {
     return contents_of("tests/fixtures/snapshots/" + name);

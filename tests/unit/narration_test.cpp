@@ -6,7 +6,7 @@
 namespace smm::test {
 namespace {
 
-constexpr Text small_machine = "machine\n zone Normal size=4M\n boot\n narrate on";
+constexpr Text narrated_machine = "machine\n zone Normal size=4M\n boot\n narrate on";
 
 size_t occurrences(Text text, Text part)
 {
@@ -18,7 +18,7 @@ size_t occurrences(Text text, Text part)
 
 TEST(Narration, TellsTheSumAndEachSplitAndMerge)
 {
-    Shadow shadow(small_machine);
+    Shadow shadow(narrated_machine);
     const std::string alloc = shadow.ask("alloc a order=7");
     EXPECT_TRUE(contains(alloc, "free 1024 - 127 rounding = 897 > low 80, it passes"));
     EXPECT_TRUE(contains(alloc, "split order 8: keep pfn 0-127, and list pfn 128-255"));
@@ -29,7 +29,7 @@ TEST(Narration, TellsTheSumAndEachSplitAndMerge)
 
 TEST(Narration, NamesTheBuddyThatStopsAMerge)
 {
-    Shadow shadow(small_machine);
+    Shadow shadow(narrated_machine);
     shadow.ask("alloc a order=7\n alloc b order=7\n alloc c order=7");
     EXPECT_TRUE(contains(shadow.ask("free c"), "pfn 256-511 can't merge: its buddy, pfn 0-255, is "
                                                "not one free block, as pfn 0-127 is in use"));
@@ -85,7 +85,7 @@ TEST(Narration, PutsAKillFirstHoweverMuchIsTold)
 
 TEST(Narration, TellsTheFailureAndNotTheHitsBeforeIt)
 {
-    const std::string story = Shadow(small_machine).ask("fill a gfp=__GFP_NOWARN");
+    const std::string story = Shadow(narrated_machine).ask("fill a gfp=__GFP_NOWARN");
     EXPECT_TRUE(story.starts_with("# in short: a request fails\n")) << story;
     EXPECT_EQ(occurrences(story, "asks for"), 1);
     EXPECT_TRUE(contains(story, "it fails: it may not reclaim"));
@@ -122,7 +122,7 @@ TEST(Narration, TellsOfKswapdAfterTheReplyThatWokeIt)
 
 TEST(Narration, CountsTheRequestsThatItLeavesOut)
 {
-    Shadow shadow(small_machine);
+    Shadow shadow(narrated_machine);
     shadow.ask("alloc first order=4");
     const std::string abridged = shadow.ask("fill a order=4 count=10");
     EXPECT_TRUE(abridged.starts_with("# in short: 10 requests for pages are made\n")) << abridged;
@@ -141,7 +141,7 @@ TEST(Narration, CoversSlabsAndAreasAndOutlivesABoot)
 
 TEST(Narration, IsNoPartOfTheReply)
 {
-    Shadow shadow(small_machine);
+    Shadow shadow(narrated_machine);
     EXPECT_EQ(shadow.run("alloc a order=7 => split").outcome, Outcome::Mismatch);
     EXPECT_EQ(shadow.ask("narrate off\n free a"), "");
 }

@@ -10,7 +10,7 @@
 namespace smm::test {
 namespace {
 
-constexpr Text small_machine = "machine cpus=2\n zone Normal size=8M\n boot\n";
+constexpr Text tight_machine = "machine cpus=2\n zone Normal size=8M\n boot\n";
 
 class Listener : public PressureObserver {
 public:
@@ -83,7 +83,7 @@ TEST(PressureThreads, AWaiterSleepsUntilItsOwnPageIsUnlocked)
 
 TEST(PressureThreads, NoFailWaitsUntilMemoryIsFreed)
 {
-    Shadow shadow(std::string(small_machine) + "fill all gfp=__GFP_MEMALLOC|__GFP_NOWARN");
+    Shadow shadow(std::string(tight_machine) + "fill all gfp=__GFP_MEMALLOC|__GFP_NOWARN");
     struct : Listener {
         using Listener::Listener;
         void on(const event::SlowStepTaken& taken) override
@@ -105,7 +105,7 @@ TEST(PressureThreads, NoFailWaitsUntilMemoryIsFreed)
 // Both are held back until each has reclaimed in vain.
 TEST(OomKiller, OneVictimDoesForRequestsThatRanOutTogether)
 {
-    Shadow shadow(std::string(small_machine) +
+    Shadow shadow(std::string(tight_machine) +
                   "set watermark_boost_factor=0\n anon a pages=900\n anon b pages=800\n"
                   "fill rest gfp=__GFP_NOWARN");
     struct : Listener {
@@ -130,7 +130,7 @@ TEST(OomKiller, OneVictimDoesForRequestsThatRanOutTogether)
 
 TEST(OomKiller, AVictimMayUseHalfOfMin)
 {
-    Shadow shadow(std::string(small_machine) +
+    Shadow shadow(std::string(tight_machine) +
                   "set watermark_boost_factor=0\n anon a pages=1 process=victim");
     const Zone& zone = *shadow.pages().zones()[0];
     const Pages min = zone.watermark(Mark::Min);
@@ -163,7 +163,7 @@ TEST(Deferral, EachFailureDoublesTheWaitUpTo64)
 
 TEST(Deferral, AZoneThatCannotBeCompactedIsLeftAloneMoreAndMore)
 {
-    Shadow shadow(std::string(small_machine) +
+    Shadow shadow(std::string(tight_machine) +
                   "fill all gfp=__GFP_NOWARN|__GFP_MEMALLOC\n thin all");
     struct : Listener {
         using Listener::Listener;
@@ -188,7 +188,7 @@ TEST(Deferral, AZoneThatCannotBeCompactedIsLeftAloneMoreAndMore)
 
 TEST(Kswapd, WakesBelowLowAndWorksUntilHigh)
 {
-    Shadow shadow(std::string(small_machine) + "set min_free_kbytes=1024\n file cache pages=1500");
+    Shadow shadow(std::string(tight_machine) + "set min_free_kbytes=1024\n file cache pages=1500");
     const Zone& zone = *shadow.pages().zones()[0];
     const auto& counters = shadow.machine().vm().counters;
     while (zone.free_pages() > zone.watermark(Mark::Low)) {
@@ -207,7 +207,7 @@ TEST(Kswapd, WakesBelowLowAndWorksUntilHigh)
 
 TEST(Kswapd, RestsAfterSixteenRunsInVain)
 {
-    Shadow shadow(std::string(small_machine) + "fill all gfp=__GFP_NOWARN");
+    Shadow shadow(std::string(tight_machine) + "fill all gfp=__GFP_NOWARN");
     for (unsigned i = 0; i < 20; ++i)
         shadow.ask("alloc a gfp=GFP_NOWAIT");
     EXPECT_EQ(shadow.machine().vm().counters[VmEvent::KswapdRun], 16);

@@ -46,6 +46,15 @@ testing::AssertionResult contains(Text text, Text part)
     return testing::AssertionFailure() << "no \"" << part << "\" in \"" << text << '"';
 }
 
+std::string contents_of(const std::string& path)
+{
+    cli::Input input(path);
+    std::string text;
+    for (Text piece = input.read(); !piece.empty(); piece = input.read())
+        text += piece;
+    return text;
+}
+
 std::string message_of(const Error& error)
 {
     tools::StringWriter out;

@@ -51,6 +51,7 @@ testing::AssertionResult holds(Text scenario);
 
 testing::AssertionResult contains(Text text, Text part);
 
+std::string contents_of(const std::string& path);
 std::string message_of(const Error& error);
 
 // The error's message, or "ok".

@@ -10,7 +10,7 @@
 namespace smm::test {
 namespace {
 
-constexpr Text small_machine = "machine cpus=2\n zone Normal size=16M\n boot\n";
+constexpr Text roomy_machine = "machine cpus=2\n zone Normal size=16M\n boot\n";
 
 std::byte* area_of(Machine& machine, size_t bytes, CpuId cpu = {})
 {
@@ -28,7 +28,7 @@ TEST(Vmalloc, AnOverrunFaultsOnTheGuardPage)
 {
     if (!smm_host_maps_pages())
         GTEST_SKIP() << "the host's pages are larger than 4 KiB";
-    const Shadow shadow(small_machine);
+    const Shadow shadow(roomy_machine);
     std::byte* area = area_of(shadow.machine(), 2 * page_size);
     area[2 * page_size - 1] = std::byte{1};
     EXPECT_EXIT(poke(area + 2 * page_size), testing::KilledBySignal(SIGSEGV), "");
@@ -36,7 +36,7 @@ TEST(Vmalloc, AnOverrunFaultsOnTheGuardPage)
 
 TEST(Vmalloc, AFreedAreaIsUnmapped)
 {
-    const Shadow shadow(small_machine);
+    const Shadow shadow(roomy_machine);
     std::byte* area = area_of(shadow.machine(), page_size);
     EXPECT_EXIT((must(shadow.machine().vmalloc().free(area, {})), poke(area)),
                 testing::KilledBySignal(SIGSEGV), "");
@@ -44,7 +44,7 @@ TEST(Vmalloc, AFreedAreaIsUnmapped)
 
 TEST(Vmalloc, ABadFreeIsRefused)
 {
-    const Shadow shadow(small_machine);
+    const Shadow shadow(roomy_machine);
     Vmalloc& vmalloc = shadow.machine().vmalloc();
     std::byte* area = area_of(shadow.machine(), 2 * page_size);
     EXPECT_TRUE(contains(verdict(vmalloc.free(area + 4100, {})), "4100 bytes into the area"));
@@ -56,7 +56,7 @@ TEST(Vmalloc, ABadFreeIsRefused)
 
 TEST(Vmalloc, CheckNoticesAPageThatWasFreedUnderAnArea)
 {
-    const Shadow shadow(small_machine);
+    const Shadow shadow(roomy_machine);
     std::byte* area = area_of(shadow.machine(), 3 * page_size);
     shadow.pages().release(*shadow.machine().vmalloc().page_at(area + page_size), {});
     EXPECT_TRUE(contains(verdict(shadow.machine().check()), "page 1 of the area"));
@@ -70,7 +70,7 @@ TEST(Vmalloc, EventsTellOfMergingAndFallingBack)
         u64 gap = 0;
         size_t fell_back = 0;
     } recorder;
-    Shadow shadow(small_machine);
+    Shadow shadow(roomy_machine);
     shadow.machine().vmalloc().events().subscribe(recorder);
 
     shadow.ask("vmalloc a size=4K\n vmalloc b size=4K\n vmalloc c size=4K\n kvmalloc d size=5M\n"
@@ -85,7 +85,7 @@ TEST(Vmalloc, KvmallocAsksKmallocGently)
         void on(const event::ObjectAllocated& object) override { gfp = object.request->gfp; }
         Gfp gfp;
     } recorder;
-    Shadow shadow(small_machine);
+    Shadow shadow(roomy_machine);
     shadow.machine().slabs().events().subscribe(recorder);
 
     using enum GfpFlag;
@@ -107,7 +107,7 @@ TEST(Vmalloc, TooManyRunsForTheProcessAreAnErrorThatKeepsNothing)
         GTEST_SKIP() << "vm.max_map_count is out of reach";
 
     // The same page, over and over, is never adjacent to itself.
-    const Shadow shadow(small_machine);
+    const Shadow shadow(roomy_machine);
     const std::vector<void*> pages(limit, shadow.pages().memmap().region().data());
     const char* why = "";
     EXPECT_EQ(smm_host_map(pages.data(), pages.size(), &why), nullptr);
@@ -119,7 +119,7 @@ TEST(Vmalloc, TwoThreadsLeaveAllMemoryFree)
 {
     if (!smm_host_maps_pages())
         GTEST_SKIP() << "the host's pages are larger than 4 KiB";
-    Shadow shadow(small_machine);
+    Shadow shadow(roomy_machine);
     const std::string at_boot = shadow.ask("show buddyinfo");
     Vmalloc& vmalloc = shadow.machine().vmalloc();
     const auto work = [&](CpuId cpu) {

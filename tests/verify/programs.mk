@@ -1,12 +1,12 @@
 # SPDX-License-Identifier: GPL-2.0
 # The two halves of scripts/verify. The top Makefile includes this.
 
-verify-objects = $(patsubst %,$(BUILD)/release/tests/verify/%.o,plan workload \
+verify-objects = $(patsubst %,$(BUILD)/release/tests/verify/%.cpp.o,plan workload \
 	$(addprefix pressure/,blocks driver mappings workload) $1)
 verify-linux := $(call verify-objects,linux_main)
 verify-shadow := $(call verify-objects,commands comparison page_comparison pressure_comparison \
 	paths pressure_paths shadow shadow_main) \
-	$(filter-out %/cli/main.o,$(program-objects))
+	$(filter-out %/cli/main.cpp.o,$(program-objects))
 
 .PHONY: verify-programs
 verify-programs: $(BUILD)/verify-linux $(BUILD)/verify-shadow

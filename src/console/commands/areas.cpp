@@ -14,7 +14,7 @@ Result<bool> release_area(Console& console, Holding& holding)
     return true;
 }
 
-Result<bool> release_contiguous(Console& console, Holding& holding)
+Result<bool> release_kmalloced(Console& console, Holding& holding)
 {
     const SlabMisuse misuse = console.machine().slabs().kfree(holding.item, console.cpu());
     if (misuse != SlabMisuse::None)
@@ -23,8 +23,8 @@ Result<bool> release_contiguous(Console& console, Holding& holding)
 }
 
 constexpr HoldingKind area_holding{.noun = "a vmalloc area", .release = release_area};
-constexpr HoldingKind contiguous_holding{.noun = "memory that kvmalloc got from kmalloc",
-                                         .release = release_contiguous};
+constexpr HoldingKind kmalloced_holding{.noun = "memory that kvmalloc got from kmalloc",
+                                         .release = release_kmalloced};
 
 // A mapped area, seen both ways.
 class AreaView {
@@ -79,7 +79,7 @@ void bind_contiguous(const Call& call, void* object)
     const Text name = call.args.word(0);
     const Memmap& memmap = call.console.pages().memmap();
     const Page& page = *memmap.page_at(object);
-    call.console.names().bind(name, {&contiguous_holding, object});
+    call.console.names().bind(name, {&kmalloced_holding, object});
     call.reply.print("{} via=kmalloc pfn={}", name, memmap.pfn_of(page));
     if (const SlabCache* cache = call.console.machine().slabs().cache_at(object))
         call.reply.print(" offset={} cache={}\n",
@@ -225,7 +225,7 @@ Result<> vpage(const Call& call)
     return {};
 }
 
-constexpr Command commands[] = {
+constexpr Command area_table[] = {
     {"vmalloc", "NAME size=SIZE [gfp=FLAGS] [node=N]", "map single pages side by side", vmalloc},
     {"kvmalloc", "NAME size=SIZE [gfp=FLAGS] [node=N]", "try kmalloc, and fall back to vmalloc",
      kvmalloc},
@@ -237,6 +237,6 @@ constexpr Command commands[] = {
 
 } // namespace
 
-constinit const CommandGroup area_commands{"Virtual areas", commands};
+constinit const CommandGroup area_commands{"Virtual areas", area_table};
 
 } // namespace smm

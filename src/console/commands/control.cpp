@@ -82,7 +82,7 @@ Result<> check(const Call& call)
     return {};
 }
 
-constexpr Command commands[] = {
+constexpr Command control_table[] = {
     {"cpu", "N", "run later commands as this CPU", cpu},
     {"set", "SETTING=VALUE ...", "change a setting, named as under /proc/sys/vm", set},
     {"drain", "[cpu=N]", "return the per-CPU lists to the zones", drain},
@@ -97,6 +97,6 @@ constexpr Command commands[] = {
 
 } // namespace
 
-constinit const CommandGroup control_commands{"Steering and looking", commands};
+constinit const CommandGroup control_commands{"Steering and looking", control_table};
 
 } // namespace smm

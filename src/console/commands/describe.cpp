@@ -106,7 +106,7 @@ Result<> cancel(const Call& call)
 
 using enum Phase;
 
-constexpr Command commands[] = {
+constexpr Command describe_table[] = {
     {"machine",
      "[cpus=N] [max_order=N] [pageblock_order=N] [memmap=flat|discontiguous|sparse] "
      "[section=SIZE] [kmap_slots=N]",
@@ -129,6 +129,6 @@ constexpr Command commands[] = {
 
 } // namespace
 
-constinit const CommandGroup describe_commands{"Describing a machine", commands};
+constinit const CommandGroup describe_commands{"Describing a machine", describe_table};
 
 } // namespace smm

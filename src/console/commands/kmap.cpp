@@ -77,7 +77,7 @@ Result<> translate(const Call& call)
     return {};
 }
 
-constexpr Command commands[] = {
+constexpr Command kmap_table[] = {
     {"kmap", "NAME TO [index=N]", "give the kernel an address for a page of the block TO", kmap},
     {"kunmap", "NAME", "give that address up", kunmap},
     {"translate", "ADDRESS", "say which page an address of the direct map or of kmap reaches",
@@ -86,6 +86,6 @@ constexpr Command commands[] = {
 
 } // namespace
 
-constinit const CommandGroup kmap_commands{"The direct map and HighMem", commands};
+constinit const CommandGroup kmap_commands{"The direct map and HighMem", kmap_table};
 
 } // namespace smm

@@ -73,7 +73,7 @@ Result<> unlock(const Call& call)
     return {};
 }
 
-constexpr Command commands[] = {
+constexpr Command lock_table[] = {
     {"lock", "NAME TO [index=N]", "start a task that locks a page of the file TO, or waits to",
      lock},
     {"unlock", "NAME", "end that task, and wake the next that waits for its page", unlock},
@@ -81,6 +81,6 @@ constexpr Command commands[] = {
 
 } // namespace
 
-constinit const CommandGroup lock_commands{"The page lock", commands};
+constinit const CommandGroup lock_commands{"The page lock", lock_table};
 
 } // namespace smm

@@ -229,7 +229,7 @@ Result<> slabs(const Call& call)
     return {};
 }
 
-constexpr Command commands[] = {
+constexpr Command lookup_table[] = {
     {"where", "[NAME] [pfn=N] [at=N] [offset=N]", "say what is there, and which list holds it",
      where},
     {"slabs", "CACHE", "list a cache's slabs, their objects, and who holds each", slabs},
@@ -237,6 +237,6 @@ constexpr Command commands[] = {
 
 } // namespace
 
-constinit const CommandGroup lookup_commands{"Looking up", commands};
+constinit const CommandGroup lookup_commands{"Looking up", lookup_table};
 
 } // namespace smm

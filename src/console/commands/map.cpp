@@ -26,12 +26,12 @@ Result<> map(const Call& call)
     return Error(Cause::Invalid, "no zone spans pfns {} to {}", start, start.value + pages - 1);
 }
 
-constexpr Command commands[] = {
+constexpr Command map_table[] = {
     {"map", "[pfn=N] [pages=N]", "draw a range of memory; up to 1024 pages, one by one", map},
 };
 
 } // namespace
 
-constinit const CommandGroup map_commands{"Drawing", commands};
+constinit const CommandGroup map_commands{"Drawing", map_table};
 
 } // namespace smm

@@ -222,7 +222,7 @@ Result<> kill(const Call& call)
     return {};
 }
 
-constexpr Command commands[] = {
+constexpr Command mapping_table[] = {
     {"anon", "NAME pages=N [process=P] [gfp=FLAGS] [node=N] [nodes=LIST]",
      "map anonymous memory and write to it; the process is NAME by default", anon},
     {"file", "NAME pages=N [dirty=N] [process=P] [gfp=FLAGS] [node=N] [nodes=LIST]",
@@ -245,6 +245,6 @@ constexpr Command commands[] = {
 
 } // namespace
 
-constinit const CommandGroup mapping_commands{"User memory", commands};
+constinit const CommandGroup mapping_commands{"User memory", mapping_table};
 
 } // namespace smm

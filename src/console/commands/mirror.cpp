@@ -29,7 +29,7 @@ Result<> compare(const Call& call)
     return print_comparison(*TRY(call.console.host().snapshot()), call.console.pages(), call.reply);
 }
 
-constexpr Command commands[] = {
+constexpr Command mirror_table[] = {
     {"mirror", "[size=SIZE] [print=yes|no]",
      "boot a copy of the host's zones, marks and free lists, or print it as a scenario", mirror},
     {"compare", "", "print the host's free blocks beside the shadow's", compare},
@@ -37,6 +37,6 @@ constexpr Command commands[] = {
 
 } // namespace
 
-constinit const CommandGroup mirror_commands{"Mirroring the host", commands};
+constinit const CommandGroup mirror_commands{"Mirroring the host", mirror_table};
 
 } // namespace smm

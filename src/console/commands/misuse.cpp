@@ -124,7 +124,7 @@ Result<> kfree(const Call& call)
     return slabs.faults().latest_as_error();
 }
 
-constexpr Command commands[] = {
+constexpr Command misuse_table[] = {
     {"pointer", "NAME [TO] [at=N] [offset=N]", "keep an address, which a free leaves dangling",
      pointer},
     {"poke", "[NAME] [at=N] [offset=N] [size=N] [value=BYTE]", "write bytes in or near an object",
@@ -137,6 +137,6 @@ constexpr Command commands[] = {
 
 } // namespace
 
-constinit const CommandGroup misuse_commands{"Mistakes on purpose", commands};
+constinit const CommandGroup misuse_commands{"Mistakes on purpose", misuse_table};
 
 } // namespace smm

@@ -249,7 +249,7 @@ Result<> get(const Call& call)
     return {};
 }
 
-constexpr Command commands[] = {
+constexpr Command page_table[] = {
     {"alloc", "NAME [order=N] [gfp=FLAGS] [node=N] [nodes=LIST]", "allocate 2^order pages", alloc},
     {"free", "[NAME] [pfn=N] [order=N]", "free whatever NAME holds, or the block at a pfn", free},
     {"get", "NAME [index=N]", "add a reference to a block; each takes a `free` of its own", get},
@@ -260,6 +260,6 @@ constexpr Command commands[] = {
 
 } // namespace
 
-constinit const CommandGroup page_commands{"Pages", commands};
+constinit const CommandGroup page_commands{"Pages", page_table};
 
 } // namespace smm

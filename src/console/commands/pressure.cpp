@@ -138,7 +138,7 @@ Result<> online(const Call& call)
     return {};
 }
 
-constexpr Command commands[] = {
+constexpr Command pressure_table[] = {
     {"swap", "size=SIZE", "set the size of swap; there is none at first", swap},
     {"dentries", "NAME count=N [size=N] [gfp=FLAGS] [node=N]",
      "fill a new cache with objects that its shrinker gives up under pressure", dentries},
@@ -150,6 +150,6 @@ constexpr Command commands[] = {
 
 } // namespace
 
-constinit const CommandGroup pressure_commands{"Making room", commands};
+constinit const CommandGroup pressure_commands{"Making room", pressure_table};
 
 } // namespace smm

@@ -59,7 +59,7 @@ Result<> watermarks(const Call& call)
     return apply_reserves(call.console.pages(), zone, reserves);
 }
 
-constexpr Command commands[] = {
+constexpr Command shape_table[] = {
     {"shape",
      "ZONE [node=N] [unmovable=COUNTS] [movable=COUNTS] [reclaimable=COUNTS] [highatomic=COUNTS] "
      "[cma=COUNTS] [isolate=COUNTS] [pageblocks=COUNTS] [managed=N] [present=N]",
@@ -70,6 +70,6 @@ constexpr Command commands[] = {
 
 } // namespace
 
-constinit const CommandGroup shape_commands{"Stating a shape", commands};
+constinit const CommandGroup shape_commands{"Stating a shape", shape_table};
 
 } // namespace smm

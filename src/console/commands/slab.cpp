@@ -205,18 +205,18 @@ Result<i64> free_every(Console& console, Holding& holding, i64 every)
     return freed;
 }
 
-Result<bool> release_group(Console& console, Holding& holding)
+Result<bool> release_objects(Console& console, Holding& holding)
 {
     TRY(free_every(console, holding, 1));
     return true;
 }
 
-void forget_group(Holding& holding)
+void forget_objects(Holding& holding)
 {
     const Owned<ObjectGroup> doomed(&holding.as<ObjectGroup>());
 }
 
-constexpr HoldingKind group_holding{"a group of objects", release_group, free_every, forget_group};
+constexpr HoldingKind objects_holding{"a group of objects", release_objects, free_every, forget_objects};
 
 Result<> objects(const Call& call)
 {
@@ -242,11 +242,11 @@ Result<> objects(const Call& call)
             break;
         group->push_reserved(object);
     }
-    Holding holding{&group_holding, group.get(), source.name};
+    Holding holding{&objects_holding, group.get(), source.name};
     count_objects(console, source.name, static_cast<i64>(group->size()));
 
     if (const Result<> verdict = watch.verdict(); !verdict.ok()) {
-        TRY(release_group(console, holding));
+        TRY(release_objects(console, holding));
         return verdict;
     }
     if (group->empty()) {
@@ -271,7 +271,7 @@ Result<> shrink(const Call& call)
     return watch.verdict();
 }
 
-constexpr Command commands[] = {
+constexpr Command slab_table[] = {
     {"cache", "NAME size=N [align=N] [flags=SLAB_FLAGS] [constructor=yes] [random=SEED]",
      "make a cache of objects; `free` destroys it", cache},
     {"object", "NAME cache=CACHE [gfp=FLAGS] [node=N]", "allocate an object", object},
@@ -297,6 +297,6 @@ Result<> free_object(Console& console, const Holding& holding, SlabCache* cache)
 
 constinit const HoldingKind cache_holding{.noun = "a cache", .release = release_cache};
 constinit const HoldingKind object_holding{.noun = "an object", .release = release_object};
-constinit const CommandGroup slab_commands{"Objects", commands};
+constinit const CommandGroup slab_commands{"Objects", slab_table};
 
 } // namespace smm

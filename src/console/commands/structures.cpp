@@ -70,7 +70,7 @@ Result<> pfn_to_page(const Call& call)
     return {};
 }
 
-constexpr Command commands[] = {
+constexpr Command structure_table[] = {
     {"struct_page", "[NAME] [index=N] [pfn=N]", "show a page's descriptor, beside Linux's fields",
      struct_page},
     {"struct_zone", "ZONE [node=N]", "show a zone, as Linux's struct zone", struct_zone},
@@ -80,6 +80,6 @@ constexpr Command commands[] = {
 
 } // namespace
 
-constinit const CommandGroup structure_commands{"Structures", commands};
+constinit const CommandGroup structure_commands{"Structures", structure_table};
 
 } // namespace smm

@@ -4,7 +4,7 @@
 namespace smm {
 namespace {
 
-constexpr Term terms[] = {
+constexpr Term address_entries[] = {
     {"virtual-address", "physical-address",
      "Code uses virtual addresses, and the CPU translates each to a physical one, which names a "
      "place in memory. Pages that are neighbours by one kind of address need not be by the "
@@ -46,6 +46,6 @@ constexpr Term terms[] = {
 
 } // namespace
 
-constinit const Chapter address_terms{"Virtual addresses", terms};
+constinit const Chapter address_terms{"Virtual addresses", address_entries};
 
 } // namespace smm

@@ -4,7 +4,7 @@
 namespace smm {
 namespace {
 
-constexpr Term terms[] = {
+constexpr Term compaction_entries[] = {
     {"fragmentation", "fragmented external-fragmentation",
      "Free memory that lies in pieces. A request fails as `fragmented` when enough pages are "
      "free, but no block is large enough."},
@@ -79,6 +79,6 @@ constexpr Term terms[] = {
 
 } // namespace
 
-constinit const Chapter compaction_terms{"Fragmentation and compaction", terms};
+constinit const Chapter compaction_terms{"Fragmentation and compaction", compaction_entries};
 
 } // namespace smm

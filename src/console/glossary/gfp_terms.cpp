@@ -4,7 +4,7 @@
 namespace smm {
 namespace {
 
-constexpr Term terms[] = {
+constexpr Term gfp_entries[] = {
     {"GFP_KERNEL", "",
      "The usual flags for the kernel's own data. The caller may sleep, so the allocator may do "
      "all that it can: wake kswapd, reclaim, write to disk, compact and kill."},
@@ -121,6 +121,6 @@ constexpr Term terms[] = {
 
 } // namespace
 
-constinit const Chapter gfp_terms{"gfp flags", terms};
+constinit const Chapter gfp_terms{"gfp flags", gfp_entries};
 
 } // namespace smm

@@ -4,7 +4,7 @@
 namespace smm {
 namespace {
 
-constexpr Term terms[] = {
+constexpr Term machine_entries[] = {
     {"shadow", "",
      "This project's copy of Linux's allocators. It manages a region of memory of its own, so "
      "nothing that you do to it disturbs the real kernel's."},
@@ -93,6 +93,6 @@ constexpr Term terms[] = {
 
 } // namespace
 
-constinit const Chapter machine_terms{"Nodes, zones and the memory map", terms};
+constinit const Chapter machine_terms{"Nodes, zones and the memory map", machine_entries};
 
 } // namespace smm

@@ -4,7 +4,7 @@
 namespace smm {
 namespace {
 
-constexpr Term terms[] = {
+constexpr Term object_entries[] = {
     {"object", "",
      "A piece of kernel memory that a slab cache hands out, such as the record of one open file. "
      "It is usually far smaller than a page."},
@@ -73,6 +73,6 @@ constexpr Term terms[] = {
 
 } // namespace
 
-constinit const Chapter object_terms{"Slabs and objects", terms};
+constinit const Chapter object_terms{"Slabs and objects", object_entries};
 
 } // namespace smm

@@ -4,7 +4,7 @@
 namespace smm {
 namespace {
 
-constexpr Term terms[] = {
+constexpr Term page_entries[] = {
     {"page", "page-frame frame",
      "The unit in which the kernel manages physical memory: 4096 bytes here, as on x86. "
      "Everything else, from a process's heap to the kernel's smallest object, is cut out of "
@@ -101,6 +101,6 @@ constexpr Term terms[] = {
 
 } // namespace
 
-constinit const Chapter page_terms{"Pages and blocks", terms};
+constinit const Chapter page_terms{"Pages and blocks", page_entries};
 
 } // namespace smm

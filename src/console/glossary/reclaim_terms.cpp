@@ -4,7 +4,7 @@
 namespace smm {
 namespace {
 
-constexpr Term terms[] = {
+constexpr Term reclaim_entries[] = {
     {"reclaim", "",
      "Freeing pages that are in use, by throwing out data that can be had again. Clean page "
      "cache is dropped, dirty page cache is written first, and anonymous memory goes to swap."},
@@ -108,6 +108,6 @@ constexpr Term terms[] = {
 
 } // namespace
 
-constinit const Chapter reclaim_terms{"Reclaim", terms};
+constinit const Chapter reclaim_terms{"Reclaim", reclaim_entries};
 
 } // namespace smm

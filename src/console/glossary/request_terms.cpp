@@ -4,7 +4,7 @@
 namespace smm {
 namespace {
 
-constexpr Term terms[] = {
+constexpr Term request_entries[] = {
     {"request", "allocation",
      "One call of the page allocator. It names an order, gfp flags and a preferred node, and "
      "gets one block or nothing."},
@@ -87,6 +87,6 @@ constexpr Term terms[] = {
 
 } // namespace
 
-constinit const Chapter request_terms{"Requests and reserves", terms};
+constinit const Chapter request_terms{"Requests and reserves", request_entries};
 
 } // namespace smm

@@ -4,7 +4,7 @@
 namespace smm {
 namespace {
 
-constexpr Term terms[] = {
+constexpr Term setting_entries[] = {
     {"min_free_kbytes", "",
      "The KiB that are kept free for emergencies. The zones share it by size, and each share is "
      "that zone's min watermark. Raising it raises low and high too. By default it grows with "
@@ -59,6 +59,6 @@ constexpr Term terms[] = {
 
 } // namespace
 
-constinit const Chapter setting_terms{"Settings", terms};
+constinit const Chapter setting_terms{"Settings", setting_entries};
 
 } // namespace smm

@@ -4,7 +4,7 @@
 namespace smm {
 namespace {
 
-constexpr Term terms[] = {
+constexpr Term slab_flag_entries[] = {
     {"SLAB_HWCACHE_ALIGN", "",
      "Each object starts on a cache line of 64 bytes. Small objects share a line, but none lies "
      "across two."},
@@ -35,6 +35,6 @@ constexpr Term terms[] = {
 
 } // namespace
 
-constinit const Chapter slab_flag_terms{"Slab flags", terms};
+constinit const Chapter slab_flag_terms{"Slab flags", slab_flag_entries};
 
 } // namespace smm

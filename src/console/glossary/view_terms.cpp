@@ -4,7 +4,7 @@
 namespace smm {
 namespace {
 
-constexpr Term terms[] = {
+constexpr Term view_entries[] = {
     {"buddyinfo", "",
      "Each row is a zone, and its columns count the free blocks of order 0, 1, 2 and so on. "
      "Zeros on the right mean that no large block is left. Pages on per-CPU lists are not "
@@ -43,6 +43,6 @@ constexpr Term terms[] = {
 
 } // namespace
 
-constinit const Chapter view_terms{"Views", terms};
+constinit const Chapter view_terms{"Views", view_entries};
 
 } // namespace smm

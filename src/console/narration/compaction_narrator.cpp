@@ -4,11 +4,6 @@
 namespace smm {
 namespace {
 
-struct Phrase {
-    Text format;
-    Text linux_function;
-};
-
 constexpr std::array<Phrase, shortcut_count> shortcut_phrases{{
     {"pageblocks passed by for their skip hints: {}", "isolation_suitable"},
     {"pageblocks only sampled for targets, in haste or after a full one: {}", "isolate_freepages"},

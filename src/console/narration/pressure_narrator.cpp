@@ -4,11 +4,6 @@
 namespace smm {
 namespace {
 
-struct Phrase {
-    Text words;
-    Text linux_function;
-};
-
 Phrase phrase_for(SlowStep step)
 {
     using enum SlowStep;

@@ -11,6 +11,12 @@ constexpr Text plural(i64 count)
     return count == 1 ? "" : "s";
 }
 
+// How a step is told, and the function of Linux that takes it.
+struct Phrase {
+    Text words;
+    Text linux_function;
+};
+
 // What the narrators of all layers share.
 struct Stage {
     // Other tasks and interrupts may use the machine meanwhile. Their events

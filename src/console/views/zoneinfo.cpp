@@ -12,7 +12,7 @@ void print_statistics(Writer& out, std::span<const Statistic> table, std::span<Z
         out.print("      {:<12} {}\n", statistic.name, statistic.sum(zones));
 }
 
-void print_sizes(Writer& out, const Zone& zone)
+void print_extents(Writer& out, const Zone& zone)
 {
     const auto row = [&](Text name, Pages pages) { out.print("        {:<8} {}\n", name, pages); };
     const Pages gap = zone.unboosted(Mark::High) - zone.unboosted(Mark::Low);
@@ -63,7 +63,7 @@ Result<> print_zoneinfo(Machine& machine, Writer& out)
             out.write("  per-node stats\n");
             print_statistics(out, node_statistics(), node.zones);
         }
-        print_sizes(out, *zone);
+        print_extents(out, *zone);
         print_protection(out, *zone, pages.layout());
         print_statistics(out, zone_statistics(), {&zone, 1});
         print_pagesets(out, *zone);

@@ -5,7 +5,7 @@
 namespace smm::tools::quiz {
 namespace {
 
-constexpr Text names[] = {"a", "b", "c", "d", "e"};
+constexpr Text mapping_names[] = {"a", "b", "c", "d", "e"};
 constexpr Text resident_form = "resident=<pages>";
 
 constexpr Text compaction_rule =
@@ -19,7 +19,7 @@ void set_compaction(Paper& paper, Dice& dice)
 {
     constexpr u64 top_pages = 160;
     const u64 count = dice.between(3, 5);
-    std::vector<Text> mappings(names, names + count);
+    std::vector<Text> mappings(mapping_names, mapping_names + count);
     paper.run("machine max_order=4 pageblock_order=4");
     paper.run("zone Normal size={}K\nboot\nset min_free_kbytes=0", 4 * (16 * count + top_pages));
     for (const Text name : mappings)
@@ -48,15 +48,15 @@ void set_reclaim(Paper& paper, Dice& dice)
 {
     paper.run("machine\nzone Normal size=8M\nboot");
     paper.run("anon heap pages={}", 10 * dice.between(10, 30));
-    for (const Text name : std::span(names).first(3))
+    for (const Text name : std::span(mapping_names).first(3))
         paper.run("file {} pages={}", name, 10 * dice.between(15, 25));
-    std::vector<Text> files(names, names + 3);
+    std::vector<Text> files(mapping_names, mapping_names + 3);
     paper.run("touch {}", dice.draw(files));
     const Text in_part = dice.draw(files);
     paper.run("touch {} pages={}", in_part, 10 * dice.between(2, 14));
     paper.ask("nr_active_file <pages>", "show vmstat");
     paper.run("file backup pages=4000");
-    for (const Text name : {Text("heap"), names[0], names[1], names[2]})
+    for (const Text name : {Text("heap"), mapping_names[0], mapping_names[1], mapping_names[2]})
         paper.ask(resident_form, "verify {}", name);
     paper.ask("faults=<number>", "touch {}", in_part);
 }
@@ -97,7 +97,7 @@ of tier 3. Reading a page that is no longer resident, or in memory, counts as a 
 
 void set_working_sets(Paper& paper, Dice& dice)
 {
-    const std::span files = std::span(names).first(3);
+    const std::span files = std::span(mapping_names).first(3);
     paper.run("machine\nzone Normal size=8M\nboot\nset lru_gen=1");
     for (const Text name : files)
         paper.run("file {} pages={}", name, 10 * dice.between(10, 25));

@@ -9,7 +9,7 @@ namespace smm::tools {
 namespace {
 
 constexpr size_t most_arrays = 128;
-constexpr size_t most_slots = 8;
+constexpr size_t most_windows = 8;
 constexpr size_t most_tasks = 24;
 
 bool is_one_of(const Cue& cue, std::initializer_list<Text> commands)
@@ -49,9 +49,9 @@ void tell_of_kmap(Storyboard& board)
 {
     const Kmap& kmap = board.machine().kmap();
     std::vector<Fields> drawn;
-    for (size_t index = 0; index < kmap.slots().size() && drawn.size() < most_slots; ++index) {
+    for (size_t index = 0; index < kmap.slots().size() && drawn.size() < most_windows; ++index) {
         const auto& [page, count] = kmap.slots()[index];
-        if (page != nullptr || kmap.slots().size() <= most_slots)
+        if (page != nullptr || kmap.slots().size() <= most_windows)
             drawn.push_back({{"slot", index},
                              {"count", count},
                              {"used", kmap.slots()[index].has_users()},
