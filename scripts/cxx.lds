@@ -8,4 +8,11 @@ SECTIONS {
 	.text 0 : { *(.text .text._Z*) }
 	.text.unlikely 0 : { *(.text.unlikely .text.unlikely._Z*) }
 	.rodata 0 : { *(.rodata .rodata._Z*) }
+
+	/* A program's linker does this unasked: see src/core/policy/catalogue.hpp. */
+	.rodata.smm_policies 0 : ALIGN(8) {
+		__start_smm_policies = .;
+		KEEP(*(smm_policies))
+		__stop_smm_policies = .;
+	}
 }

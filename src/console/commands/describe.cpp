@@ -3,6 +3,7 @@
 #include <bit>
 
 #include "console/console.hpp"
+#include "console/policies.hpp"
 
 namespace smm {
 namespace {
@@ -48,6 +49,8 @@ Result<> machine(const Call& call)
     layout->set_memory_model(model);
     TRY(layout->set_geometry(geometry, TRY(parse_section_order(call.args, model))));
     TRY(layout->set_kmap_slots(TRY(call.args.number("kmap_slots", layout->kmap_slots()))));
+    if (call.args.has("policy"))
+        layout->set_policy(*TRY(find_policy(call.args.value("policy"))));
     call.console.draft() = std::move(layout);
     return {};
 }
@@ -109,7 +112,7 @@ using enum Phase;
 constexpr Command describe_table[] = {
     {"machine",
      "[cpus=N] [max_order=N] [pageblock_order=N] [memmap=flat|discontiguous|sparse] "
-     "[section=SIZE] [kmap_slots=N]",
+     "[section=SIZE] [kmap_slots=N] [policy=POLICY]",
      "start a description", machine, Any},
     {"node", "N [cpus=LIST]", "start a node; the zones that follow are its own", node, Describing},
     {"zone", "NAME size=SIZE", "add memory: DMA, DMA32, Normal, HighMem or Movable", zone,

@@ -22,6 +22,8 @@ public:
 protected:
     ~FreeNarrator() = default;
 
+    bool tells() const { return stage_.is_ours() && !stage_.making_room; }
+
     Stage& stage_;
     Story& story_;
 
@@ -34,7 +36,6 @@ private:
         unsigned depth = 0;
     };
 
-    bool tells() const { return stage_.is_ours() && !stage_.making_room; }
     bool tells_block() const;
     unsigned depth() const { return drain_ ? drain_->depth + 2 : 1; }
 

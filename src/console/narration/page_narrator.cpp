@@ -199,6 +199,24 @@ void PageNarrator::on(const event::FellBack& event)
                     event.wanted, stage_.span(event.taken).view(), event.lender);
 }
 
+void PageNarrator::on(const event::PolicyDecided& event)
+{
+    using What = event::PolicyDecided::What;
+    if (!stage_.is_ours())
+        return;
+    const auto block = stage_.span(event.block);
+    const Pages free =
+        stage_.machine->pages().zone_of(*event.block.head).referee()->free_around(event.block);
+    if (event.what == What::NoCaching) {
+        if (tells())
+            story_.tell(1, {}, "policy {} lets no CPU keep {}", event.policy, block.view());
+    } else if (!refill_ || refill_->blocks == 0 || !story_.is_abridged()) {
+        story_.tell(buddy_depth(), {}, "policy {} {} {}, whose pageblock has {} free page{}",
+                    event.policy, event.what == What::Loan ? "borrows" : "chooses", block.view(),
+                    free, plural(free));
+    }
+}
+
 void PageNarrator::on(const event::WatermarksBoosted& event)
 {
     if (stage_.is_ours() && tells_fallback(Theme::Boost))

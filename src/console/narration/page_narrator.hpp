@@ -22,6 +22,7 @@ public:
     void on(const event::Claiming& event) override;
     void on(const event::ClaimWeighed& event) override;
     void on(const event::FellBack& event) override;
+    void on(const event::PolicyDecided& event) override;
     void on(const event::WatermarksBoosted& event) override;
     void on(const event::HighatomicReserved& event) override;
     void on(const event::HighatomicReleased& event) override;

@@ -8,6 +8,9 @@ Phrase phrase_for(SlowStep step)
 {
     using enum SlowStep;
     switch (step) {
+    case AvoidMixing:
+        return {"only by mixing a pageblock could it be served, so first try to empty one",
+                "__alloc_pages_slowpath"};
     case RetryAtMin:
         return {"the slow path: try again, down to min", "__alloc_pages_slowpath"};
     case EarlyCompaction:

@@ -76,7 +76,7 @@ Story::Line::Line(Story& story, unsigned depth, Text linux_function)
 
 Story::Line::~Line()
 {
-    story_.print("  [{}]\n", linux_function_);
+    story_.print(linux_function_.empty() ? "\n" : "  [{}]\n", linux_function_);
 }
 
 void Story::write(Text text)

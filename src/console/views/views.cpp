@@ -28,6 +28,7 @@ std::span<const View> views()
         {"kmap", "the direct map, and the slots through which HighMem is reached", print_kmap},
         {"page_locks", "who holds each locked page, and the queues of those who wait",
          print_page_locks},
+        {"policies", "the ways to place pages, and which this machine has", print_policies},
         {"settings", "all that `set` can change", print_settings},
     };
     return table;

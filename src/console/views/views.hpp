@@ -32,6 +32,7 @@ Result<> print_lru_gen(Machine& machine, Writer& out);
 Result<> print_memmap(Machine& machine, Writer& out);
 Result<> print_kmap(Machine& machine, Writer& out);
 Result<> print_page_locks(Machine& machine, Writer& out);
+Result<> print_policies(Machine& machine, Writer& out);
 Result<> print_mappings(Machine& machine, Writer& out);
 
 } // namespace smm

@@ -40,6 +40,7 @@ public:
     }
 
     bool has_listeners() const { return listeners_.peek() != 0; }
+    const Atomic<u32>& listeners() const { return listeners_; }
 
     template <typename Event>
     [[gnu::always_inline]] void emit(Event event) const

@@ -10,6 +10,8 @@ struct ListLink {
     ListLink* prev = nullptr;
 };
 
+enum class ListEnd : unsigned char { Front, Back };
+
 // A circular list of items that derive from ListLink, so that putting one on a
 // list needs no memory.
 //
@@ -34,6 +36,10 @@ public:
 
     void push_front(Item& item) { insert(item, head_, *head_.next); }
     void push_back(Item& item) { insert(item, *head_.prev, head_); }
+    void push(Item& item, ListEnd end)
+    {
+        end == ListEnd::Front ? push_front(item) : push_back(item);
+    }
     Item& pop_front() { return remove(front()); }
     Item& pop_back() { return remove(back()); }
 

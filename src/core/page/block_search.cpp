@@ -54,7 +54,7 @@ inline Page* BlockSearch::take_from(Source source)
 {
     switch (source) {
     case Source::Own:
-        return areas_.take_smallest(demand_.order, demand_.type);
+        return take_own();
     case Source::Cma:
         return demand_.may(AllocFlag::Cma) ? areas_.take_smallest(demand_.order, MigrateType::Cma)
                                            : nullptr;
@@ -66,6 +66,38 @@ inline Page* BlockSearch::take_from(Source source)
     return nullptr;
 }
 
+inline Page* BlockSearch::take_own()
+{
+    if (Referee* referee = zone_.referee()) [[unlikely]] {
+        if (const std::optional<Block> block = referee->choose(demand_.order, demand_.type))
+            return &areas_.take(*block, demand_.type, demand_.order);
+    }
+    return areas_.take_smallest(demand_.order, demand_.type);
+}
+
+// A policy's fallback. Null if it would mix a pageblock, and that is not allowed yet.
+Page* BlockSearch::take_loan(Loan loan)
+{
+    const Block block = loan.block;
+    const MigrateType lender = zone_.memmap().type_of(*block.head);
+    const Block pageblock = zone_.memmap().pageblock_of(*block.head);
+    const Block area = block.order >= pageblock.order ? block : pageblock;
+    const bool claims = loan.claims_pageblock && zone_.spans(area);
+    if (demand_.may(AllocFlag::NoFragment) && (block.order < pageblock.order || !claims))
+        return nullptr;
+
+    if (block.order < pageblock.order)
+        zone_.boost_watermarks_locked(demand_.may(AllocFlag::Kswapd));
+    if (claims) {
+        zone_.events().emit(event::Claiming{area, lender, demand_.type});
+        areas_.retype(area, demand_.type);
+    }
+    Page& page = areas_.take(block, claims ? demand_.type : lender, demand_.order);
+    zone_.events().emit(
+        event::FellBack{{&page, demand_.order}, block.order, demand_.type, lender, claims});
+    return &page;
+}
+
 // Starts from the largest free block, whose pageblock is likeliest to be empty.
 // A movable request does not claim through a small block: its pages do no
 // lasting harm where they land, because they can be moved out again.
@@ -73,6 +105,11 @@ inline Page* BlockSearch::take_from(Source source)
 // Linux: __rmqueue_claim(), can_steal_fallback().
 Page* BlockSearch::claim()
 {
+    if (Referee* referee = zone_.referee()) [[unlikely]] {
+        if (const std::optional<Loan> loan = referee->borrow(demand_.order, demand_.type))
+            return take_loan(*loan);
+    }
+
     const Order pageblock_order = zone_.memmap().geometry().pageblock_order;
     Order smallest = demand_.order;
     if (demand_.may(AllocFlag::NoFragment))

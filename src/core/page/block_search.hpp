@@ -29,6 +29,8 @@ private:
 
     bool cma_holds_most() const;
     Page* take_from(Source source);
+    Page* take_own();
+    Page* take_loan(Loan loan);
     Page* claim();
     Page* claim_around(Block block, MigrateType lender);
     bool mostly_ours(Block pageblock, MigrateType lender) const;

@@ -55,7 +55,7 @@ inline void FreeAreas::split(Block block, Order wanted, MigrateType type)
 // Linux: page_del_and_expand().
 [[gnu::always_inline]] inline Page& FreeAreas::take(Block block, MigrateType type, Order wanted)
 {
-    if (events_.has_listeners()) [[unlikely]]
+    if (is_watched()) [[unlikely]]
         announce_take(block, type, wanted);
     unlink(block, type);
     of(type).pages.add(-wanted.pages());
@@ -124,10 +124,9 @@ inline bool FreeAreas::likely_to_merge(Block block) const
 [[gnu::always_inline]] inline void FreeAreas::list_merged(Block given, Block merged,
                                                           MigrateType type, Placement placement)
 {
-    const bool at_back = placement == Placement::Back || likely_to_merge(merged);
-    link(merged, type, at_back);
-    if (events_.has_listeners()) [[unlikely]]
-        announce_give(given, merged, type, at_back);
+    if (is_watched()) [[unlikely]]
+        return list_watched(given, merged, type, placement);
+    link(merged, type, placement == Placement::Back || likely_to_merge(merged));
 }
 
 // Linux: __free_one_page().

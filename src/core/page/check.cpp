@@ -20,6 +20,9 @@ public:
 
     Result<> run()
     {
+        if (const Referee* referee = zone_.referee())
+            TRY(referee->verdict());
+
         const u32 before = acquisitions_by_others();
         TRY(check_descriptors());
         TRY(check_free_lists());
@@ -55,6 +58,26 @@ private:
             if (state == PageState::Free)
                 TRY(check_free_block(block));
             highatomic_ += pages_of_type(block, MigrateType::HighAtomic);
+        }
+        return zone_.referee() != nullptr ? check_referee(area) : Result<>();
+    }
+
+    // What a policy is told of each pageblock.
+    Result<> check_referee(Block area) const
+    {
+        const Order order = memmap_.geometry().pageblock_order;
+        for (Block pageblock{area.head, order}; pageblock.end() <= area.end();
+             pageblock.head = pageblock.end()) {
+            const Page& head = memmap_.head_of(*pageblock.head);
+            Pages free = head.state() == PageState::Free ? pageblock.pages() : 0;
+            if (head.order() < order) {
+                free = 0;
+                for (const Block block : BlockWalk(pageblock))
+                    free += block.head->state() == PageState::Free ? block.pages() : 0;
+            }
+            if (const Pages counted = zone_.referee()->free_around(pageblock); counted != free)
+                return corrupt("the pageblock at pfn {} has {} free pages, and counts {}",
+                               memmap_.pfn_of(*pageblock.head), free, counted);
         }
         return {};
     }

@@ -136,6 +136,15 @@ struct FellBack {
     bool claimed;
 };
 
+// A policy other than Linux's has had its say about `block`.
+struct PolicyDecided {
+    enum class What : u8 { Block, Loan, NoCaching };
+
+    Text policy;
+    What what;
+    Block block;
+};
+
 struct WatermarksBoosted {
     const Zone* zone;
     Pages boost;
@@ -174,6 +183,7 @@ public:
     virtual void on(const event::Claiming&) {}
     virtual void on(const event::ClaimWeighed&) {}
     virtual void on(const event::FellBack&) {}
+    virtual void on(const event::PolicyDecided&) {}
     virtual void on(const event::WatermarksBoosted&) {}
     virtual void on(const event::HighatomicReserved&) {}
     virtual void on(const event::HighatomicReleased&) {}

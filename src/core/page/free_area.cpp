@@ -3,6 +3,19 @@
 
 namespace smm {
 
+void FreeAreas::listen_to(Adviser& adviser)
+{
+    static constexpr Atomic<u32> always{1};
+    adviser_ = &adviser;
+    watchers_ = &always;
+}
+
+void FreeAreas::count_free(Block block, Pages sign) const
+{
+    if (adviser_ != nullptr)
+        adviser_->count_free(block, sign);
+}
+
 // Like split(), but it keeps whichever half holds `wanted`.
 void FreeAreas::carve(Block wanted)
 {
@@ -15,12 +28,14 @@ void FreeAreas::carve(Block wanted)
     }
     wanted.head->set_tag(free_tag(wanted.order).with(PageState::Allocated));
     of(type).pages.add(-wanted.pages());
+    count_free(wanted, -1);
 }
 
 // The events are sent outside the loops, which then have no call in them.
 [[gnu::cold, gnu::noinline]] void FreeAreas::announce_take(Block block, MigrateType type,
                                                            Order wanted) const
 {
+    count_free({block.head, wanted}, -1);
     events_.emit(event::BlockTaken{block, type, wanted});
     for (; block.order > wanted; block = block.lower_half())
         events_.emit(event::Split{block});
@@ -51,12 +66,23 @@ event::MergeStopped FreeAreas::why_unmerged(Block block) const
     return {block, SetAside, buddy, PageState::Free};
 }
 
-[[gnu::cold, gnu::noinline]] void FreeAreas::announce_give(Block given, Block listed,
-                                                           MigrateType type, bool at_back) const
+[[gnu::cold, gnu::noinline]] void FreeAreas::list_watched(Block given, Block merged,
+                                                          MigrateType type, Placement placement)
 {
-    announce_merges(given, listed);
-    events_.emit(why_unmerged(listed));
-    events_.emit(event::Listed{listed, type, at_back});
+    count_free(given, +1);
+    std::optional<ListEnd> end;
+    if (placement == Placement::Back)
+        end = ListEnd::Back;
+    else if (adviser_ != nullptr)
+        end = adviser_->end_for(merged, type);
+    const bool at_back = end ? *end == ListEnd::Back : likely_to_merge(merged);
+    link(merged, type, at_back);
+
+    if (!events_.has_listeners())
+        return;
+    announce_merges(given, merged);
+    events_.emit(why_unmerged(merged));
+    events_.emit(event::Listed{merged, type, at_back});
 }
 
 // A block of the largest order has nothing to merge with, and Linux never looks at it.
@@ -96,6 +122,8 @@ void FreeAreas::give_to_trap(Block block, MigrateType type, Placement placement)
 
     announce_merges(block, merged);
     of(type).pages.add(-merged.pages());
+    count_free(block, +1);
+    count_free(merged, -1);
     merged.head->set_tag(free_tag(wanted).with(PageState::Allocated));
     merged.head->reset_flags({});
     merged.head->owner_data.set(0);
@@ -106,7 +134,22 @@ void FreeAreas::give_to_trap(Block block, MigrateType type, Placement placement)
 void FreeAreas::place(Block block, MigrateType type)
 {
     of(type).pages.add(block.pages());
+    count_free(block, +1);
     link(block, type, true);
+}
+
+void FreeAreas::bring_forward(Block pageblock)
+{
+    List<Page> found;
+    for (const Block block : BlockWalk(pageblock)) {
+        if (is_free(block))
+            found.push_front(List<Page>::remove(*block.head));
+    }
+    TypedLists& typed = of(memmap_.type_of(*pageblock.head));
+    while (!found.empty()) {
+        Page& head = found.pop_front();
+        typed.lists[head.order().value].blocks.push_front(head);
+    }
 }
 
 // Linux: split_large_buddy().

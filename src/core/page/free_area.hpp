@@ -17,10 +17,23 @@ enum class Placement : u8 { ByChanceOfMerging, Back };
 // Linux: zone->free_area[].
 class FreeAreas : Pinned {
 public:
+    // Under a policy other than Linux's: see Referee.
+    class Adviser {
+    public:
+        // The block has become free (+1), or is no longer (-1).
+        virtual void count_free(Block block, Pages sign) = 0;
+        virtual std::optional<ListEnd> end_for(Block block, MigrateType type) = 0;
+
+    protected:
+        ~Adviser() = default;
+    };
+
     FreeAreas(ZoneId zone, Memmap& memmap, const PageEvents& events)
-        : memmap_(memmap), events_(events), geometry_(memmap.geometry()),
-          free_page_(PageState::Free, Order{0}, zone)
+        : memmap_(memmap), events_(events), watchers_(&events.listeners()),
+          geometry_(memmap.geometry()), free_page_(PageState::Free, Order{0}, zone)
     {}
+
+    void listen_to(Adviser& adviser);
 
     // The calls that are inline are defined in buddy.hpp.
 
@@ -57,6 +70,9 @@ public:
     {
         of(type).lists[block.order.value].blocks.rotate_to_back(*block.head);
     }
+
+    // Puts each free block of a pageblock first on its list, the lowest foremost.
+    void bring_forward(Block pageblock);
 
     // While a trap is set, the first freed block that merges up to `order`, and suits a
     // request for `type`, is caught before it reaches a list. Lifting the trap gives that
@@ -119,6 +135,10 @@ private:
     bool is_free(Block block) const { return block.head->tag() == free_tag(block.order); }
     BlockTag free_tag(Order order) const { return BlockTag(free_page_.bits() + order.value); }
 
+    // One test stands for listeners and the adviser, so Linux's rules pay nothing for the latter.
+    bool is_watched() const { return watchers_->peek() != 0; }
+    void count_free(Block block, Pages sign) const;
+
     void split(Block block, Order wanted, MigrateType type);
     Block merge(Block block, MigrateType type, Order limit);
     Block merge_pageblocks(Block block, MigrateType type, Order limit);
@@ -131,10 +151,12 @@ private:
     void announce_take(Block block, MigrateType type, Order wanted) const;
     void announce_merges(Block given, Block merged) const;
     event::MergeStopped why_unmerged(Block block) const;
-    void announce_give(Block given, Block listed, MigrateType type, bool at_back) const;
+    void list_watched(Block given, Block merged, MigrateType type, Placement placement);
 
     Memmap& memmap_;
     const PageEvents& events_;
+    const Atomic<u32>* watchers_;
+    Adviser* adviser_ = nullptr;
     const Geometry geometry_;
     const BlockTag free_page_; // the tag of a free block of order 0 in this zone
     std::optional<Trap> trap_;

@@ -28,6 +28,8 @@ constexpr Text name_of(MemoryModel model)
     return names[static_cast<size_t>(model)];
 }
 
+struct PolicyKind;
+
 // A description of a machine, built up from pfn 0. A step that is refused
 // leaves it as it was. It is too large for a kernel stack.
 //
@@ -60,6 +62,7 @@ public:
     Result<> set_geometry(Geometry geometry, Order section_order = default_section_order);
     void set_memory_model(MemoryModel model) { memory_model_ = model; }
     Result<> set_kmap_slots(u64 count);
+    void set_policy(const PolicyKind& policy) { policy_ = &policy; }
 
     // Zones that follow belong to this node.
     Result<> add_node(u64 id);
@@ -79,6 +82,7 @@ public:
     Geometry geometry() const { return geometry_; }
     MemoryModel memory_model() const { return memory_model_; }
     unsigned kmap_slots() const { return kmap_slots_; }
+    const PolicyKind* policy() const { return policy_; } // null if none was named
 
     bool has_sections() const { return memory_model_ == MemoryModel::Sparse; }
 
@@ -109,6 +113,7 @@ private:
     Order section_order_ = default_section_order;
     MemoryModel memory_model_ = MemoryModel::Sparse;
     unsigned kmap_slots_ = max_kmap_slots;
+    const PolicyKind* policy_ = nullptr;
     u64 nodes_ = 0;
     NodeId current_node_;
     Pfn end_;

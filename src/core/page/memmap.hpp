@@ -147,6 +147,12 @@ public:
         return aligned_around(page, geometry_.pageblock_order);
     }
 
+    size_t pageblocks() const { return pageblock_types_.size(); }
+    size_t pageblock_index(const Page& page) const
+    {
+        return index_of(page) >> geometry_.pageblock_order.value;
+    }
+
     // Linux: get_pageblock_migratetype().
     MigrateType type_of(const Page& page) const
     {
@@ -161,11 +167,6 @@ private:
     static size_t number(const void* pointer) { return reinterpret_cast<std::uintptr_t>(pointer); }
     static Page* descriptor_at(size_t address) { return reinterpret_cast<Page*>(address); }
     static size_t distance(const void* from, const void* to) { return number(to) - number(from); }
-
-    size_t pageblock_index(const Page& page) const
-    {
-        return index_of(page) >> geometry_.pageblock_order.value;
-    }
 
     Pfn start_of_next_section(Pfn pfn) const;
 

@@ -45,6 +45,8 @@ Gfp PageAllocator::as_built(Gfp gfp) const
     const UsableZones zones = zones_for(request);
     if (!zones.empty() && prefers_lower_zone_to_fragmenting(zones.preferred()))
         terms.flags |= AllocFlag::NoFragment;
+    if (mixes_last(request.gfp))
+        terms.flags |= AllocFlag::NeverFragment;
 
     Page* page = try_zones(request, terms);
     if (page == nullptr) [[unlikely]]
@@ -70,10 +72,14 @@ Page* PageAllocator::try_zones(const Request& request, Terms terms)
 {
     const UsableZones zones = zones_for(request);
     Demand demand = Demand::of(request, terms);
+    if (referee_ != nullptr) [[unlikely]]
+        demand.type = referee_->type_for(demand.type);
 
     // A mixed pageblock is bad, but remote memory is worse. So the pass that
     // avoids mixing stays on the preferred node.
-    if (demand.may(AllocFlag::NoFragment)) {
+    if (demand.may(AllocFlag::NeverFragment)) [[unlikely]] {
+        demand.terms.flags |= AllocFlag::NoFragment;
+    } else if (demand.may(AllocFlag::NoFragment)) {
         for (Zone& zone : zones) {
             if (zone.node() != zones.preferred().node())
                 break;

@@ -135,6 +135,10 @@ public:
 
     const Layout& layout() const { return layout_; }
     Geometry geometry() const { return memmap().geometry(); }
+    bool mixes_last(Gfp gfp) const
+    {
+        return referee_ != nullptr && referee_->policy().mixes_last(gfp);
+    }
     unsigned cpus() const { return layout_.cpus(); }
     Memmap& memmap() { return context_.memmap; }
     const Memmap& memmap() const { return context_.memmap; }
@@ -186,6 +190,7 @@ private:
     std::array<u8, max_cpus> cpu_nodes_{};
     BoundedVector<Node*, max_nodes> node_list_;
     BoundedVector<Zone*, max_zones> zone_list_;
+    Referee* referee_ = nullptr; // the first zone's, for what a policy says of all
     bool has_dma32_addressing_ = true;
     Layout layout_;
 };

@@ -17,6 +17,7 @@ Result<> PageAllocator::boot(const Layout& layout, Region region)
     TRY(create_nodes());
     TRY(create_zones());
     TRY(build_zonelists(nodes(), layout));
+    referee_ = zones().front()->referee();
 
     update_for_size();
     return {};

@@ -44,8 +44,9 @@ Page* PerCpuPages::take(const Demand& demand)
 // Linux: rmqueue_bulk().
 void PerCpuPages::refill_locked(List<Page>& list, const Demand& demand)
 {
-    const Pages blocks =
-        sizer_.blocks_to_fetch(demand.order, count(), zone_->has(ZoneFlag::BelowHigh));
+    Pages blocks = sizer_.blocks_to_fetch(demand.order, count(), zone_->has(ZoneFlag::BelowHigh));
+    if (const Referee* referee = zone_->referee()) [[unlikely]]
+        blocks = referee->blocks_to_fetch(blocks, demand.order, count());
 
     // A refill would leave reserved blocks here for anybody to take.
     if (demand.may(AllocFlag::HighAtomic))
@@ -77,11 +78,27 @@ void PerCpuPages::give(Page& head, Order order, List<Page>& list)
         finish_give_locked(list);
 }
 
+// The zone's lock is held too.
+[[gnu::always_inline]] inline void PerCpuPages::return_to_zone_locked(Page& head)
+{
+    const Block block = Block::at(head);
+    // Its pageblock may have changed type while it lay here.
+    const MigrateType type = zone_->memmap().type_of(head);
+    count_.add(-block.pages());
+    events_->emit(event::PcpDrained{block, type});
+    zone_->areas_locked().give(block, type);
+}
+
 // The rare end of give().
 [[gnu::noinline]] void PerCpuPages::finish_give_locked(List<Page>& list)
 {
     Page& head = list.front();
     const MigrateType type = zone_->memmap().type_of(head);
+    if (const Referee* referee = zone_->referee();
+        referee != nullptr && !referee->may_cache(Block::at(head), type, count())) {
+        const Guard guard(zone_->lock());
+        return return_to_zone_locked(list.pop_front());
+    }
     events_->emit(event::PcpKept{cpu_, Block::at(head),
                                  is_ordinary(type) ? type : MigrateType::Movable, count()});
 
@@ -103,14 +120,8 @@ void PerCpuPages::drain_locked(Pages pages, size_t first_list)
     const Guard guard(zone_->lock());
     for (size_t turn = 0; turn < list_count; ++turn) {
         List<Page>& list = lists_[(first_list + turn) % list_count];
-        while (count() > target && !list.empty()) {
-            const Block block = Block::at(list.pop_back());
-            // Its pageblock may have changed type while it lay here.
-            const MigrateType type = zone_->memmap().type_of(*block.head);
-            count_.add(-block.pages());
-            events_->emit(event::PcpDrained{block, type});
-            zone_->areas_locked().give(block, type);
-        }
+        while (count() > target && !list.empty())
+            return_to_zone_locked(list.pop_back());
     }
 }
 

@@ -108,6 +108,7 @@ private:
 
     void give(Page& head, Order order, List<Page>& list);
     void finish_give_locked(List<Page>& list);
+    void return_to_zone_locked(Page& head);
     void refill_locked(List<Page>& list, const Demand& demand);
     void drain_locked(Pages pages, size_t first_list);
 

@@ -53,6 +53,7 @@ enum class AllocFlag : u16 {
     Cma = 1 << 5,
     NoFragment = 1 << 6, // a lower zone is better than a mixed pageblock
     Kswapd = 1 << 7,
+    NeverFragment = 1 << 8, // and so is failing. Linux: the former, under vm.defrag_mode
 };
 
 template <>

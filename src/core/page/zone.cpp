@@ -18,6 +18,13 @@ Result<> Zone::boot(const Layout& layout)
     for (CpuId cpu; cpu.value < layout.cpus(); ++cpu.value)
         pcp(cpu).attach(*this, cpu);
 
+    if (const PolicyKind* kind = layout.policy(); kind != nullptr && kind->make != nullptr) {
+        referee_ = TRY(Owned<Referee>::create(*kind, areas_, memmap(), id_, events()));
+        TRY(referee_->init(managed_));
+        set(ZoneFlag::HasPolicy);
+        must_search_ = true;
+    }
+
     for (const Layout::Range& range : layout.ranges()) {
         if (range.zone == id_)
             TRY(add_range(range));
@@ -52,7 +59,7 @@ Result<> Zone::add_range(const Layout::Range& range)
         present_.add(range.pfns.pages());
         return mark_as(PageState::Reserved);
     case RangeKind::Cma:
-        cma_ += range.pfns.pages();
+        add_cma(range.pfns.pages());
         return free_as(MigrateType::Cma);
     case RangeKind::Memory:
         break;
@@ -87,7 +94,8 @@ Page* Zone::take_from_buddy(const Demand& demand)
         return nullptr;
 
     // It took the slow path to get this block, so prepare for the next one.
-    if (highatomic && demand.terms.mark == Mark::Min) {
+    if (highatomic && demand.terms.mark == Mark::Min &&
+        (!referee_ || referee_->policy().has_highatomic_reserve())) {
         const bool legacy = context_.tunables.highatomic_legacy_cap.get() != 0;
         highatomic_.grow(*this, {page, demand.order},
                          legacy ? HighatomicCap::Legacy : HighatomicCap::Current);

@@ -3,6 +3,7 @@
 
 #include "core/page/counters.hpp"
 #include "core/page/pcp.hpp"
+#include "core/page/referee.hpp"
 #include "core/page/tunables.hpp"
 
 namespace smm {
@@ -11,6 +12,7 @@ enum class ZoneFlag : u8 {
     BelowHigh = 1 << 0,  // a request found it below the high watermark
     Reclaiming = 1 << 1, // kswapd is at work on it
     Boosted = 1 << 2,    // kswapd has yet to hear of a boost
+    HasPolicy = 1 << 3,  // other than Linux's
 };
 
 template <>
@@ -49,6 +51,9 @@ public:
     Memmap& memmap() const { return context_.memmap; }
     const PageEvents& events() const { return context_.events; }
 
+    // Null if the zone follows Linux.
+    Referee* referee() const { return referee_.get(); }
+
     // Null if the zone has no block for this demand. It looks at no watermark.
     //
     // Linux: rmqueue().
@@ -76,8 +81,8 @@ public:
             return pcp(cpu).take_if_stocked(order, type);
         }
 
-        // These may try the highatomic or the CMA lists first.
-        if (gfp.has(GfpFlag::High) || cma_ > 0)
+        // These may try the highatomic or the CMA lists first, or have a policy to ask.
+        if (gfp.has(GfpFlag::High) || must_search_)
             return nullptr;
         return take_own_from_buddy(order, type);
     }
@@ -100,7 +105,11 @@ public:
 
     // Managed pages have become `state`: Reserved, or Hole.
     void withdraw(Pages pages, PageState state);
-    void add_cma(Pages pages) { cma_ += pages; }
+    void add_cma(Pages pages)
+    {
+        cma_ += pages;
+        must_search_ = cma_ > 0 || referee_;
+    }
 
     // Whether the watermarks let this demand through.
     bool admits(const Demand& demand);
@@ -184,6 +193,8 @@ private:
     Relaxed<Pages> present_;
     Relaxed<Pages> managed_;
     Pages cma_ = 0;
+    bool must_search_ = false;
+    Owned<Referee> referee_;
 
     alignas(cache_line_size) mutable SpinLock lock_{SMM_LOCK_ZONE};
     Traffic traffic_;

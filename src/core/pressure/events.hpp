@@ -11,6 +11,7 @@ struct Process;
 
 // The slow path's steps, in the order of their first use.
 enum class SlowStep : u8 {
+    AvoidMixing, // under a policy that mixes last
     RetryAtMin,
     EarlyCompaction,
     Reserves,

@@ -66,6 +66,8 @@ SlowPath::Outcome SlowPath::first_attempts()
 {
     if (zones().empty())
         return give_up(GaveUp::NoZone);
+    if (Page* page = vm_.pages.mixes_last(request_.gfp) ? avoid_mixing() : nullptr)
+        return {page};
     wake_kswapds();
     announce(SlowStep::RetryAtMin);
     if (Page* page = try_zones())

@@ -42,6 +42,10 @@ private:
     Page* try_zones() const { return vm_.pages.try_zones(request_, terms_); }
     void announce(SlowStep step) const;
 
+    // slow_path_unmixed.cpp
+    Page* avoid_mixing();
+    Page* empty_a_pageblock();
+
     Outcome first_attempts();
     Outcome one_round();
     Page* try_reserves();

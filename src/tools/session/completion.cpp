@@ -6,6 +6,7 @@
 
 #include "console/help.hpp"
 #include "console/objects.hpp"
+#include "console/policies.hpp"
 #include "console/settings.hpp"
 #include "console/slab_flags.hpp"
 #include "console/views/views.hpp"
@@ -163,6 +164,9 @@ private:
         if (placeholder == "VIEW") {
             for (const View& view : views())
                 offer(view.name);
+        } else if (placeholder == "POLICY") {
+            for (const PolicyKind* policy : policies())
+                offer(policy->name);
         } else if (placeholder == "FLAGS") {
             for (const GfpName& flag : gfp_names())
                 offer(flag.name);

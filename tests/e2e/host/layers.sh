@@ -8,7 +8,8 @@ source scripts/lib/common.sh
 cat >"$SCRATCH/layers" <<'END'
 core/base
 core/page core/base
-core/pressure core/page
+core/policy core/page
+core/pressure core/policy
 core/slab core/pressure
 core/vmalloc core/slab
 core/machine core/vmalloc

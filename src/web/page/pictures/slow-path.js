@@ -6,6 +6,7 @@
 /** In the order of the chart. A rare step is drawn only if the route has it. */
 const SLOW_STEPS = [
   { name: "fast", title: "Fast path", note: "Try each zone, down to its low watermark." },
+  { name: "unmixed", title: "Empty a pageblock", note: "This policy mixes one only as a last resort.", rare: true },
   { name: "min", title: "Try down to min", note: "Wake kswapd if the flags allow it, and try again." },
   { name: "early-compaction", title: "Quick compaction", note: "A large or unmovable block may only need pages moved." },
   { name: "reserves", title: "Use the reserves", note: "Only for callers that will give memory back." },
