@@ -19,8 +19,9 @@ namespace {
 constexpr int bad_input = 2;
 
 const std::array subcommands{
-    &run_subcommand,    &explain_subcommand, &report_subcommand, &size_subcommand,
-    &mirror_subcommand, &replay_subcommand,  &quiz_subcommand,   &grade_subcommand,
+    &run_subcommand,   &explain_subcommand, &report_subcommand,
+    &size_subcommand,  &mirror_subcommand,  &replay_subcommand,
+    &score_subcommand, &quiz_subcommand,    &grade_subcommand,
 };
 
 void print_usage(std::FILE* file)

@@ -7,9 +7,9 @@ WASM_CXXFLAGS ?= -Os
 web := $(BUILD)/web
 WASM ?= $(web)/shadowmm.wasm
 
-# These two tools read a real machine's files, which a page has none of.
+# These tools read a real machine's files, which a page has none of.
 web-sources := $(portable) $(call sources,src/web) \
-	$(filter-out src/tools/mirror% src/tools/replay%,$(call folders,src/tools))
+	$(filter-out src/tools/mirror% src/tools/replay% src/tools/score%,$(call folders,src/tools))
 web-objects := $(web-sources:%=$(web)/%.o)
 lessons := $(sort $(wildcard docs/lessons/*.smm))
 

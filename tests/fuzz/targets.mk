@@ -3,7 +3,7 @@
 
 FUZZ_CXX ?= clang++
 fuzz-targets := $(patsubst %,$(BUILD)/fuzz-%,scenario log snapshot trace)
-unfuzzed := src/tools/report% $(addprefix src/cli/,main.cpp commands/% prompt/% proc% report_page.cpp)
+unfuzzed := src/tools/report% src/tools/score% $(addprefix src/cli/,main.cpp commands/% prompt/% proc% report_page.cpp)
 fuzzed := $(filter-out $(unfuzzed),$(program)) tests/fuzz/small_host.cpp
 fuzzed-objects := $(fuzzed:%=$(BUILD)/fuzz/%.o)
 # Tracing each comparison would take a third of the time, to find words that the dictionaries have.

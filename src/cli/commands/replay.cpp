@@ -19,12 +19,9 @@ constexpr OptionSpec known_options[] = {
     {"--size"}, {"--cpus"}, {"--setup"}, {"--set"}, {"--show"}, {"--versus", false},
 };
 
-constexpr u64 default_size = 4 * gib;
-constexpr u64 default_cpus = 8;
-
 // How to prepare one machine.
 struct Setup {
-    u64 size = default_size;
+    u64 size = default_trace_bytes;
     std::optional<u64> cpus;
     std::optional<std::string> scenario;
     std::vector<std::string> settings;
@@ -74,10 +71,9 @@ Job parse_job(Words arguments)
 // A machine with the trace playing on it.
 class Stage {
 public:
-    Stage(const Setup& setup, std::optional<u64> traced_cpus)
+    Stage(const Setup& setup, unsigned traced_cpus)
     {
-        const u64 cpus =
-            setup.cpus.value_or(clamp(traced_cpus.value_or(default_cpus), 1, max_cpus));
+        const u64 cpus = setup.cpus.value_or(traced_cpus);
         const Owned<Layout> layout = must(Owned<Layout>::create());
         must(describe_default_machine(*layout, to_pages(setup.size), unsigned(cpus)));
         must(host_.start());
@@ -107,14 +103,6 @@ private:
     std::optional<Player> player_;
 };
 
-Failure no_events(const std::string& name, const TraceFacts& facts)
-{
-    if (facts.unreadable > 0)
-        return Failure(facts.first_unreadable);
-    return Failure(name + ": no mm_page_alloc, kmalloc or other kmem event here; expected the text "
-                          "of tracefs, `trace-cmd report` or `perf script`");
-}
-
 void print_endings(Writer& out, const Job& job, std::span<const Player* const> players)
 {
     for (const Player* player : players) {
@@ -134,15 +122,11 @@ int replay(Words arguments)
     Input input(job.traces[0]);
     TextLines lines = input.lines();
     TraceReader reader(lines);
-
-    // The heading, which says how many CPUs there were, comes before the first event.
-    std::optional<TraceEvent> event = reader.next();
-    if (!event)
-        throw no_events(input.name(), reader.facts());
+    std::optional<TraceEvent> event = reader.first(input.name());
     std::vector<std::unique_ptr<Stage>> stages;
     std::vector<const Player*> players;
     for (const Setup& setup : job.setups) {
-        stages.push_back(std::make_unique<Stage>(setup, reader.facts().cpus));
+        stages.push_back(std::make_unique<Stage>(setup, reader.facts().cpus_to_boot()));
         players.push_back(&stages.back()->player());
     }
 

@@ -27,6 +27,7 @@ extern const Subcommand report_subcommand;
 extern const Subcommand size_subcommand;
 extern const Subcommand mirror_subcommand;
 extern const Subcommand replay_subcommand;
+extern const Subcommand score_subcommand;
 extern const Subcommand quiz_subcommand;
 extern const Subcommand grade_subcommand;
 

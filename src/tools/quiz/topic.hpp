@@ -3,7 +3,7 @@
 // Its care is to keep to cases that its rule covers.
 #pragma once
 
-#include "tools/quiz/dice.hpp"
+#include "tools/text/dice.hpp"
 #include "tools/text/writers.hpp"
 
 namespace smm::tools::quiz {

@@ -73,8 +73,8 @@ void Player::alloc_pages(const TraceEvent& event)
     if (!event.failed && free_pages(event.address, event.order))
         ++score_.missed_frees;
 
-    const HeldBlock block{
-        pages_.alloc(pages_.request_from(cpu_, event.order, for_replay(event.gfp))), event.order};
+    const Request request = pages_.request_from(cpu_, event.order, for_replay(event.gfp));
+    const HeldBlock block{noting_mobility(pages_.alloc(request), event.gfp), event.order};
     ++score_.page_requests;
     if (block.page == nullptr) {
         ++score_.page_failures;
@@ -132,7 +132,7 @@ void Player::split(Blocks::iterator block)
         for (Page* head : {upper.page, lower.page}) {
             head->set_tag({PageState::Allocated, lower.order, lower.page->zone()});
             head->reset_flags({});
-            head->owner_data.set(0);
+            head->owner_data.set(lower.page->owner_data.get());
             head->refcount.set(1);
         }
     }

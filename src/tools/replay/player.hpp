@@ -8,6 +8,20 @@
 
 namespace smm::tools {
 
+// The machine that a trace runs on, unless the user chooses.
+inline constexpr u64 default_trace_bytes = 4 * gib;
+
+// In the owner_data of a plain block that was asked for as movable. Nothing else records that.
+inline constexpr u64 held_as_movable = u64{1} << 62;
+
+// Null stays null.
+inline Page* noting_mobility(Page* page, Gfp gfp)
+{
+    if (page != nullptr && gfp.has(GfpFlag::Movable))
+        page->owner_data.set(held_as_movable);
+    return page;
+}
+
 // How a trace went on one machine.
 struct Score {
     i64 page_requests = 0;

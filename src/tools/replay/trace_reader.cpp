@@ -124,6 +124,16 @@ private:
     Text text_;
 };
 
+TraceEvent TraceReader::first(const std::string& trace_name)
+{
+    if (const std::optional<TraceEvent> event = next())
+        return *event;
+    if (facts().unreadable > 0)
+        throw Failure(facts().first_unreadable);
+    throw Failure(trace_name + ": no mm_page_alloc, kmalloc or other kmem event here; expected the "
+                               "text of tracefs, `trace-cmd report` or `perf script`");
+}
+
 std::optional<TraceEvent> TraceReader::next()
 {
     while (const std::optional<Text> line = lines_.next()) {

@@ -34,6 +34,8 @@ struct TraceEvent {
 
 // What a trace says about itself.
 struct TraceFacts {
+    unsigned cpus_to_boot() const { return unsigned(clamp<u64>(cpus.value_or(8), 1, max_cpus)); }
+
     u64 events = 0;
     u64 lost = 0;
     u64 uncounted_gaps = 0; // losses of unknown size
@@ -51,6 +53,9 @@ public:
 
     // Nothing at the end. Other events, stack traces and comments are passed over.
     std::optional<TraceEvent> next();
+
+    // The first next(), after which the facts have the heading. With no event, it throws.
+    TraceEvent first(const std::string& trace_name);
 
     const TraceFacts& facts() const { return facts_; }
 

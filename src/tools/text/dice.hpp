@@ -7,7 +7,7 @@
 
 #include "core/base/text.hpp"
 
-namespace smm::tools::quiz {
+namespace smm::tools {
 
 // The same throws on every host, which the standard library's distributions do not promise.
 // Throw once in a statement: compilers evaluate arguments in different orders.
@@ -56,4 +56,4 @@ private:
     u64 state_;
 };
 
-} // namespace smm::tools::quiz
+} // namespace smm::tools

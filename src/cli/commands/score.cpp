@@ -1,0 +1,175 @@
+// SPDX-License-Identifier: GPL-2.0
+// `shadowmm score`.
+#include <ctime>
+#include <deque>
+
+#include "cli/commands/options.hpp"
+#include "cli/output.hpp"
+#include "cli/process_host.hpp"
+#include "console/policies.hpp"
+#include "console/values.hpp"
+#include "tools/replay/slab_pages.hpp"
+#include "tools/score/scoreboard.hpp"
+#include "tools/score/trace_trial.hpp"
+#include "tools/score/workloads.hpp"
+
+namespace smm::cli {
+namespace {
+
+constexpr OptionSpec known_options[] = {
+    {"--workload"}, {"--trace"}, {"--size"}, {"--seed"}, {"--draw", false}, {"--json", false},
+};
+
+struct Job {
+    std::vector<const PolicyKind*> policies;
+    std::vector<const Workload*> workloads;
+    std::vector<std::string> traces;
+    std::optional<u64> size;
+    u64 seed = 1;
+    bool draw = false;
+    bool json = false;
+};
+
+void apply_option(Job& job, const Option& option)
+{
+    if (option.name.empty())
+        job.policies.push_back(must(find_policy(option.value)));
+    else if (option.name == "--workload")
+        job.workloads.push_back(
+            must(find_named(workloads(), option.value, "workload",
+                            "they are llfree, huge-pages, kernel-objects and atomic-bursts")));
+    else if (option.name == "--trace")
+        job.traces.push_back(option.value);
+    else if (option.name == "--size")
+        job.size = to_bytes(must(parse_size_in_pages(option.value, option.name)));
+    else if (option.name == "--seed")
+        job.seed = must(parse_number(option.value, option.name));
+    else
+        (option.name == "--draw" ? job.draw : job.json) = true;
+}
+
+Job parse_job(Words arguments)
+{
+    Job job;
+    for (const Option& option : parse_options(arguments, known_options))
+        apply_option(job, option);
+    if (job.size && job.traces.empty())
+        throw Failure("--size goes with --trace; each standard workload has its own machine");
+
+    if (job.policies.empty()) {
+        for (const PolicyKind* each = nullptr; (each = policy_after(each)) != nullptr;)
+            job.policies.push_back(each);
+    }
+    if (job.workloads.empty() && job.traces.empty()) {
+        for (const Workload& workload : workloads())
+            job.workloads.push_back(&workload);
+    }
+    return job;
+}
+
+i64 cpu_microseconds()
+{
+    return std::clock() / (CLOCKS_PER_SEC / 1'000'000);
+}
+
+// One line on a terminal, which each call replaces.
+void show_progress(const std::string& text)
+{
+    if (isatty(STDERR_FILENO) == 1)
+        std::fprintf(stderr, "\r\033[K%s", text.c_str());
+}
+
+Contest hold_contest(const Job& job, const Workload& workload)
+{
+    Contest contest{std::string(workload.name), workload.summary};
+    for (const PolicyKind* policy : job.policies) {
+        show_progress(formatted("{}: {}, {} of {}", workload.name, policy->name,
+                                contest.marks.size() + 1, job.policies.size()));
+        ProcessHost host;
+        must(host.start());
+        contest.marks.push_back(
+            score(host.console(), workload, *policy, job.seed, cpu_microseconds));
+    }
+    return contest;
+}
+
+// All policies play each stretch in turn, so the trace is read once, and may be a pipe.
+Contest hold_contest(const Job& job, const std::string& path)
+{
+    constexpr size_t stretch_length = 256;
+    Input input(path);
+    TextLines lines = input.lines();
+    TraceReader reader(lines);
+    std::optional<TraceEvent> event = reader.first(input.name());
+
+    const Owned<Layout> layout = must(Owned<Layout>::create());
+    must(describe_default_machine(*layout, to_pages(job.size.value_or(default_trace_bytes)),
+                                  reader.facts().cpus_to_boot()));
+    std::deque<ProcessHost> hosts;
+    std::deque<TraceTrial> trials;
+    for (const PolicyKind* policy : job.policies) {
+        must(hosts.emplace_back().start());
+        trials.emplace_back(hosts.back().console(), *layout, *policy, cpu_microseconds);
+    }
+
+    std::vector<TraceEvent> stretch;
+    std::set<std::string> cache_names; // an event's own is gone once the next is read
+    const auto play = [&] {
+        for (TraceTrial& trial : trials)
+            trial.play(stretch);
+        stretch.clear();
+    };
+    SlabPageFilter filter([&](const TraceEvent& kept) {
+        stretch.push_back(kept);
+        stretch.back().cache_name = *cache_names.emplace(kept.cache_name).first;
+        if (stretch.size() == stretch_length)
+            play();
+    });
+    for (i64 read = 0; event; event = reader.next()) {
+        if (read++ % 100'000 == 0)
+            show_progress(formatted("the trace: {} events", read - 1));
+        filter.take(*event);
+    }
+    filter.finish();
+    play();
+
+    Contest contest{input.name(), "a trace of Linux's requests"};
+    for (TraceTrial& trial : trials)
+        contest.marks.push_back(trial.finish());
+    return contest;
+}
+
+int score_policies(Words arguments)
+{
+    const Job job = parse_job(arguments);
+    FileWriter out(stdout);
+    std::vector<Contest> contests;
+    const auto publish = [&](Contest contest) {
+        show_progress({});
+        if (!job.json) {
+            out.write(contests.empty() ? "" : "\n");
+            print_table(out, contest);
+            if (job.draw)
+                draw_fragmentation(out, contest);
+            std::fflush(stdout);
+        }
+        contests.push_back(std::move(contest));
+    };
+    for (const Workload* workload : job.workloads)
+        publish(hold_contest(job, *workload));
+    for (const std::string& trace : job.traces)
+        publish(hold_contest(job, trace));
+    if (job.json)
+        print_json(out, contests);
+    return 0;
+}
+
+} // namespace
+
+const Subcommand score_subcommand{
+    "score",
+    "[POLICY...] [--workload NAME] [--trace FILE] [--size SIZE] [--seed N] [--draw] [--json]",
+    "run standard workloads, or a trace, under each way of placing pages, and compare them",
+    score_policies};
+
+} // namespace smm::cli

@@ -1,0 +1,24 @@
+// SPDX-License-Identifier: GPL-2.0
+#pragma once
+
+#include <string>
+
+#include "tools/score/trial.hpp"
+
+namespace smm::tools {
+
+// All policies on one workload.
+struct Contest {
+    std::string workload;
+    Text summary;
+    std::vector<Marks> marks{};
+};
+
+void print_table(Writer& out, const Contest& contest);
+
+// A line for each policy, from the start of the workload to its end.
+void draw_fragmentation(Writer& out, const Contest& contest);
+
+void print_json(Writer& out, std::span<const Contest> contests);
+
+} // namespace smm::tools
