@@ -79,7 +79,8 @@ $(BUILD)/release/%.o: % $(BUILD)/release/flags
 $(BUILD)/sanitized/%.o: % $(BUILD)/sanitized/flags
 	$(call say,CXX) $(CXX) $(common-flags) $(freestanding) $(CPPFLAGS) $(unit-flags) -c -o $@ $(input)
 
--include tests/verify/programs.mk tests/bench/program.mk tests/fuzz/targets.mk tests/unit/instrumented.mk
+-include tests/verify/programs.mk tests/bench/program.mk tests/fuzz/targets.mk tests/unit/instrumented.mk \
+	labs/marker/marker.mk
 
 $(program-objects) $(unit-objects): | libraries
 libraries:
