@@ -59,19 +59,29 @@ void print_object(Console& console, Writer& out, const void* object)
     SlabAllocator& slabs = console.machine().slabs();
     const Memmap& memmap = console.pages().memmap();
     Page& head = memmap.head_of(*memmap.page_at(object));
-    if (const SlabCache* cache = slabs.cache_of(head))
+    if (const SlabCache* cache = slabs.cache_at(object)) {
         out.print("cache={} pfn={} slot={}", cache->name(), memmap.pfn_of(head),
                   cache->slot_around(cache->slab_at(head), object));
-    else
+        // Under SLUB, the slot says this.
+        if (cache->allocator() != ObjectAllocator::Slub)
+            out.print(" offset={}",
+                      static_cast<const std::byte*>(object) - memmap.address_of(head));
+    } else {
         out.print("pfn={} order={}", memmap.pfn_of(head), head.order());
+    }
 
     const Zone& zone = console.pages().zone_of(head);
     out.print(" at=0x{:x} size={} node={} zone={}", slabs.position_of(object), slabs.ksize(object),
               zone.node(), zone.type());
 }
 
-void print_place(Writer& out, SlabState state, NodeId node)
+void print_place(Console& console, Writer& out, const Page& head)
 {
+    const SlabState state = SlabState::of(head);
+    const NodeId node = console.pages().zone_of(head).node();
+    const SlabCache* cache = console.machine().slabs().cache_of(head);
+    if (state.is_heap_page())
+        out.write("a page of SLOB's, ");
     switch (state.place()) {
     case SlabPlace::Active:
         return out.print("the active slab of cpu {}", state.cpu());
@@ -80,7 +90,13 @@ void print_place(Writer& out, SlabState state, NodeId node)
     case SlabPlace::NodePartial:
         return out.print("on the partial list of node {}", node);
     case SlabPlace::Full:
+        if (cache != nullptr && cache->allocator() == ObjectAllocator::Slab)
+            return out.print("on the full list of node {}", node);
         return out.write("full, on no list");
+    case SlabPlace::NodeFree:
+        return out.print("on the free list of node {}", node);
+    case SlabPlace::SizeList:
+        return out.print("on the {} list", size_list_of(state));
     case SlabPlace::Large:
         return out.write("a large kmalloc, on no list");
     case SlabPlace::Moving:

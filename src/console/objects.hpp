@@ -29,6 +29,6 @@ Result<std::byte*> parse_address(const Call& call, size_t name_word = 0);
 void print_object(Console& console, Writer& out, const void* object);
 
 // "the active slab of cpu 0", "on the partial list of node 1", ...
-void print_place(Writer& out, SlabState state, NodeId node);
+void print_place(Console& console, Writer& out, const Page& head);
 
 } // namespace smm

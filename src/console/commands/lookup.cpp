@@ -1,7 +1,9 @@
 // SPDX-License-Identifier: GPL-2.0
 // Commands that say what a page or an object is, and which list holds it.
+#include "console/commands/caches.hpp"
 #include "console/commands/mappings.hpp"
 #include "console/objects.hpp"
+#include "core/slab/classic/classic_cache.hpp"
 
 namespace smm {
 namespace {
@@ -75,7 +77,7 @@ void print_holder(Console& console, Writer& out, const Page& head, BlockTag tag)
     case PageState::Slab:
         if (const SlabCache* cache = console.machine().slabs().cache_of(head))
             out.print("cache={}, ", cache->name());
-        return print_place(out, SlabState::of(head), zone.node());
+        return print_place(console, out, head);
     case PageState::Lru:
         return print_user_page(console.vm(), out, head);
     case PageState::Reserved:
@@ -113,6 +115,8 @@ void print_slot(Console& console, Writer& out, const SlabCache& cache, const Sla
     out.print("object=0x{:x} cache={} slot={} offset={} - {}",
               console.machine().slabs().position_of(object), cache.name(), slot, address - object,
               cache.is_free(slab, slot) ? "free" : "in use");
+    if (const auto* classic = ClassicCache::from(&cache); classic && classic->is_in_array(object))
+        out.write(", in an array");
 
     const auto holds_it = [&](const Holding& holding) {
         return holding.kind == &object_holding && holding.item == object;
@@ -134,6 +138,8 @@ void print_address(Console& console, Writer& out, const std::byte* address)
     Page& page = *memmap.page_at(address);
     if (const SlabCache* cache = console.machine().slabs().cache_at(address))
         print_slot(console, out, *cache, cache->slab_at(memmap.head_of(page)), address);
+    else if (page.state() == PageState::Slab && SlabState::of(page).is_heap_page())
+        out.print("at=0x{:x} - free\n", console.machine().slabs().position_of(address));
     print_page(console, out, memmap.pfn_of(page));
 }
 
@@ -186,53 +192,11 @@ Result<> where(const Call& call)
     return {};
 }
 
-// pfn=512 node=0 used=3 free=5 xx.x.... the active slab of cpu 0
-void print_slab(Console& console, Writer& out, const SlabCache& cache, const Slab& slab)
-{
-    constexpr Slot most_drawn = 64;
-    FixedText<most_drawn + 1> picture;
-    u32 free = 0;
-    for (Slot slot = 0; slot < slab.end(); ++slot) {
-        const bool is_free = cache.is_free(slab, slot);
-        free += is_free ? 1 : 0;
-        picture.write(slot >= most_drawn ? ">" : is_free ? "." : "x");
-    }
-    const NodeId node = console.pages().zone_of(*slab.head).node();
-    out.print("pfn={} node={} used={} free={} {} ", console.pages().memmap().pfn_of(*slab.head),
-              node, slab.objects - free, free, picture.view());
-    print_place(out, slab.state(), node);
-    out.write("\n");
-}
-
-// Slabs that CPUs hold come first, since a long list is cut.
-Result<> slabs(const Call& call)
-{
-    constexpr i64 most_listed = 200;
-    Console& console = call.console;
-    SlabCache& cache = *TRY(find_cache(console, call.args.word(0)));
-    const CacheUsage usage = cache.usage();
-    call.reply.print("{} slabs={} used={} free={} min_partial={} cpu_partial_slabs={}\n",
-                     cache.name(), usage.slabs, usage.live(), usage.objects - usage.live(),
-                     cache.layout().min_partial, cache.layout().cpu_partial_slabs);
-
-    i64 seen = 0;
-    for (const SlabPlace place :
-         {SlabPlace::Active, SlabPlace::CpuPartial, SlabPlace::NodePartial, SlabPlace::Full}) {
-        TRY(console.machine().slabs().for_each_slab(cache, [&](const Slab& slab) -> Result<> {
-            if (slab.state().place() == place && ++seen <= most_listed)
-                print_slab(console, call.reply, cache, slab);
-            return {};
-        }));
-    }
-    if (seen > most_listed)
-        call.reply.print("and {} more\n", seen - most_listed);
-    return {};
-}
-
 constexpr Command lookup_table[] = {
     {"where", "[NAME] [pfn=N] [at=N] [offset=N]", "say what is there, and which list holds it",
      where},
-    {"slabs", "CACHE", "list a cache's slabs, their objects, and who holds each", slabs},
+    {"slabs", "CACHE", "list a cache's slabs, their objects, and who holds each", list_slabs},
+    {"cost", "CACHE", "say what a cache's objects cost in memory and in locking", print_cost},
 };
 
 } // namespace

@@ -39,13 +39,27 @@ bool is_in_named_object(const Call& call, std::span<const std::byte> bytes)
     return object <= bytes.data() && bytes.data() + bytes.size() <= object + size;
 }
 
+bool is_private(Console& console, const SlabCache& cache)
+{
+    return !cache.is_mergeable() && console.names().search([&](const Holding& holding) {
+        return holding.kind == &cache_holding && holding.item == &cache;
+    });
+}
+
+// Any of SLOB's caches may have objects in any of its pages.
 bool is_in_private_slab(Console& console, const std::byte* address)
 {
-    const SlabCache* cache = console.machine().slabs().cache_at(address);
-    const auto holds_it = [&](const Holding& holding) {
-        return holding.kind == &cache_holding && holding.item == cache;
-    };
-    return cache != nullptr && !cache->is_mergeable() && console.names().search(holds_it);
+    const SlabAllocator& slabs = console.machine().slabs();
+    const Page* head = slabs.context().head_at(address);
+    if (head == nullptr)
+        return false;
+    if (const SlabCache* cache = slabs.cache_of(*head))
+        return is_private(console, *cache);
+    for (const SlabCache& cache : slabs.caches()) {
+        if (cache.allocator() == ObjectAllocator::Slob && !is_private(console, cache))
+            return false;
+    }
+    return SlabState::of(*head).is_heap_page();
 }
 
 // At most a page, so its two ends tell of all that lies between.

@@ -3,6 +3,7 @@
 #include "console/objects.hpp"
 #include "console/requests.hpp"
 #include "console/slab_flags.hpp"
+#include "core/slab/classic/classic_cache.hpp"
 
 namespace smm {
 namespace {
@@ -31,6 +32,17 @@ void mark_first_byte(void* object)
     *static_cast<u8*>(object) = 0xc7;
 }
 
+Result<ObjectAllocator> parse_allocator(Text name)
+{
+    if (name.empty())
+        return ObjectAllocator::Slub;
+    for (const ObjectAllocator allocator : all_object_allocators) {
+        if (equal_ignoring_case(name, name_of(allocator)))
+            return allocator;
+    }
+    return Error(Cause::Invalid, "allocator is slub, slab or slob, not '{}'", name);
+}
+
 Result<> cache(const Call& call)
 {
     SlabAllocator& slabs = call.console.machine().slabs();
@@ -39,6 +51,7 @@ Result<> cache(const Call& call)
     spec.align = TRY(call.args.size("align"));
     spec.flags = TRY(parse_slab_flags(call.args.value("flags")));
     spec.constructor = TRY(call.args.yes_or_no("constructor")) ? mark_first_byte : nullptr;
+    spec.allocator = TRY(parse_allocator(call.args.value("allocator")));
     spec.seed = TRY(call.args.number("random"));
     if (call.args.has("random"))
         spec.flags |= SlabFlag::Randomize;
@@ -52,6 +65,11 @@ Result<> cache(const Call& call)
     const CacheLayout& layout = made->layout();
     call.reply.print("{} stride={} objects={} pages={}", spec.name, layout.stride,
                      layout.preferred.objects, layout.preferred.order.pages());
+    if (spec.allocator != ObjectAllocator::Slub)
+        call.reply.print(" allocator={}", spec.allocator);
+    if (const ClassicCache* classic = ClassicCache::from(made))
+        call.reply.print(" index={} colours={}", classic->geometry().index,
+                         classic->geometry().colours);
     call.reply.print(made->users() > 1 ? " merged={}\n" : "\n", made->name());
     return {};
 }
@@ -216,7 +234,8 @@ void forget_objects(Holding& holding)
     const Owned<ObjectGroup> doomed(&holding.as<ObjectGroup>());
 }
 
-constexpr HoldingKind objects_holding{"a group of objects", release_objects, free_every, forget_objects};
+constexpr HoldingKind objects_holding{"a group of objects", release_objects, free_every,
+                                      forget_objects};
 
 Result<> objects(const Call& call)
 {
@@ -260,26 +279,32 @@ Result<> objects(const Call& call)
     return {};
 }
 
-Result<> shrink(const Call& call)
+template <Pages (SlabCache::*OfOne)(CpuId), Pages (SlabAllocator::*OfAll)(CpuId)>
+Result<> give_back(const Call& call)
 {
     Console& console = call.console;
     const Text name = call.args.word(0);
     const FaultWatch watch(console);
-    const Pages pages = name.empty() ? console.machine().slabs().shrink_all(console.cpu())
-                                     : TRY(find_cache(console, name))->shrink(console.cpu());
+    const Pages pages = name.empty() ? (console.machine().slabs().*OfAll)(console.cpu())
+                                     : (TRY(find_cache(console, name))->*OfOne)(console.cpu());
     call.reply.print("freed={}\n", pages);
     return watch.verdict();
 }
 
 constexpr Command slab_table[] = {
-    {"cache", "NAME size=N [align=N] [flags=SLAB_FLAGS] [constructor=yes] [random=SEED]",
+    {"cache",
+     "NAME size=N [align=N] [flags=SLAB_FLAGS] [constructor=yes] [random=SEED] "
+     "[allocator=slub|slab|slob]",
      "make a cache of objects; `free` destroys it", cache},
     {"object", "NAME cache=CACHE [gfp=FLAGS] [node=N]", "allocate an object", object},
     {"objects", "NAME cache=CACHE count=N [gfp=FLAGS] [node=N]",
      "allocate many objects under one name", objects},
     {"kmalloc", "NAME size=N [gfp=FLAGS] [node=N]", "allocate a number of bytes", kmalloc},
     {"krealloc", "NAME size=N [gfp=FLAGS]", "change the size of what kmalloc gave", krealloc},
-    {"shrink", "[CACHE]", "give back the empty slabs of one cache, or of all", shrink},
+    {"shrink", "[CACHE]", "give back the empty slabs of one cache, or of all",
+     give_back<&SlabCache::shrink, &SlabAllocator::shrink_all>},
+    {"reap", "[CACHE]", "let SLAB's timer trim what has lain idle on this CPU and its node",
+     give_back<&SlabCache::reap, &SlabAllocator::reap_all>},
 };
 
 } // namespace

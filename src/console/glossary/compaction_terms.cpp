@@ -75,6 +75,10 @@ constexpr Term compaction_entries[] = {
      "The contiguous memory allocator. It keeps an area for devices that need a large buffer in "
      "one piece, and lends it to movable pages meanwhile. When a device asks, as `contig` does, "
      "they are moved out."},
+    {"policy", "placement-policy textbook defrag packed",
+     "A way of choosing which free block serves a request, where a freed one goes, and what a "
+     "fallback takes. `machine policy=NAME` picks one, and `shadowmm score` compares them. This is "
+     "not Linux's NUMA memory policy."},
 };
 
 } // namespace

@@ -15,6 +15,27 @@ constexpr Term object_entries[] = {
     {"SLUB", "slab-allocator",
      "Linux's allocator of objects, and its only one since 6.8. Each CPU allocates from a slab "
      "of its own with no lock, and the free objects themselves hold the list of what is free."},
+    {"classic-SLAB", "array-cache shared-array",
+     "Linux's allocator of objects before SLUB, which `allocator=slab` chooses. Each CPU keeps an "
+     "array of free objects, each node one more for its CPUs to share, and slabs wait on lists of "
+     "full, partial and free ones."},
+    {"SLOB", "first-fit",
+     "Linux's allocator for the smallest machines, until 6.4, which `allocator=slob` chooses. "
+     "Objects of all sizes share its pages, and each gets the first free run that is long enough. "
+     "It wastes little, but searches under one lock."},
+    {"colouring", "coloring cache-colouring",
+     "SLAB starts the objects of each new slab a little further in, using bytes that would be left "
+     "over anyway. The same field of many objects then falls in different places of the CPU's "
+     "cache."},
+    {"freelist-index", "off-slab on-slab in-object",
+     "SLAB's record of a slab's free objects, a byte for each. It lies in one of those objects, at "
+     "the end of the slab, or off the slab in memory from kmalloc."},
+    {"reaping", "reaper",
+     "Every two seconds, SLAB takes back a part of the free objects and empty slabs that have lain "
+     "idle. Here the command `reap` does that."},
+    {"sheaves", "sheaf",
+     "Per-CPU arrays of free objects, which in Linux 7 have replaced SLUB's per-CPU slabs. The "
+     "shadow follows 6.12, and has none."},
     {"slot", "",
      "An object's place in its slab, counted from 0. For HighMem's slots, see kmap-slot."},
     {"stride", "",

@@ -26,6 +26,8 @@ constexpr Term view_entries[] = {
     {"slabinfo", "",
      "Each row is a cache: its objects in use and in all, their size, and the objects and pages "
      "of one slab. Free objects that a CPU holds count as in use."},
+    {"policies", "",
+     "Each row is a way of placing pages. A star marks the one that this machine has."},
     {"vmallocinfo", "",
      "Each row is a vmalloc area: its addresses, its size with the guard page, who made it, and "
      "how many of its pages are on each node."},

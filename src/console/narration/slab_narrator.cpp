@@ -2,11 +2,26 @@
 #include "console/narration/slab_narrator.hpp"
 
 namespace smm {
+namespace {
+
+// The words for a cache's allocator, from those of SLUB, SLAB and SLOB.
+Phrase phrase_for(const SlabCache& cache, const std::array<Phrase, 3>& phrases)
+{
+    return phrases[static_cast<size_t>(cache.allocator())];
+}
+
+} // namespace
 
 FixedText<60> SlabNarrator::place_of(const SlabCache& cache, const void* object) const
 {
     Page& head = stage_.memmap().head_of(*stage_.memmap().page_at(object));
     FixedText<60> text;
+    if (cache.allocator() == ObjectAllocator::Slob) {
+        const i64 start = static_cast<const std::byte*>(object) - stage_.memmap().address_of(head);
+        text.print("bytes {}-{} of pfn {}", start, start + cache.layout().size - 1,
+                   stage_.pfn(&head));
+        return text;
+    }
     text.print("slot {} of the slab at pfn {}", cache.slot_around(cache.slab_at(head), object),
                stage_.pfn(&head));
     return text;
@@ -26,9 +41,19 @@ void SlabNarrator::on(const event::ObjectAllocated& event)
                     event.bytes);
     } else {
         const bool fast = !restocked && !event.cache->is_debugged();
-        story_.tell(0, fast ? "__slab_alloc_node" : "___slab_alloc", "{} hands out {}{}",
-                    event.cache->name(), place_of(*event.cache, event.object).view(),
-                    fast ? ", the first on this CPU's free list; no lock is taken" : "");
+        const Phrase slub = fast ? Phrase{", the first on this CPU's free list; no lock is taken",
+                                          "__slab_alloc_node"}
+                                 : Phrase{"", "___slab_alloc"};
+        const PageAllocator& pages = stage_.machine->pages();
+        const bool local =
+            pages.zone_of(stage_.memmap().head_of(*stage_.memmap().page_at(event.object))).node() ==
+            pages.node_of(event.request->cpu);
+        const Phrase classic =
+            local ? Phrase{", the newest in this CPU's array", "____cache_alloc"}
+                  : Phrase{", straight from another node's slab", "____cache_alloc_node"};
+        const Phrase how = phrase_for(*event.cache, {slub, classic, {"", "slob_page_alloc"}});
+        story_.tell(0, how.linux_function, "{} hands out {}{}", event.cache->name(),
+                    place_of(*event.cache, event.object).view(), how.words);
     }
     story_.end_episode();
 }
@@ -39,12 +64,21 @@ void SlabNarrator::on(const event::ObjectFreeing& event)
         return;
     story_.end_episode();
     story_.note(Theme::ObjectFreed);
-    story_.tell(0, event.local ? "do_slab_free" : "__slab_free",
-                event.local ? "{} takes back {}. That is CPU {}'s active slab, so it goes on the "
-                              "CPU's free list"
-                            : "{} takes back {}. That is not CPU {}'s active slab, so it goes on "
-                              "the slab's own free list",
-                event.cache->name(), place_of(*event.cache, event.object).view(), event.cpu);
+    static constexpr std::array<Phrase, 3> local{{
+        {". That is CPU {}'s active slab, so it goes on the CPU's free list", "do_slab_free"},
+        {", and CPU {} keeps it in its array", "___cache_free"},
+    }};
+    static constexpr std::array<Phrase, 3> remote{{
+        {". That is not CPU {}'s active slab, so it goes on the slab's own free list",
+         "__slab_free"},
+        {". That is not on CPU {}'s node, so it goes straight to its slab", "cache_free_alien"},
+        {"", "slob_free"},
+    }};
+    const Phrase how = phrase_for(*event.cache, event.local ? local : remote);
+    const Story::Line line(story_, 0, how.linux_function);
+    line->print("{} takes back {}", event.cache->name(),
+                place_of(*event.cache, event.object).view());
+    line->print(how.words, event.cpu);
 }
 
 void SlabNarrator::on(const event::SlabChosen& event)
@@ -71,9 +105,21 @@ void SlabNarrator::on(const event::SlabCreated& event)
     if (!tells())
         return;
     story_.note(Theme::SlabCreated);
+    const auto pages = stage_.span(Block::at(*event.head));
+    if (event.cache->allocator() == ObjectAllocator::Slob)
+        return story_.tell(0, "slob_new_pages", "no page of SLOB's has room, so it takes {}",
+                           pages.view());
+    if (event.cache->allocator() == ObjectAllocator::Slab) {
+        const std::byte* first =
+            event.cache->slab_at(*event.head).first_object - event.cache->layout().left_pad;
+        return story_.tell(
+            0, "cache_grow_begin",
+            "{} cuts {} into {} objects, {} bytes apart; its colour leaves a gap of {} before them",
+            event.cache->name(), pages.view(), event.objects, event.cache->layout().stride,
+            first - stage_.memmap().address_of(*event.head));
+    }
     story_.tell(0, "allocate_slab", "{} cuts {} into {} objects, {} bytes apart{}",
-                event.cache->name(), stage_.span(Block::at(*event.head)).view(), event.objects,
-                event.cache->layout().stride,
+                event.cache->name(), pages.view(), event.objects, event.cache->layout().stride,
                 event.fell_back ? "; its preferred order was not to be had" : "");
 }
 
@@ -82,7 +128,13 @@ void SlabNarrator::on(const event::SlabMoved& event)
     if (!tells() || event.to == SlabPlace::Active)
         return;
     const Pfn pfn = stage_.pfn(event.head);
-    const unsigned depth = story_.is_about(Theme::ObjectFreed) ? 1 : 0;
+    const unsigned depth = this->depth();
+    if (event.cache->allocator() == ObjectAllocator::Slab)
+        return story_.detail(depth, "fixup_slab_list",
+                             "the slab at pfn {} goes on its node's {} list", pfn,
+                             event.to == SlabPlace::Full       ? "full"
+                             : event.to == SlabPlace::NodeFree ? "free"
+                                                               : "partial");
     story_.note(event.to == SlabPlace::CpuPartial    ? Theme::SlabToCpu
                 : event.to == SlabPlace::NodePartial ? Theme::SlabToNode
                                                      : Theme::SlabFull);
@@ -105,9 +157,59 @@ void SlabNarrator::on(const event::SlabDiscarding& event)
     if (!follows_free)
         story_.end_episode();
     story_.note(Theme::SlabDiscarded);
-    story_.tell(follows_free ? 1 : 0, "discard_slab",
-                "the slab at pfn {} is empty, and {} gives its pages back", stage_.pfn(event.head),
-                event.cache->name());
+    const Phrase what = phrase_for(
+        *event.cache,
+        {{{"slab", "discard_slab"}, {"slab", "slab_destroy"}, {"page", "slob_free_pages"}}});
+    story_.tell(depth(), what.linux_function,
+                "the {} at pfn {} is empty, and {} gives its pages back", what.words,
+                stage_.pfn(event.head), event.cache->name());
+}
+
+void SlabNarrator::on(const event::ObjectsMoved& event)
+{
+    if (!tells())
+        return;
+    const auto words = [&](Stock stock) {
+        FixedText<24> text;
+        text.print(stock == Stock::Cpu      ? "CPU {}'s array"
+                   : stock == Stock::Shared ? "the shared array"
+                                            : "the slabs",
+                   event.cpu);
+        return text;
+    };
+    const bool refill = event.to == Stock::Cpu;
+    story_.note(event.from == Stock::Shared ? Theme::FromShared
+                : event.to == Stock::Shared ? Theme::ToShared
+                : refill                    ? Theme::ArrayRefilled
+                                            : Theme::ArrayDrained);
+    story_.tell(depth(),
+                refill                      ? "cache_alloc_refill"
+                : event.to == Stock::Shared ? "cache_flusharray"
+                                            : "free_block",
+                refill ? "{} is empty, and gets {} object{} from {}"
+                       : "{} gives its oldest {} object{} to {}",
+                words(refill ? event.to : event.from).view(), event.count, plural(event.count),
+                words(refill ? event.from : event.to).view());
+}
+
+void SlabNarrator::on(const event::RunChosen& event)
+{
+    if (!tells())
+        return;
+    const Story::Line line(story_, 0, "slob_alloc");
+    line->print("the first run that fits is the {} bytes from byte {} of pfn {}", event.bytes,
+                event.offset, stage_.pfn(event.head));
+    if (event.pages_passed > 0)
+        line->print(", after {} page{} without one", event.pages_passed,
+                    plural(event.pages_passed));
+}
+
+void SlabNarrator::on(const event::RunFreed& event)
+{
+    if (tells())
+        story_.tell(1, "slob_free",
+                    "with any free neighbours, that makes a run of {} bytes from byte {}",
+                    event.bytes, event.offset);
 }
 
 } // namespace smm

@@ -16,6 +16,9 @@ public:
     void on(const event::SlabCreated& event) override;
     void on(const event::SlabMoved& event) override;
     void on(const event::SlabDiscarding& event) override;
+    void on(const event::ObjectsMoved& event) override;
+    void on(const event::RunChosen& event) override;
+    void on(const event::RunFreed& event) override;
 
 private:
     // A shrinker's frees are told in sum.
@@ -23,6 +26,8 @@ private:
 
     // "slot 3 of the slab at pfn 512"
     FixedText<60> place_of(const SlabCache& cache, const void* object) const;
+
+    unsigned depth() const { return story_.is_about(Theme::ObjectFreed) ? 1 : 0; }
 
     Stage& stage_;
     Story& story_;

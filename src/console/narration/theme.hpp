@@ -33,7 +33,11 @@ enum class Theme : u8 {
     SlabToCpu,
     SlabFromCpu,
     RemoteFrees,
+    FromShared,
+    ToShared,
+    ArrayDrained,
     SlabCreated,
+    ArrayRefilled,
     SlabFull,
     Other,
 

@@ -1,10 +1,11 @@
 // SPDX-License-Identifier: GPL-2.0
 #include "console/views/views.hpp"
+#include "core/slab/classic/classic_cache.hpp"
 
 namespace smm {
 
 // The newest cache comes first. As in Linux, objects that a CPU holds count as
-// active though they are free, and the tunables are relics of SLAB.
+// active though they are free, and only SLAB has tunables.
 //
 // Linux: cache_show() in mm/slab_common.c.
 Result<> print_slabinfo(Machine& machine, Writer& out)
@@ -22,8 +23,11 @@ Result<> print_slabinfo(Machine& machine, Writer& out)
         out.print("{:<17} {:6} {:6} {:6} {:4} {:4}", cache.name(),
                   usage.objects - usage.free_on_nodes, usage.objects, layout.stride,
                   layout.preferred.objects, layout.preferred.order.pages());
-        out.print(" : tunables    0    0    0 : slabdata {:6} {:6}      0\n", usage.slabs,
-                  usage.slabs);
+        const ClassicCache* classic = ClassicCache::from(&cache);
+        const ClassicGeometry arrays = classic != nullptr ? classic->geometry() : ClassicGeometry();
+        out.print(" : tunables {:4} {:4} {:4}", arrays.limit, arrays.batch, arrays.shared_batches);
+        out.print(" : slabdata {:6} {:6} {:6}\n", usage.slabs - usage.free_slabs, usage.slabs,
+                  usage.shared);
         TRY(yield());
     }
     return {};

@@ -56,4 +56,13 @@ constexpr u64 square_root(u64 value)
     return root;
 }
 
+// Spreads the bits of a seed: the output function of SplitMix64.
+constexpr u64 scramble(u64 seed)
+{
+    seed += 0x9e3779b97f4a7c15;
+    seed = (seed ^ seed >> 30) * 0xbf58476d1ce4e5b9;
+    seed = (seed ^ seed >> 27) * 0x94d049bb133111eb;
+    return seed ^ seed >> 31;
+}
+
 } // namespace smm

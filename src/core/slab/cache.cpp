@@ -1,84 +1,64 @@
 // SPDX-License-Identifier: GPL-2.0
-// How a cache gets its slabs from the page allocator, and gives them back.
 #include "core/slab/cache.hpp"
 
 namespace smm {
-namespace {
+
+SlabCache::SlabCache(SlabContext& context, CacheId id, const CacheSpec& spec,
+                     const CacheLayout& layout)
+    : context_(context), id_(id), flags_(spec.flags), layout_(layout),
+      constructor_(spec.constructor), shuffle_seed_(scramble(spec.seed)),
+      allocator_(spec.allocator), object_size_(layout.size), guards_(layout, spec), name_(spec.name)
+{}
+
+bool SlabCache::alloc_bulk(const ObjectRequest& request, std::span<void*> objects)
+{
+    for (size_t taken = 0; taken < objects.size(); ++taken) {
+        objects[taken] = alloc(request);
+        if (objects[taken] == nullptr) {
+            free_bulk(objects.first(taken), request.cpu, request.caller);
+            return false;
+        }
+    }
+    return true;
+}
+
+SlabMisuse SlabCache::free_bulk(std::span<void*> objects, CpuId cpu, u64 caller)
+{
+    SlabMisuse first_misuse = SlabMisuse::None;
+    for (void* object : objects) {
+        const SlabMisuse misuse = free(object, cpu, caller);
+        first_misuse = first_misuse == SlabMisuse::None ? misuse : first_misuse;
+    }
+    return first_misuse;
+}
 
 // The caller says how hard to try. The cache says what kind of page it must be.
 //
 // Linux: GFP_RECLAIM_MASK and GFP_CONSTRAINT_MASK; allocflags.
-Gfp page_flags_for(Gfp gfp, SlabFlags flags)
+Gfp SlabCache::page_flags_for(Gfp gfp) const
 {
     gfp = gfp & (gfp_kernel | GfpFlag::High | GfpFlag::NoWarn | GfpFlag::RetryMayFail |
                  GfpFlag::NoFail | GfpFlag::NoRetry | GfpFlag::MemAlloc | GfpFlag::NoMemAlloc |
                  GfpFlag::HardWall | GfpFlag::ThisNode);
-    if (flags.has(SlabFlag::CacheDma))
+    if (flags_.has(SlabFlag::CacheDma))
         gfp |= GfpFlag::Dma;
-    if (flags.has(SlabFlag::CacheDma32))
+    if (flags_.has(SlabFlag::CacheDma32))
         gfp |= GfpFlag::Dma32;
-    if (flags.has(SlabFlag::ReclaimAccount))
+    if (flags_.has(SlabFlag::ReclaimAccount))
         gfp |= GfpFlag::Reclaimable;
     return gfp;
 }
 
-} // namespace
-
-SlabCache::SlabCache(SlabContext& context, CacheId id, const CacheSpec& spec,
-                     const CacheLayout& layout)
-    : context_(context),
-      slots_(layout, context.pages.memmap().region().data(), scramble(spec.seed) + id.value),
-      id_(id), flags_(spec.flags), layout_(layout), object_size_(layout.size),
-      constructor_(spec.constructor), guards_(layout, spec), name_(spec.name),
-      shuffle_seed_(scramble(spec.seed))
-{}
-
-Result<> SlabCache::init()
+Request SlabCache::least_page_request(const ObjectRequest& request) const
 {
-    const Memmap& memmap = context_.pages.memmap();
-    short_cut_ = {reinterpret_cast<std::uintptr_t>(memmap.region().data()),
-                  is_debugged() ? 0 : memmap.region().size(),
-                  memmap.descriptors().data(),
-                  layout_.preferred.order.bytes() - 1,
-                  layout_.preferred.objects,
-                  SlabState::of(id_).at(SlabPlace::CpuPartial).partial_mark(),
-                  BlockTag(PageState::Slab, layout_.preferred.order, {}).without_zone()};
-    cpus_ = TRY(Vector<CpuSlabs>::filled(context_.pages.cpus(), slots_));
-    for (CpuId cpu; cpu.value < cpus_.size(); ++cpu.value)
-        active(cpu).attach(*this, cpu);
-    nodes_ = TRY(Vector<NodeSlabs>::filled(context_.pages.nodes().back()->id.value + 1));
-    return {};
+    return context_.page_request(request, layout_.least.order, page_flags_for(request.gfp));
 }
 
-void SlabCache::stop_fast_paths()
+// Linux: slab_nodes.
+bool SlabCache::can_have_slabs(NodeId node) const
 {
-    for (CpuSlabs& cpu : cpus_) {
-        const Guard guard(cpu.partial.lock);
-        cpu.active.stop_fast_paths_locked();
-    }
-}
-
-// A new slab with all its objects free, or none. No lock may be held.
-//
-// Linux: allocate_slab().
-[[gnu::flatten]] Slab SlabCache::grow(const ObjectRequest& request, Gfp gfp)
-{
-    Page* head = alloc_slab_pages(request, page_flags_for(gfp, flags_));
-    if (head == nullptr)
-        return {};
-
-    const Slab slab = slab_at(*head);
-    if (is_debugged() || constructor_ != nullptr) [[unlikely]]
-        prepare_objects(slab);
-    const Slot first = flags_.has(SlabFlag::Randomize) ? link_at_random(slab) : link_in_order(slab);
-
-    context_.adopt(*head, SlabState::of(id_).with_list(first, 0), page_stat());
-    NodeSlabs& home = home_of(*head);
-    home.slabs.add(1);
-    home.objects.add(slab.objects);
-    context_.events.emit(
-        event::SlabCreated{this, head, slab.objects, head->order() != layout_.preferred.order});
-    return slab;
+    const auto& zones = context_.pages.node(node).zones;
+    return !zones.empty() && zones[0]->type() <= ZoneType::Normal;
 }
 
 [[gnu::noinline]] void SlabCache::prepare_objects(const Slab& slab) const
@@ -91,76 +71,21 @@ void SlabCache::stop_fast_paths()
     }
 }
 
-// The preferred order only saves a little waste and locking, so it is not worth
-// reclaim or the reserves. The least order gets all the effort that was asked for.
-Page* SlabCache::alloc_slab_pages(const ObjectRequest& request, Gfp gfp) const
+void SlabCache::release_slab(Page& head, CpuId cpu)
 {
-    Gfp gentle = gfp.without(GfpFlag::NoFail) | GfpFlag::NoWarn | GfpFlag::NoRetry;
-    if (gfp.has(GfpFlag::DirectReclaim) && layout_.preferred.order > layout_.least.order)
-        gentle = gentle.without(gfp_noio) | GfpFlag::NoMemAlloc;
-
-    if (Page* head = context_.alloc_pages(request, layout_.preferred.order, gentle))
-        return head;
-    return context_.alloc_pages(request, layout_.least.order, gfp);
-}
-
-Request SlabCache::least_page_request(const ObjectRequest& request) const
-{
-    return context_.page_request(request, layout_.least.order, page_flags_for(request.gfp, flags_));
-}
-
-Slot SlabCache::link_in_order(const Slab& slab) const
-{
-    slots_.link_in_order(slab);
-    return 0;
-}
-
-// Each object joins the list at a random place: at the front, or behind one of
-// those before it. Every order is as likely as any other.
-//
-// Linux: shuffle_freelist().
-Slot SlabCache::link_at_random(const Slab& slab)
-{
-    u64 random = shuffle_seed_.add(1);
-    Slot first = slab.end();
-    for (Slot slot = 0; slot < slab.end(); ++slot) {
-        random = scramble(random);
-        const auto behind = static_cast<Slot>(random % (slot + 1));
-        if (behind == slot) {
-            slots_.set_next(object(slab, slot), std::exchange(first, slot));
-        } else {
-            slots_.set_next(object(slab, slot), Slot(slots_.next(object(slab, behind))));
-            slots_.set_next(object(slab, behind), slot);
-        }
-    }
-    return first;
-}
-
-// The slab must be empty and on no list. Linux: discard_slab().
-void SlabCache::discard(Page& head, CpuId cpu)
-{
-    const Slab slab = slab_at(head);
     if (is_debugged()) {
-        if (const std::optional<SlabFault> fault = find_damage(slab))
+        if (const std::optional<SlabFault> fault = find_damage(slab_at(head)))
             context_.report(*fault);
     }
     context_.events.emit(event::SlabDiscarding{this, &head});
-    NodeSlabs& home = home_of(head);
     context_.release(head, page_stat(), cpu);
-    home.objects.subtract(slab.objects);
-    home.slabs.subtract(1);
-}
-
-void SlabCache::discard_all(List<Page>& slabs, CpuId cpu)
-{
-    while (!slabs.empty())
-        discard(slabs.pop_front(), cpu);
 }
 
 Slot SlabCache::slot_around(const Slab& slab, const void* address) const
 {
     const auto offset = static_cast<const std::byte*>(address) - slab.first_object;
-    return min(static_cast<Slot>((offset + layout_.left_pad) / layout_.stride), slab.objects - 1);
+    const i64 slot = max<i64>(offset + layout_.left_pad, 0) / layout_.stride;
+    return min(static_cast<Slot>(slot), slab.objects - 1);
 }
 
 } // namespace smm

@@ -1,42 +1,10 @@
 // SPDX-License-Identifier: GPL-2.0
-// A debugged cache has no per-CPU slabs, so that every object passes through
-// these checks. The reports of all caches are made here too.
+// The checks of a cache with debug flags, and the reports of all caches.
 #include "core/slab/cache.hpp"
 
 namespace smm {
 
 using Deed = ObjectGuards::Deed;
-
-// One object of the node's first slab. Null if there is none, or its list is
-// corrupt and had to be given up.
-//
-// Linux: alloc_single_from_partial().
-void* SlabCache::take_one_locked(PartialList& partial, CpuId cpu)
-{
-    if (partial.slabs.empty())
-        return nullptr;
-    debug_steps_.add(1);
-
-    const Slab slab = slab_at(partial.slabs.front());
-    u64 next = 0;
-    const SlabState before = slab.update([&](SlabState now) {
-        next = slots_.next(object(slab, now.first_free()));
-        if (next >= slab.end() || now.in_use() + 1 == slab.objects)
-            return now.with_list(slab.end(), slab.objects).at(SlabPlace::Full);
-        return now.with_list(static_cast<Slot>(next), now.in_use() + 1);
-    });
-    if (slab.state().place() == SlabPlace::Full) {
-        partial.remove_locked(*slab.head);
-        announce_move(*slab.head, SlabPlace::Full, cpu);
-    }
-    if (next > slab.end()) {
-        report_bad_link(slab, before.first_free());
-        return nullptr;
-    }
-    std::byte* taken = object(slab, before.first_free());
-    slots_.wipe(taken);
-    return taken;
-}
 
 // Damage is reported and repaired, and the object is still handed out.
 //
@@ -103,19 +71,14 @@ SlabMisuse SlabCache::report(const std::byte* object, SlabMisuse misuse, i64 off
     return context_.report(fault_at(object, misuse, offset));
 }
 
-void SlabCache::report_bad_link(const Slab& slab, Slot slot) const
-{
-    report(object(slab, slot), SlabMisuse::CorruptFreePointer, layout_.link_offset);
-}
-
 // Works out why `address` is no live object of this cache.
 //
 // Linux: cache_from_obj(), free_consistency_checks().
 SlabMisuse SlabCache::report_bad_free(const void* address) const
 {
     Page* head = context_.head_at(address);
-    const SlabCache* owner = head != nullptr ? context_.cache_of(*head) : nullptr;
-    if (owner == nullptr)
+    const SlabCache* owner = context_.cache_at(address);
+    if (head == nullptr || owner == nullptr)
         return context_.report_stray(address, name());
 
     const Slab slab = owner->slab_at(*head);

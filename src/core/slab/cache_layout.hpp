@@ -39,6 +39,18 @@ inline constexpr SlabFlags slab_never_merged = SlabFlag::NoMerge | SlabFlag::Red
 inline constexpr size_t max_cache_name = 63;
 using CacheName = FixedText<max_cache_name>;
 
+// Linux has had three. One kernel has only one, but here each cache chooses.
+enum class ObjectAllocator : u8 { Slub, Slab, Slob };
+
+inline constexpr std::array all_object_allocators{ObjectAllocator::Slub, ObjectAllocator::Slab,
+                                                  ObjectAllocator::Slob};
+
+constexpr Text name_of(ObjectAllocator allocator)
+{
+    constexpr std::array<const char*, all_object_allocators.size()> names{"slub", "slab", "slob"};
+    return names[static_cast<size_t>(allocator)];
+}
+
 // Linux: the arguments of kmem_cache_create().
 struct CacheSpec {
     Text name{};
@@ -51,6 +63,8 @@ struct CacheSpec {
 
     // Decides the key of the free pointers, and the order that Randomize gives.
     u64 seed = 0;
+
+    ObjectAllocator allocator = ObjectAllocator::Slub;
 };
 
 // Linux: struct kmem_cache_order_objects.
@@ -60,7 +74,7 @@ struct SlabSize {
 };
 
 // A slab is a row of equal slots. A plain slot is just the object, and while
-// that is free its middle word is the free pointer. Debugging adds the rest:
+// that is free SLUB has its free pointer in it. Debugging adds the rest:
 //
 //   [ red zone ][ object ][ red zone ][ free pointer ][ owners ][ padding ]
 //   <-left_pad->^ offsets count from here
@@ -69,7 +83,8 @@ struct CacheLayout {
     static constexpr u32 word = sizeof(u64);
     static constexpr u32 owner_bytes = 32;
 
-    static Result<CacheLayout> of(const CacheSpec& spec, unsigned cpus, Order max_order);
+    // Of one slot. Each allocator then chooses the size of its slabs.
+    static Result<CacheLayout> of(const CacheSpec& spec, Order max_order);
 
     u32 stride = 0;
     u32 link_offset = 0;
@@ -82,9 +97,6 @@ struct CacheLayout {
 
     SlabSize preferred;
     SlabSize least; // holds one object at least; used when memory is short
-
-    u32 min_partial = 0;       // a node keeps empty slabs until it has this many partial ones
-    u32 cpu_partial_slabs = 0; // a CPU keeps this many partial slabs
 };
 
 // The least order that holds `bytes`. Linux: get_order().

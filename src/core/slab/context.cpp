@@ -18,6 +18,20 @@ bool SlabEvents::subscribe(SlabObserver& observer)
     return true;
 }
 
+SlabContext::Tenant SlabContext::tenant_at(const Page& head, const void* address) const
+{
+    if (!SlabState::of(head).is_heap_page())
+        return {};
+    std::byte* page = pages.memmap().address_of(head);
+    const auto offset = size_t(static_cast<const std::byte*>(address) - page);
+    for (size_t grains = min(offset, page_size - 1) / Ledger::grain + 1; grains-- > 0;) {
+        const size_t start = grains * Ledger::grain;
+        if (SlabCache* cache = slob_caches[ledger.mark(page + start).get()].get())
+            return offset < start + cache->layout().stride ? Tenant{cache, page + start} : Tenant{};
+    }
+    return {};
+}
+
 // Linux: alloc_slab_page().
 Page* SlabContext::alloc_pages(const ObjectRequest& request, Order order, Gfp gfp) const
 {
@@ -50,14 +64,17 @@ SlabMisuse SlabContext::report(const SlabFault& fault)
     return fault.misuse;
 }
 
-// If the page is free, the object's slab has gone back since its first free.
+// If the page is free, the object's slab has gone back since its first free. SLOB's free
+// space belongs to no cache.
 SlabMisuse SlabContext::report_stray(const void* address, Text cache)
 {
     SlabFault fault{.misuse = SlabMisuse::NotAnObject, .cache = CacheName(cache)};
     if (Page* page = pages.memmap().page_at(address)) {
         fault.object = position_of(address);
-        const PageState state = pages.memmap().head_of(*page).state();
-        if (state == PageState::Free || state == PageState::PerCpu)
+        const Page& head = pages.memmap().head_of(*page);
+        const PageState state = head.state();
+        if (state == PageState::Free || state == PageState::PerCpu ||
+            (state == PageState::Slab && SlabState::of(head).is_heap_page()))
             fault.misuse = SlabMisuse::DoubleFree;
     }
     return report(fault);

@@ -3,6 +3,7 @@
 
 #include "core/page/page_allocator.hpp"
 #include "core/slab/events.hpp"
+#include "core/slab/ledger.hpp"
 
 namespace smm {
 
@@ -45,10 +46,46 @@ struct SlabContext : Pinned {
         return page->state() == PageState::Slab ? page : nullptr;
     }
 
-    // Null for a large kmalloc.
+    // Null for a large kmalloc, and for a page of SLOB's.
     SlabCache* cache_of(const Page& head) const
     {
         return caches[SlabState::of(head).cache().value & max_caches].get();
+    }
+
+    // The cache of the slab that holds `address` or, in a page of SLOB's, of the live object.
+    SlabCache* cache_at(const void* address) const
+    {
+        const Page* head = head_at(address);
+        if (head == nullptr) [[unlikely]]
+            return nullptr;
+        SlabCache* cache = cache_of(*head);
+        return cache != nullptr ? cache : tenant_at(*head, address).cache;
+    }
+
+    // The live object of a SLOB page whose slot holds `address`, or none.
+    struct Tenant {
+        SlabCache* cache = nullptr;
+        std::byte* slot = nullptr;
+    };
+    Tenant tenant_at(const Page& head, const void* address) const;
+
+    // See SlabAllocator::for_each_head().
+    template <typename Visit>
+    Result<> for_each_head(Visit visit) const
+    {
+        const std::span<Page> all = pages.memmap().descriptors();
+        constexpr size_t pages_between_pauses = 4096; // a visit may read all of a slab
+        for (size_t index = 0, paused_at = 0; index < all.size();) {
+            const BlockTag tag = all[index].tag();
+            if (tag.state() == PageState::Slab)
+                TRY(visit(all[index]));
+            index += static_cast<size_t>(tag.order().pages());
+            if (index - paused_at >= pages_between_pauses) {
+                paused_at = index;
+                TRY(yield());
+            }
+        }
+        return {};
     }
 
     // Bytes from the start of the region, which unlike an address is the same
@@ -59,10 +96,14 @@ struct SlabContext : Pinned {
                reinterpret_cast<std::uintptr_t>(pages.memmap().region().data());
     }
 
+    NodeId node_for(const ObjectRequest& request) const
+    {
+        return request.node.value_or(pages.node_of(request.cpu));
+    }
+
     Request page_request(const ObjectRequest& request, Order order, Gfp gfp) const
     {
-        const NodeId node = request.node.value_or(pages.node_of(request.cpu));
-        return {order, gfp | GfpFlag::Comp, request.cpu, node};
+        return {order, gfp | GfpFlag::Comp, request.cpu, node_for(request)};
     }
 
     // Pages for a slab or a large kmalloc, which must then be adopted.
@@ -79,6 +120,8 @@ struct SlabContext : Pinned {
     SlabEvents events{*this};
     Vector<Atomic<SlabCache*>> caches; // by id; none has id 0
     Relaxed<u32> highest_id;
+    Ledger ledger;
+    std::array<Atomic<SlabCache*>, 256> slob_caches; // by their mark in the ledger
     SpinLock removal_lock{SMM_LOCK_VMAP}; // keeps a cache in `caches`; the outermost rank
 
     // Of adopt() and release(). While these agree and stand still, so do the

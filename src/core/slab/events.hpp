@@ -22,6 +22,9 @@ struct ObjectRequest {
 // Where a CPU found the objects that it now allocates from.
 enum class SlabSource : u8 { RemoteFrees, CpuPartial, NodePartial, NewSlab };
 
+// Where SLAB keeps free objects: a CPU's array, its node's shared array, or their slabs.
+enum class Stock : u8 { Cpu, Shared, Slabs };
+
 namespace event {
 
 // `object` is null if the request failed, and `cache` for a large kmalloc.
@@ -32,7 +35,7 @@ struct ObjectAllocated {
     u64 bytes;
 };
 
-// `local` if it goes on the CPU's own list. `cache` is null for a large kmalloc.
+// `local` if it goes on the CPU's own list or array. `cache` is null for a large kmalloc.
 struct ObjectFreeing {
     const SlabCache* cache;
     CpuId cpu;
@@ -68,6 +71,30 @@ struct SlabDiscarding {
     Page* head;
 };
 
+// SLAB moves free objects in batches.
+struct ObjectsMoved {
+    const SlabCache* cache;
+    CpuId cpu;
+    u32 count;
+    Stock from;
+    Stock to;
+};
+
+// SLOB has found a free run of `bytes` at `offset` in a page, after passing others over.
+struct RunChosen {
+    Page* head;
+    u32 offset;
+    u32 bytes;
+    u32 pages_passed;
+};
+
+// A freed object, with any free neighbours, is now this run.
+struct RunFreed {
+    Page* head;
+    u32 offset;
+    u32 bytes;
+};
+
 } // namespace event
 
 class SlabObserver {
@@ -78,6 +105,9 @@ public:
     virtual void on(const event::SlabCreated&) {}
     virtual void on(const event::SlabMoved&) {}
     virtual void on(const event::SlabDiscarding&) {}
+    virtual void on(const event::ObjectsMoved&) {}
+    virtual void on(const event::RunChosen&) {}
+    virtual void on(const event::RunFreed&) {}
 
 protected:
     ~SlabObserver() = default;

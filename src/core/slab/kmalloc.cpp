@@ -20,13 +20,11 @@ void* zero_size_object()
 Result<> SlabAllocator::create_kmalloc_caches(KmallocKind kind, Text prefix, SlabFlags flags)
 {
     static_assert(largest_size_class <= Order{1}.bytes(), "max_order may be as low as 1");
-    const Order max_order = context_.pages.geometry().max_order;
     for (const u32 size : kmalloc_sizes) {
         CacheName name;
         name.print(size < kib ? "{}-{}" : "{}-{}k", prefix, size < kib ? size : size / kib);
         const CacheSpec spec{name.view(), size, size & -size, flags | SlabFlag::Kmalloc};
-        const CacheLayout layout = TRY(CacheLayout::of(spec, context_.pages.cpus(), max_order));
-        kmalloc_caches_[size_t(kind)][size_class_of(size)] = TRY(add_cache(spec, layout));
+        kmalloc_caches_[size_t(kind)][size_class_of(size)] = SlubCache::from(TRY(create(spec)));
     }
     return {};
 }
@@ -46,7 +44,7 @@ Result<> SlabAllocator::create_short_cuts()
 
 void* SlabAllocator::kmalloc(u64 size, const ObjectRequest& request)
 {
-    if (SlabCache* cache = kmalloc_cache(size, request.gfp))
+    if (SlubCache* cache = kmalloc_cache(size, request.gfp))
         return cache->alloc(request);
     if (size == 0)
         return zero_size_object();
@@ -110,7 +108,7 @@ SlabMisuse SlabAllocator::report_bad_free(const void* address, const SlabCache* 
     if (cache != nullptr)
         return cache->report_bad_free(address);
     const Page* head = context_.head_at(address);
-    if (head == nullptr)
+    if (head == nullptr || SlabState::of(*head).is_heap_page())
         return context_.report_stray(address, {});
 
     const u64 start = position_of(context_.pages.memmap().address_of(*head));
@@ -126,13 +124,14 @@ size_t SlabAllocator::ksize(const void* object) const
     Page* head = context_.head_at(object);
     if (head == nullptr)
         return 0;
-    if (const SlabCache* cache = cache_of(*head)) {
+    if (const SlabCache* cache = cache_at(object)) {
         const Slab slab = cache->slab_at(*head);
         const Slot slot = cache->slot_around(slab, object);
         const bool live = object == cache->object(slab, slot) && !cache->is_free(slab, slot);
         return live ? cache->object_size() : 0;
     }
-    return object == context_.pages.memmap().address_of(*head) ? head->order().bytes() : 0;
+    const bool large = SlabState::of(*head).place() == SlabPlace::Large;
+    return large && object == context_.pages.memmap().address_of(*head) ? head->order().bytes() : 0;
 }
 
 // An object never moves to shrink. Linux: krealloc().

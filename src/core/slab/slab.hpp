@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
-// A slab is a block of pages, cut into slots. It is always in one place:
+// A slab is a block of pages, cut into slots. It is always in one place. These are SLUB's:
 //
 //            a CPU needs objects                   its last object is taken
 //   NodePartial ---------------------> Active -----------------------------> Full
@@ -23,14 +23,16 @@ enum class SlabPlace : u8 {
     Active,      // a CPU allocates from it. Linux: frozen
     CpuPartial,  // on a CPU's partial list
     NodePartial, // on its node's partial list
-    Full,        // on no list: only a free will find it again
+    Full,        // only SLAB keeps these on a list: a free will find them again
     Large,       // no slab, but one large kmalloc
+    NodeFree,    // SLAB: on its node's list of empty slabs
+    SizeList,    // SLOB: on one of the heap's three lists
 };
 
 constexpr Text name_of(SlabPlace place)
 {
-    constexpr std::array<const char*, 6> names{"moving",       "active", "cpu-partial",
-                                               "node-partial", "full",   "large"};
+    constexpr std::array<const char*, 8> names{"moving", "active", "cpu-partial", "node-partial",
+                                               "full",   "large",  "node-free",   "size-list"};
     return names[static_cast<size_t>(place)];
 }
 
@@ -64,6 +66,13 @@ public:
     // The holder of a slab that is Active or CpuPartial.
     constexpr CpuId cpu() const { return {static_cast<unsigned>(bits_ >> 35 & 0x1fff)}; }
     constexpr CacheId cache() const { return {static_cast<unsigned>(bits_ >> 48)}; }
+
+    // SLOB's pages belong to no one cache.
+    constexpr bool is_heap_page() const
+    {
+        return cache() == CacheId{} &&
+               (place() == SlabPlace::SizeList || place() == SlabPlace::Full);
+    }
 
     constexpr SlabState with_list(Slot first_free, u32 in_use) const
     {

@@ -1,6 +1,9 @@
 // SPDX-License-Identifier: GPL-2.0
 #include "core/slab/slab_allocator.hpp"
 
+#include "core/slab/classic/classic_cache.hpp"
+#include "core/slab/slob/slob_cache.hpp"
+
 namespace smm {
 namespace {
 
@@ -44,14 +47,19 @@ Result<SlabCache*> SlabAllocator::create(const CacheSpec& spec)
 {
     TRY(validate_name(spec.name));
     const PageAllocator& pages = context_.pages;
-    const CacheLayout layout = TRY(CacheLayout::of(spec, pages.cpus(), pages.geometry().max_order));
-
-    SlabCache* twin = find_mergeable(spec, layout);
-    if (twin == nullptr)
-        return add_cache(spec, layout);
-    ++twin->users_;
-    twin->object_size_.set(max(twin->object_size_.get(), layout.size));
-    return twin;
+    const Order max_order = pages.geometry().max_order;
+    if (spec.allocator == ObjectAllocator::Slob) {
+        const CacheLayout layout = TRY(SlobCache::layout_for(spec, max_order));
+        return merge_or_add<SlobCache>(spec, layout, layout, heap_);
+    }
+    if (spec.allocator == ObjectAllocator::Slab) {
+        const Pages memory = pages.sum([](const Zone& zone) { return zone.managed(); });
+        const auto geometry = TRY(ClassicGeometry::of(spec, pages.cpus(), memory, max_order));
+        SlabCache& indexes = *kmalloc_cache(geometry.layout.preferred.objects, gfp_kernel);
+        return merge_or_add<ClassicCache>(spec, geometry.layout, geometry, indexes);
+    }
+    const SlubGeometry geometry = TRY(SlubGeometry::of(spec, pages.cpus(), max_order));
+    return merge_or_add<SlubCache>(spec, geometry.layout, geometry);
 }
 
 // Two caches with the same stride, on the same kind of page, may as well be one:
@@ -60,10 +68,13 @@ Result<SlabCache*> SlabAllocator::create(const CacheSpec& spec)
 // Linux: find_mergeable().
 SlabCache* SlabAllocator::find_mergeable(const CacheSpec& spec, const CacheLayout& layout) const
 {
-    if (spec.flags.any(slab_never_merged) || spec.constructor != nullptr)
+    if (spec.flags.any(slab_never_merged | SlabFlag::Kmalloc) || spec.constructor != nullptr)
         return nullptr;
     for (SlabCache& cache : caches_) {
-        if (cache.is_mergeable() &&
+        // SLAB's colours keep only the cache's own alignment.
+        const bool aligned =
+            spec.allocator == ObjectAllocator::Slub || cache.layout().align >= layout.align;
+        if (cache.is_mergeable() && cache.allocator() == spec.allocator && aligned &&
             (cache.flags() & same_when_merged) == (spec.flags & same_when_merged) &&
             cache.layout().stride == layout.stride)
             return &cache;
@@ -71,16 +82,24 @@ SlabCache* SlabAllocator::find_mergeable(const CacheSpec& spec, const CacheLayou
     return nullptr;
 }
 
-Result<SlabCache*> SlabAllocator::add_cache(const CacheSpec& spec, const CacheLayout& layout)
+template <typename Cache, typename... Parts>
+Result<SlabCache*> SlabAllocator::merge_or_add(const CacheSpec& spec, const CacheLayout& layout,
+                                               Parts&... parts)
 {
+    if (SlabCache* twin = find_mergeable(spec, layout)) {
+        ++twin->users_;
+        twin->object_size_.set(max(twin->object_size_.get(), layout.size));
+        return twin;
+    }
+
     CacheId id{1};
     while (context_.caches[id.value].get() != nullptr) {
         if (++id.value > SlabContext::max_caches)
             return Error(Cause::TooLarge, "a machine has at most {} caches",
                          SlabContext::max_caches);
     }
-    Owned<SlabCache> cache = TRY(Owned<SlabCache>::create(context_, id, spec, layout));
-    TRY(cache->init());
+    Owned<Cache> cache = TRY(Owned<Cache>::create(context_, id, spec, parts...));
+    TRY(static_cast<SlabCache&>(*cache).init());
     caches_.push_back(*cache);
     context_.caches[id.value].set(cache.get());
     context_.highest_id.set(max(context_.highest_id.get(), id.value));
@@ -89,9 +108,12 @@ Result<SlabCache*> SlabAllocator::add_cache(const CacheSpec& spec, const CacheLa
 
 void SlabAllocator::remove_cache(SlabCache& cache)
 {
-    const Owned<SlabCache> doomed(&List<SlabCache>::remove(cache));
-    const Guard guard(context_.removal_lock);
-    context_.caches[cache.id().value].set(nullptr);
+    List<SlabCache>::remove(cache);
+    {
+        const Guard guard(context_.removal_lock);
+        context_.caches[cache.id().value].set(nullptr);
+    }
+    cache.destroy();
 }
 
 Result<> SlabAllocator::destroy(SlabCache& cache, CpuId cpu)
@@ -123,6 +145,14 @@ Pages SlabAllocator::shrink_all(CpuId cpu)
     return pages;
 }
 
+Pages SlabAllocator::reap_all(CpuId cpu)
+{
+    Pages pages = 0;
+    for (SlabCache& cache : caches_)
+        pages += cache.reap(cpu);
+    return pages;
+}
+
 SlabCache* SlabAllocator::find(Text name) const
 {
     for (SlabCache& cache : caches_) {
@@ -138,6 +168,7 @@ Result<> SlabAllocator::check()
         TRY(cache.check());
         TRY(yield());
     }
+    TRY(heap_.check());
 
     const u64 changes = context_.changes_done.get();
     Pages found = 0;

@@ -1,8 +1,9 @@
 // SPDX-License-Identifier: GPL-2.0
 #pragma once
 
-#include "core/slab/cache.hpp"
 #include "core/slab/size_classes.hpp"
+#include "core/slab/slob/heap.hpp"
+#include "core/slab/slub/slub_cache.hpp"
 
 namespace smm {
 
@@ -59,6 +60,9 @@ public:
     // Shrinks every cache, and returns the pages given back.
     Pages shrink_all(CpuId cpu);
 
+    // Reaps every cache as `cpu`, and returns the pages given back.
+    Pages reap_all(CpuId cpu);
+
     // Linux: kmalloc(). With __GFP_ZERO, kzalloc().
     [[gnu::always_inline]] void* kmalloc(size_t size, CpuId cpu, Gfp gfp = gfp_kernel)
     {
@@ -102,7 +106,7 @@ public:
     size_t ksize(const void* object) const;
 
     // Null for a size of 0, or one that takes whole pages.
-    SlabCache* kmalloc_cache(u64 size, Gfp gfp) const
+    SlubCache* kmalloc_cache(u64 size, Gfp gfp) const
     {
         if (size - 1 >= largest_size_class) [[unlikely]]
             return nullptr;
@@ -112,14 +116,9 @@ public:
     // What a size that has no cache asks of the page allocator.
     Request large_page_request(u64 size, const ObjectRequest& request) const;
 
-    // The cache of the slab that holds `address`, or null.
-    SlabCache* cache_at(const void* address) const
-    {
-        const Page* head = context_.head_at(address);
-        return head != nullptr ? cache_of(*head) : nullptr;
-    }
+    SlabCache* cache_at(const void* address) const { return context_.cache_at(address); }
 
-    // For a head in the state Slab. Null if it is a large kmalloc.
+    // For a head in the state Slab. Null for a large kmalloc, and for a page of SLOB's.
     SlabCache* cache_of(const Page& head) const { return context_.cache_of(head); }
 
     // Bytes from the start of the region.
@@ -130,38 +129,17 @@ public:
     SlabCache* find(Text name) const;
 
     // Calls `visit(head)`, which returns a Result, for each slab and large
-    // kmalloc in the order of their pfns. Full slabs are on no list, so this
+    // kmalloc in the order of their pfns. SLUB's full slabs are on no list, so this
     // walks the memmap. It takes no lock: a slab may change while it is looked at.
     template <typename Visit>
     Result<> for_each_head(Visit visit) const
     {
-        const std::span<Page> pages = context_.pages.memmap().descriptors();
-        constexpr size_t pages_between_pauses = 4096; // a visit may read all of a slab
-        for (size_t index = 0, paused_at = 0; index < pages.size();) {
-            const BlockTag tag = pages[index].tag();
-            if (tag.state() == PageState::Slab)
-                TRY(visit(pages[index]));
-            index += static_cast<size_t>(tag.order().pages());
-            if (index - paused_at >= pages_between_pauses) {
-                paused_at = index;
-                TRY(yield());
-            }
-        }
-        return {};
-    }
-
-    // The same for the slabs of one cache, with `visit(slab)`.
-    template <typename Visit>
-    Result<> for_each_slab(const SlabCache& cache, Visit visit) const
-    {
-        return for_each_head([&](Page& head) -> Result<> {
-            if (cache_of(head) == &cache)
-                return visit(cache.slab_at(head));
-            return {};
-        });
+        return context_.for_each_head(visit);
     }
 
     SlabEvents& events() { return context_.events; }
+    const SlabContext& context() const { return context_; }
+    const Heap& heap() const { return heap_; }
     FaultLog& faults() { return context_.faults; }
 
     // Tests every list, free pointer, red zone and poisoned byte.
@@ -170,7 +148,9 @@ public:
 private:
     Result<> create_short_cuts();
     SlabCache* find_mergeable(const CacheSpec& spec, const CacheLayout& layout) const;
-    Result<SlabCache*> add_cache(const CacheSpec& spec, const CacheLayout& layout);
+    template <typename Cache, typename... Parts>
+    Result<SlabCache*> merge_or_add(const CacheSpec& spec, const CacheLayout& layout,
+                                    Parts&... parts);
     void remove_cache(SlabCache& cache);
     Result<> create_kmalloc_caches(KmallocKind kind, Text prefix, SlabFlags flags);
     SlabMisuse kfree_slow(void* object, CpuId cpu, u64 caller);
@@ -180,8 +160,9 @@ private:
     Result<> check_head(Page& head) const;
 
     Vector<KmallocCpu> cpus_;
-    std::array<std::array<SlabCache*, kmalloc_sizes.size()>, kmalloc_kinds> kmalloc_caches_{};
+    std::array<std::array<SlubCache*, kmalloc_sizes.size()>, kmalloc_kinds> kmalloc_caches_{};
     SlabContext context_;
+    Heap heap_{context_};
     List<SlabCache> caches_;
 };
 

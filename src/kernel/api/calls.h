@@ -47,7 +47,8 @@ void smm_api_kfree(const void *object, struct smm_kmalloc_cpu *own, unsigned lon
 
 struct shadow_kmem_cache *smm_api_cache_create(const char *name, unsigned int size,
 					       unsigned int align, unsigned int flags,
-					       void (*ctor)(void *object), unsigned long seed);
+					       void (*ctor)(void *object), unsigned long seed,
+					       unsigned int allocator);
 enum smm_cache_fate {
 	SMM_CACHE_EMPTIED,
 	SMM_CACHE_IN_USE,

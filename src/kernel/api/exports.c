@@ -101,9 +101,10 @@ notrace void shadow_kfree(const void *object)
 }
 EXPORT_SYMBOL_GPL(shadow_kfree);
 
-struct shadow_kmem_cache *shadow_kmem_cache_create(const char *name, unsigned int size,
-						   unsigned int align, slab_flags_t flags,
-						   void (*ctor)(void *object))
+struct shadow_kmem_cache *shadow_kmem_cache_create_with(enum shadow_allocator allocator,
+							const char *name, unsigned int size,
+							unsigned int align, slab_flags_t flags,
+							void (*ctor)(void *object))
 {
 	struct shadow_kmem_cache *cache;
 	char complaint[64];
@@ -111,15 +112,23 @@ struct shadow_kmem_cache *shadow_kmem_cache_create(const char *name, unsigned in
 	if (smm_unsupported_slab_flags(flags)) {
 		snprintf(complaint, sizeof(complaint), "the shadow has no slab flag %#x",
 			 smm_unsupported_slab_flags(flags));
-		smm_api_log(__func__, complaint);
+		smm_api_log("shadow_kmem_cache_create", complaint);
 		return NULL;
 	}
 
 	mutex_lock(&smm_console_mutex);
 	cache = smm_api_cache_create(name ?: "", size, align, smm_core_slab_flags(flags), ctor,
-				     get_random_long());
+				     get_random_long(), allocator);
 	mutex_unlock(&smm_console_mutex);
 	return cache;
+}
+EXPORT_SYMBOL_GPL(shadow_kmem_cache_create_with);
+
+struct shadow_kmem_cache *shadow_kmem_cache_create(const char *name, unsigned int size,
+						   unsigned int align, slab_flags_t flags,
+						   void (*ctor)(void *object))
+{
+	return shadow_kmem_cache_create_with(SHADOW_SLUB, name, size, align, flags, ctor);
 }
 EXPORT_SYMBOL_GPL(shadow_kmem_cache_create);
 

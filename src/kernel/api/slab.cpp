@@ -19,6 +19,12 @@ public:
         return place_of(handle) < caches_.size() ? caches_[place_of(handle)].get() : nullptr;
     }
 
+    // Only SLUB has fast paths.
+    SlubCache* find_slub(const shadow_kmem_cache* handle) const
+    {
+        return place_of(handle) < slubs_.size() ? slubs_[place_of(handle)].get() : nullptr;
+    }
+
     // Places are used in turn, so that a stale handle stays invalid for long.
     Result<shadow_kmem_cache*> vacant()
     {
@@ -33,14 +39,20 @@ public:
     void set(const shadow_kmem_cache* handle, SlabCache* cache)
     {
         caches_[place_of(handle)].set(cache);
+        slubs_[place_of(handle)].set(cache != nullptr ? SlubCache::from(cache) : nullptr);
     }
 
-    void clear() { caches_.fill({}); }
+    void clear()
+    {
+        caches_.fill({});
+        slubs_.fill({});
+    }
 
 private:
     static size_t place_of(const void* handle) { return reinterpret_cast<std::uintptr_t>(handle); }
 
     std::array<Relaxed<SlabCache*>, 4096> caches_{};
+    std::array<Relaxed<SlubCache*>, 4096> slubs_{};
     size_t latest_ = 0;
 };
 
@@ -96,9 +108,12 @@ Result<void*> krealloc_checked(void* object, size_t size, Gfp gfp, CpuId cpu)
         or_refused("shadow_kfree", attached_machine());
 }
 
-Result<shadow_kmem_cache*> create_cache(const CacheSpec& spec)
+Result<shadow_kmem_cache*> create_cache(CacheSpec spec, unsigned allocator)
 {
     TRY(attached_machine());
+    if (allocator >= all_object_allocators.size())
+        return Error(Cause::Invalid, "there is no allocator {}", allocator);
+    spec.allocator = all_object_allocators[allocator];
     shadow_kmem_cache* handle = TRY(handles.vacant());
     handles.set(handle, TRY(slabs().create(spec)));
     return handle;
@@ -129,9 +144,12 @@ Result<void*> alloc_checked(const shadow_kmem_cache* handle, Gfp gfp, int nid, C
         free_in_full(tried, object, caller);
 }
 
-[[gnu::cold, gnu::noinline]] void refuse_free(const shadow_kmem_cache* handle)
+[[gnu::noinline]] void free_checked(const shadow_kmem_cache* handle, void* object, CpuId cpu,
+                                    u64 caller)
 {
-    or_refused("shadow_kmem_cache_free", cache_of(handle));
+    const FaultWatch watch("shadow_kmem_cache_free");
+    if (SlabCache* cache = or_refused("shadow_kmem_cache_free", cache_of(handle)))
+        cache->free(object, cpu, caller);
 }
 
 Result<std::span<void*>> checked_array(void** objects, size_t count)
@@ -213,10 +231,11 @@ void smm_api_kfree(const void* object, smm_kmalloc_cpu* own, unsigned long calle
 }
 
 shadow_kmem_cache* smm_api_cache_create(const char* name, unsigned size, unsigned align,
-                                        unsigned flags, void (*ctor)(void*), unsigned long seed)
+                                        unsigned flags, void (*ctor)(void*), unsigned long seed,
+                                        unsigned allocator)
 {
     const CacheSpec spec{name, size, align, SlabFlags(static_cast<u16>(flags)), ctor, seed};
-    return or_refused("shadow_kmem_cache_create", create_cache(spec));
+    return or_refused("shadow_kmem_cache_create", create_cache(spec, allocator));
 }
 
 smm_cache_fate smm_api_cache_destroy(shadow_kmem_cache* handle, unsigned cpu)
@@ -248,7 +267,7 @@ smm_cache_fate smm_api_cache_shrink(shadow_kmem_cache* handle, unsigned cpu)
 void* smm_api_cache_alloc(shadow_kmem_cache* handle, unsigned gfp, unsigned cpu,
                           unsigned long caller)
 {
-    SlabCache* cache = handles.find(handle);
+    SlubCache* cache = handles.find_slub(handle);
     if (cache == nullptr || Gfp(gfp).any(unusual)) [[unlikely]]
         return smm_api_cache_alloc_node(handle, gfp, -1, cpu, caller);
     ActiveSlab& active = cache->active({cpu});
@@ -267,9 +286,9 @@ void* smm_api_cache_alloc(shadow_kmem_cache* handle, unsigned gfp, unsigned cpu,
 
 void smm_api_cache_free(shadow_kmem_cache* handle, void* object, unsigned cpu, unsigned long caller)
 {
-    SlabCache* cache = handles.find(handle);
+    SlubCache* cache = handles.find_slub(handle);
     if (cache == nullptr) [[unlikely]]
-        return refuse_free(handle);
+        return free_checked(handle, object, {cpu}, caller);
     if (ActiveSlab& active = cache->active({cpu}); !active.push(object)) [[unlikely]]
         free_slow(active, object, caller);
 }

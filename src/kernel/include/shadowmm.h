@@ -69,6 +69,16 @@ static inline void *shadow_kzalloc(size_t size, gfp_t gfp)
 struct shadow_kmem_cache *shadow_kmem_cache_create(const char *name, unsigned int size,
 						   unsigned int align, slab_flags_t flags,
 						   void (*ctor)(void *object));
+/* The same, served by an allocator of the caller's choice. The call above takes SLUB. */
+enum shadow_allocator {
+	SHADOW_SLUB,
+	SHADOW_SLAB,
+	SHADOW_SLOB
+};
+struct shadow_kmem_cache *shadow_kmem_cache_create_with(enum shadow_allocator allocator,
+							const char *name, unsigned int size,
+							unsigned int align, slab_flags_t flags,
+							void (*ctor)(void *object));
 /* May sleep. Returns 0, -EINVAL, or -EBUSY while objects live: the cache then stays. */
 int shadow_kmem_cache_destroy(struct shadow_kmem_cache *cache);
 /* May sleep. Returns 0 if no slab is left, 1 if some are, or -EINVAL. */

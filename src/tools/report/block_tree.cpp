@@ -69,7 +69,8 @@ private:
             return id_of(console_.vm().mapping_of(head).name.view());
         case PageState::Slab: {
             const SlabCache* cache = console_.machine().slabs().cache_of(head);
-            return id_of(cache != nullptr ? cache->name() : "a large kmalloc");
+            const bool shared = SlabState::of(head).is_heap_page();
+            return id_of(cache != nullptr ? cache->name() : shared ? "SLOB" : "a large kmalloc");
         }
         case PageState::Allocated:
             if (const u64 owner = head.owner_data.get(); console_.names().is_bound(owner))

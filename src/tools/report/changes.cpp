@@ -97,12 +97,12 @@ void Changes::on(const event::PcpKept& event)
 
 void Changes::on(const event::SlabCreated& event)
 {
-    slabs_[event.cache].insert(event.head);
+    slabs_of(*event.cache).insert(event.head);
 }
 
 void Changes::on(const event::SlabDiscarding& event)
 {
-    slabs_[event.cache].erase(event.head);
+    slabs_of(*event.cache).erase(event.head);
 }
 
 } // namespace smm::tools

@@ -30,8 +30,11 @@ public:
     // For a head that is on a per-CPU list.
     CpuId cpu_holding(const Page& head) const { return holders_.at(&head); }
 
-    // The heads of all its slabs, in the order of their pfns.
-    const std::set<Page*>& slabs_of(const SlabCache& cache) { return slabs_[&cache]; }
+    // The heads of all its slabs, in the order of their pfns. SLOB's caches share theirs.
+    std::set<Page*>& slabs_of(const SlabCache& cache)
+    {
+        return slabs_[cache.allocator() != ObjectAllocator::Slob ? &cache : nullptr];
+    }
 
 private:
     void note(Block block);

@@ -72,6 +72,7 @@ private:
     void on(const event::ObjectFreeing& event) override { slabs_.on(event); }
     void on(const event::SlabChosen& event) override { slabs_.on(event); }
     void on(const event::SlabCreated& event) override { slabs_.on(event); }
+    void on(const event::ObjectsMoved& event) override { slabs_.on(event); }
     void on(const event::SlabMoved& event) override { slabs_.on(event); }
     void on(const event::SlabDiscarding& event) override { slabs_.on(event); }
 

@@ -27,7 +27,9 @@ void SlabScenes::note(Focus focus, Text kind, u64 variant,
     latest_ = focus;
     folded_ = scene == nullptr;
     if (scene != nullptr) {
-        scene->add(fields).add({{"pfn", board_.pfn(focus.head)}});
+        scene->add(fields);
+        if (focus.head != nullptr)
+            scene->add({{"pfn", board_.pfn(focus.head)}});
         waiting_.emplace_back(scene, focus);
     }
 }
@@ -73,6 +75,16 @@ void SlabScenes::on(const event::SlabMoved& event)
          {{"cpu", event.cpu}, {"to", event.to}});
 }
 
+void SlabScenes::on(const event::ObjectsMoved& event)
+{
+    constexpr std::array words{"cpu", "shared", "slabs"};
+    note({event.cache}, "objects-moved", words.size() * u64(event.from) + u64(event.to),
+         {{"cpu", event.cpu},
+          {"objects", event.count},
+          {"source", words[size_t(event.from)]},
+          {"to", words[size_t(event.to)]}});
+}
+
 void SlabScenes::on(const event::SlabDiscarding& event)
 {
     note({event.cache, event.head}, "slab-discarded", 0, {});
@@ -99,10 +111,10 @@ void SlabScenes::picture(Scene& scene, Focus focus) const
     if (!exists(focus.cache))
         return;
     const std::set<Page*>& heads = changes_.slabs_of(*focus.cache);
-    scene.nest("cache", describe_cache(board_.machine().pages(), *focus.cache, heads));
+    scene.nest("cache", describe_cache(board_.machine(), *focus.cache, heads));
     if (heads.contains(focus.head))
         scene.nest("slab",
-                   describe_slab(board_.memmap(), *focus.cache, *focus.head, focus.slot, names_));
+                   describe_slab(board_.machine(), *focus.cache, *focus.head, focus.slot, names_));
 }
 
 // The slot of `base`, and that of `target` if it is another.
@@ -165,7 +177,7 @@ void SlabScenes::tell_of_bytes()
 void SlabScenes::end_step(Console& console)
 {
     settle();
-    if (cue_.command == "slabs" || cue_.command == "cache") {
+    if (cue_.command == "slabs" || cue_.command == "cost" || cue_.command == "cache") {
         if (Result<SlabCache*> cache = find_cache(console, cue_.name); cache.ok()) {
             const std::set<Page*>& heads = changes_.slabs_of(*cache.value());
             latest_ = {cache.value(), heads.empty() ? nullptr : *heads.begin()};

@@ -20,6 +20,7 @@ public:
     void on(const event::ObjectFreeing& event);
     void on(const event::SlabChosen& event);
     void on(const event::SlabCreated& event);
+    void on(const event::ObjectsMoved& event);
     void on(const event::SlabMoved& event);
     void on(const event::SlabDiscarding& event);
 

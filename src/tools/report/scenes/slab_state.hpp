@@ -16,11 +16,10 @@ using ObjectNames = std::unordered_map<const void*, std::string>;
 std::string hex_of(std::span<const std::byte> bytes);
 
 // Where its slabs are. `heads` are all of them.
-Fields describe_cache(const PageAllocator& pages, const SlabCache& cache,
-                      const std::set<Page*>& heads);
+Fields describe_cache(Machine& machine, const SlabCache& cache, const std::set<Page*>& heads);
 
-// The slots around `near`, and the slab's free chains.
-Fields describe_slab(const Memmap& memmap, const SlabCache& cache, Page& head, Slot near,
+// The slots around `near`, and the slab's free chains. Of a page of SLOB's, its objects and runs.
+Fields describe_slab(Machine& machine, const SlabCache& cache, Page& head, Slot near,
                      const ObjectNames& names);
 
 // The parts of the slot that holds `address`, with their bytes near `interest`.

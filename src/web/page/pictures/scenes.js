@@ -30,7 +30,7 @@ const SCENE_KINDS = [
   ["compact migrate compacted evacuate evacuated", migrationFrames],
   ["reclaim generation flush refault tier-refault kill lru", reclaimFrames],
   ["slow slow-page slow-fail", slowPathFrames],
-  ["object object-free slab-new slab-chosen slab-moved slab-discarded cache", slabFrames],
+  ["object object-free slab-new slab-chosen slab-moved objects-moved slab-discarded cache", slabFrames],
   ["fault bytes guards", bytesFrames],
   ["area", areaFrames],
 ];

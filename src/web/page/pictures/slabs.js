@@ -2,13 +2,18 @@
 // A cache: one slab with its free chains, and the lists that hold the others.
 
 /** @typedef {{place: string, owner: number, count: number, slabs: number[]}} Home slabs are a pfn and its objects in use, in turn */
-/** @typedef {{name: string, size: number, stride: number, objects: number, pages: number, homes: Home[]}} SlabCache */
+/** @typedef {{place: string, owner: number, count: number, limit: number, objects: number[]}} ObjectArray objects are a pfn and a slot, in turn */
 /**
- * Each of `slots` is `.` if free, or `x` and its holder. A chain ends with -1 at a corrupt link.
- * @typedef {{pfn: number, objects: number, first: number, slots: string, cpu: number, cpuChain?: number[], chain: number[]}} Slab
+ * @typedef {{name: string, size: number, stride: number, objects: number, pages: number, allocator: string, homes: Home[],
+ *            arrays?: ObjectArray[]}} SlabCache
  */
 /**
- * @typedef {{kind: string, cache?: SlabCache, slab?: Slab, pfn?: number, slot?: number, cpu: number, local: number,
+ * Each of `slots` is `.` if free, `a` if in one of SLAB's arrays, or `x` and its holder. A chain ends with -1 at a corrupt link.
+ * @typedef {{pfn: number, objects: number, first: number, slots: string, cpu: number, cpuChain?: number[], chain: number[],
+ *            gap?: number, index?: string}} Slab
+ */
+/**
+ * @typedef {{kind: string, cache?: SlabCache, slab?: Slab | HeapPage, pfn?: number, slot?: number, cpu: number, local: number,
  *            source: string, to: string, objects: number, more?: number}} SlabScene
  */
 
@@ -21,10 +26,10 @@ function drawSlots({ first, slots, cpuChain = [], chain }, acting, width) {
   const middle = (/** @type {number} */ slot) => (slot - first + 0.5) * each;
   const isDrawn = (/** @type {number} */ slot) => slot >= first && slot < first + holders.length;
   const boxes = holders.map((holder, index) => svg("g",
-    { class: `node slot ${holder === "." ? "use-0" : "use-3"} ${classesIf({ acting: first + index === acting })}` },
+    { class: `node slot ${{ ".": "use-0", a: "use-1" }[holder] ?? "use-3"} ${classesIf({ acting: first + index === acting })}` },
     rect("paint", index * each + 1, SLOT.top, each - 3, SLOT.height, 3),
     words("middle lesser", middle(first + index), SLOT.top + 14, String(first + index)),
-    words("middle", middle(first + index), SLOT.top + 30, fitting([holder === "." ? "free" : holder.slice(1)], each))));
+    words("middle", middle(first + index), SLOT.top + 30, fitting([{ ".": "free", a: "array" }[holder] ?? holder.slice(1)], each))));
   const arcs = (/** @type {number[]} */ links, /** @type {string} */ paint) => links.flatMap((to, index) => {
     const x = middle(to) - 4;
     if (!isDrawn(to) || (index > 0 && !isDrawn(links[index - 1]))) return [];
@@ -46,22 +51,34 @@ function drawFreeChain(name, links, paint) {
 
 /** @param {Slab} slab @param {number | undefined} acting @param {number} width */
 function drawSlab(slab, acting, width) {
-  const { pfn, objects, first, slots, cpu, cpuChain, chain } = slab;
+  const { pfn, objects, first, slots, cpu, cpuChain, chain, gap, index } = slab;
   const drawn = slots.trim().split(" ").length;
   return html("div", "sheet", html("h3", "", `The slab at pfn ${pfn}`,
     drawn < objects ? html("small", "", `slots ${first} to ${first + drawn - 1} of ${objects}`) : ""),
   drawSlots(slab, acting, width),
   cpuChain ? drawFreeChain(`CPU ${cpu}'s free list`, cpuChain, "cpu-chain") : "",
-  drawFreeChain("The slab's own list", chain, "own-chain"));
+  drawFreeChain(index ? `Its index (${index})` : "The slab's own list", chain, "own-chain"),
+  gap ? html("p", "quiet", `Its colour leaves a gap of ${counted(gap, "byte")} before slot 0.`) : "");
+}
+
+/** @param {ObjectArray} array */
+function drawObjectArray({ place, owner, count, limit, objects }) {
+  const chips = upTo(objects.length / 2).map((index) => chip(`${objects[2 * index]}:${objects[2 * index + 1]}`, "use-1"));
+  return html("div", "pcp-list home", html("span", "name", `${place === "cpu" ? `CPU ${owner}` : `Node ${owner}, shared`}: ${count} of ${limit}`),
+    count > 0 ? chainOf(chips, count) : html("span", "quiet", "empty"));
 }
 
 /** @param {Home} home @param {SlabCache} cache @param {number | undefined} acting */
-function drawHome({ place, owner, count, slabs }, { objects }, acting) {
-  const name = { active: `CPU ${owner}: active`, "cpu-partial": `CPU ${owner}: partial`, "node-partial": `Node ${owner}: partial` }[place];
+function drawHome({ place, owner, count, slabs }, { objects, allocator }, acting) {
+  const name = {
+    active: `CPU ${owner}: active`, "cpu-partial": `CPU ${owner}: partial`, "node-partial": `Node ${owner}: partial`,
+    "node-free": `Node ${owner}: free`, full: allocator === "slab" ? `Node ${owner}: full` : undefined,
+    "size-list": `${["Small", "Medium", "Large"][owner]} objects`,
+  }[place];
   const chips = upTo(slabs.length / 2).map((index) => {
     const [pfn, used] = slabs.slice(2 * index);
     return html("span", `chip slab-chip ${classesIf({ changed: pfn === acting })}`, `pfn ${pfn}`,
-      meterOf([{ amount: used, paint: "use-3" }], objects), `${used} used`);
+      meterOf([{ amount: used, paint: "use-3" }], allocator === "slob" ? HEAP.bytes : objects), `${used} used`);
   });
   const chain = chainOf(chips, count);
   chain.classList.toggle("unlinked", !name);
@@ -71,13 +88,35 @@ function drawHome({ place, owner, count, slabs }, { objects }, acting) {
 /** @param {SlabScene} scene @param {number} width */
 function drawCache({ kind, cache, slab, slot, pfn = slab?.pfn }, width) {
   if (!cache) return [html("p", "quiet", "The cache is gone.")];
-  const { name, size, stride, objects, pages, homes } = cache;
-  const parts = [slab ? drawSlab(slab, slot, width) : "",
-    homes.length > 0 ? sheetOf("Where the cache's slabs are", homes.map((home) => drawHome(home, cache, pfn))) : html("p", "quiet", "It has no slab now.")];
+  const { name, size, stride, objects, pages, allocator, homes, arrays } = cache;
+  const parts = [!slab ? "" : "runs" in slab ? drawHeapPage(slab, name, slot, width) : drawSlab(slab, slot, width),
+    arrays ? sheetOf("Free objects in arrays, as pfn:slot, the newest first", arrays.map(drawObjectArray)) : "",
+    homes.length > 0 ? sheetOf(allocator === "slob" ? "SLOB's pages, and their bytes in use" : "Where the cache's slabs are",
+      homes.map((home) => drawHome(home, cache, pfn))) : html("p", "quiet", "It has no slab now.")];
   return [
-    html("p", "", html("b", "", name), `: objects of ${counted(size, "byte")}, in slots of ${figure(stride)}. A slab is ${counted(pages, "page")}, with ${counted(objects, "slot")}.`),
+    html("p", "", html("b", "", name), `: objects of ${counted(size, "byte")}`, allocator === "slob" ? ", in pages that all of SLOB's caches share."
+      : `, in slots of ${figure(stride)}. A slab is ${counted(pages, "page")}, with ${counted(objects, "slot")}.`),
     ...(kind.startsWith("object") ? parts : parts.reverse()),
   ];
+}
+
+/** Where SLAB and SLOB differ from SLUB. @param {SlabScene} scene @returns {string | undefined} */
+function olderCaption({ kind, cache, pfn, slot = 0, cpu, local, to }) {
+  const slab = `the slab at pfn ${pfn}`;
+  if (cache?.allocator === "slab") {
+    return {
+      object: `CPU ${cpu} gets slot ${slot} of ${slab}. It looks in its own array first.`,
+      "object-free": local ? `Slot ${slot} goes on top of CPU ${cpu}'s array. Its slab still counts it as in use.`
+        : `This is not CPU ${cpu}'s node, so slot ${slot} goes straight to its slab.`,
+      "slab-moved": `The slab at pfn ${pfn} goes on its node's ${to?.replace("node-", "")} list.`,
+    }[kind];
+  }
+  return cache?.allocator !== "slob" ? undefined : {
+    object: `The object gets the first free run that fits, at byte ${slot * HEAP.unit} of pfn ${pfn}.`,
+    "object-free": `The bytes from ${slot * HEAP.unit} of pfn ${pfn} are free, and join any free neighbours.`,
+    "slab-new": "No page on the list for this size has room, so a new one comes from the page allocator.",
+    "slab-discarded": `All of pfn ${pfn} is free, and it goes back to the page allocator at once.`,
+  }[kind];
 }
 
 /** @param {SlabScene} scene @returns {[number, string, string]} weight, label and caption */
@@ -97,6 +136,10 @@ function slabWords({ kind, cache, pfn, slot, cpu, local, source, to, objects }) 
     case "slab-moved":
       if (to === "full") return [62, "full", `All of ${slab} is in use. It is on no list until a free finds it.`];
       return [74, to, `CPU ${cpu} puts ${slab} on ${to === "cpu-partial" ? "its own" : "the node's"} partial list.`];
+    case "objects-moved": {
+      const [from, into] = [source, to].map((stock) => ({ cpu: `CPU ${cpu}'s array`, shared: "the shared array" })[stock] ?? "the slabs");
+      return [74, to === "cpu" ? "refill" : "flush", `A batch of ${counted(objects, "object")} moves from ${from} to ${into}.`];
+    }
     case "slab-discarded":
       return [75, "discard", `All of ${slab} is free, and it goes back to the page allocator.`];
     default:
@@ -107,5 +150,5 @@ function slabWords({ kind, cache, pfn, slot, cpu, local, source, to, objects }) 
 /** @param {SlabScene} scene @returns {Frame[]} */
 function slabFrames(scene) {
   const [weight, label, caption] = slabWords(scene);
-  return [{ picture: "slabs", weight, label, caption, more: scene.more, draw: (width) => drawCache(scene, width) }];
+  return [{ picture: "slabs", weight, label, caption: olderCaption(scene) ?? caption, more: scene.more, draw: (width) => drawCache(scene, width) }];
 }

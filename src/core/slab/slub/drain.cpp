@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 // How slabs get from a CPU back to their node, and from there to the page allocator.
-#include "core/slab/cache.hpp"
+#include "core/slab/slub/slub_cache.hpp"
 
 namespace smm {
 
@@ -8,7 +8,7 @@ namespace smm {
 // the pages given back.
 //
 // Linux: deactivate_slab().
-Pages SlabCache::deactivate_locked(ActiveSlab::Taken taken, CpuId cpu)
+Pages SlubCache::deactivate_locked(ActiveSlab::Taken taken, CpuId cpu)
 {
     const Slab& slab = taken.slab;
     if (!slab)
@@ -31,7 +31,7 @@ Pages SlabCache::deactivate_locked(ActiveSlab::Taken taken, CpuId cpu)
         announce_move(*slab.head, SlabPlace::Full, cpu);
         return 0;
     }
-    if (offer_to_node(*slab.head, remote_frees ? End::Back : End::Front, cpu))
+    if (offer_to_node(*slab.head, remote_frees ? ListEnd::Back : ListEnd::Front, cpu))
         return 0;
     const Pages pages = slab.head->order().pages();
     discard(*slab.head, cpu);
@@ -39,32 +39,29 @@ Pages SlabCache::deactivate_locked(ActiveSlab::Taken taken, CpuId cpu)
 }
 
 // False if the slab is empty and its node has enough. The caller then discards it.
-bool SlabCache::offer_to_node(Page& head, End end, CpuId cpu)
+bool SlubCache::offer_to_node(Page& head, ListEnd end, CpuId cpu)
 {
     const Slab slab = slab_at(head);
     PartialList& partial = home_of(head).partial;
     const Guard guard(partial.lock);
-    if (slab.state().in_use() == 0 && partial.count.get() >= layout_.min_partial)
+    if (slab.state().in_use() == 0 && partial.count.get() >= limits_.min_partial)
         return false;
 
     slab.move_to(SlabPlace::NodePartial);
-    if (end == End::Front)
-        partial.push_front_locked(head);
-    else
-        partial.push_back_locked(head);
+    partial.push_locked(head, end);
     announce_move(head, SlabPlace::NodePartial, cpu);
     return true;
 }
 
 // Returns the pages given back. Linux: __put_partials().
-Pages SlabCache::drain_partial_locked(CpuId cpu)
+Pages SlubCache::drain_partial_locked(CpuId cpu)
 {
     PartialList& partial = cpus_[cpu.value].partial;
     List<Page> surplus;
     Pages pages = 0;
     while (!partial.slabs.empty()) {
         Page& head = partial.pop_front_locked();
-        if (!offer_to_node(head, End::Back, cpu)) {
+        if (!offer_to_node(head, ListEnd::Back, cpu)) {
             surplus.push_front(head);
             pages += head.order().pages();
         }
@@ -74,7 +71,7 @@ Pages SlabCache::drain_partial_locked(CpuId cpu)
 }
 
 // Linux: flush_cpu_slab().
-Pages SlabCache::flush(CpuId cpu)
+Pages SlubCache::flush(CpuId cpu)
 {
     CpuSlabs& own = cpus_[cpu.value];
     if (own.active.head() == nullptr && own.partial.count.get() == 0)
@@ -84,7 +81,7 @@ Pages SlabCache::flush(CpuId cpu)
     return pages + drain_partial_locked(cpu);
 }
 
-Pages SlabCache::shrink(CpuId cpu)
+Pages SlubCache::shrink(CpuId cpu)
 {
     Pages pages = 0;
     for (unsigned each = 0; each < cpus_.size(); ++each)
@@ -98,7 +95,7 @@ Pages SlabCache::shrink(CpuId cpu)
 // others get time to empty. The lock is held for one slab at a time.
 //
 // Linux: __kmem_cache_do_shrink().
-Pages SlabCache::shrink_node(PartialList& partial, CpuId cpu)
+Pages SlubCache::shrink_node(PartialList& partial, CpuId cpu)
 {
     constexpr u32 nearly_full = 32;
     std::array<List<Page>, nearly_full + 1> by_free_objects;
@@ -128,7 +125,7 @@ Pages SlabCache::shrink_node(PartialList& partial, CpuId cpu)
     for (List<Page>& slabs : by_free_objects) {
         for (; !slabs.empty(); breathe()) {
             Page& head = slabs.pop_front();
-            if (!offer_to_node(head, End::Back, cpu))
+            if (!offer_to_node(head, ListEnd::Back, cpu))
                 empty.push_front(head);
         }
     }

@@ -1,14 +1,14 @@
 // SPDX-License-Identifier: GPL-2.0
 // Walks over a cache's lists: to count what is free, and to test the invariants.
 #include "core/page/list_check.hpp"
-#include "core/slab/cache.hpp"
+#include "core/slab/slub/slub_cache.hpp"
 
 namespace smm {
 
 // Keeps the fast paths off a CPU's list while it is read.
-class [[nodiscard]] SlabCache::HeldActiveSlab : Pinned {
+class [[nodiscard]] SlubCache::HeldActiveSlab : smm::Pinned {
 public:
-    HeldActiveSlab(SlabCache& cache, CpuId cpu)
+    HeldActiveSlab(SlubCache& cache, CpuId cpu)
         : guard_(cache.cpus_[cpu.value].partial.lock), cache_(cache), cpu_(cpu),
           taken_(cache.active(cpu).close_locked())
     {}
@@ -23,13 +23,13 @@ public:
 
 private:
     Guard guard_;
-    SlabCache& cache_;
+    SlubCache& cache_;
     CpuId cpu_;
     ActiveSlab::Taken taken_;
 };
 
 // Linux: get_slabinfo().
-CacheUsage SlabCache::usage()
+CacheUsage SlubCache::usage()
 {
     CacheUsage usage;
     for (NodeSlabs& node : nodes_) {
@@ -43,10 +43,18 @@ CacheUsage SlabCache::usage()
     return usage;
 }
 
+CacheCost SlubCache::cost() const
+{
+    CacheCost cost;
+    for (const NodeSlabs& node : nodes_)
+        cost.shared_locks += node.partial.lock.acquisitions();
+    return cost;
+}
+
 // If the walk is disturbed, the slabs seen so far stand for the rest.
 //
 // Linux: count_partial_free_approx().
-i64 SlabCache::count_free(PartialList& partial) const
+i64 SlubCache::count_free(PartialList& partial) const
 {
     if (partial.count.get() == 0)
         return 0;
@@ -62,7 +70,7 @@ i64 SlabCache::count_free(PartialList& partial) const
     return free;
 }
 
-i64 SlabCache::count_free(CpuId cpu)
+i64 SlubCache::count_free(CpuId cpu)
 {
     if (active(cpu).head() == nullptr)
         return 0;
@@ -73,7 +81,7 @@ i64 SlabCache::count_free(CpuId cpu)
     return slots_.walk(slab, held->first_free).length + slab.objects - slab.state().in_use();
 }
 
-Result<> SlabCache::check()
+Result<> SlubCache::check()
 {
     for (unsigned cpu = 0; cpu < cpus_.size(); ++cpu) {
         if (cpus_[cpu].active.head() != nullptr)
@@ -85,7 +93,7 @@ Result<> SlabCache::check()
     return {};
 }
 
-Result<> SlabCache::check_active(CpuId cpu)
+Result<> SlubCache::check_active(CpuId cpu)
 {
     const HeldActiveSlab held(*this, cpu);
     const Slab& slab = held->slab;
@@ -100,7 +108,7 @@ Result<> SlabCache::check_active(CpuId cpu)
 }
 
 // `holder` is the number of the CPU or node that the list belongs to.
-Result<> SlabCache::check_partial(PartialList& partial, SlabPlace place, unsigned holder)
+Result<> SlubCache::check_partial(PartialList& partial, SlabPlace place, unsigned holder)
 {
     PatientGuard guard(partial.lock);
     i64 slabs = 0;
@@ -122,7 +130,7 @@ Result<> SlabCache::check_partial(PartialList& partial, SlabPlace place, unsigne
 }
 
 // Returns the length of the slab's own free list.
-Result<u32> SlabCache::check_slab(Page& head, SlabPlace place, unsigned holder) const
+Result<u32> SlubCache::check_slab(Page& head, SlabPlace place, unsigned holder) const
 {
     const Pfn pfn = context_.pages.memmap().pfn_of(head);
     const SlabState state = SlabState::of(head);
@@ -143,7 +151,7 @@ Result<u32> SlabCache::check_slab(Page& head, SlabPlace place, unsigned holder) 
     return free;
 }
 
-Result<u32> SlabCache::check_free_list(const Slab& slab, Slot first) const
+Result<u32> SlubCache::check_free_list(const Slab& slab, Slot first) const
 {
     if (first > slab.end())
         return Error(Cause::Corrupt, "cache {}: a free list starts outside its slab", name());

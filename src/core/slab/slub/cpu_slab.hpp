@@ -2,39 +2,18 @@
 #pragma once
 
 #include "core/base/lock.hpp"
-#include "core/slab/slots.hpp"
+#include "core/slab/slab_list.hpp"
+#include "core/slab/slub/slots.hpp"
 
 namespace smm {
 
-class SlabCache;
+class SlubCache;
 
 // Slabs that have free objects, and the lock of whoever keeps them.
-struct PartialList : Pinned {
+struct PartialList : SlabList {
     explicit PartialList(smm_lock_rank rank) : lock(rank) {}
 
-    void push_front_locked(Page& head)
-    {
-        slabs.push_front(head);
-        count.add(1);
-    }
-
-    void push_back_locked(Page& head)
-    {
-        slabs.push_back(head);
-        count.add(1);
-    }
-
-    Page& remove_locked(Page& head)
-    {
-        count.add(-1);
-        return List<Page>::remove(head);
-    }
-
-    Page& pop_front_locked() { return remove_locked(slabs.front()); }
-
     SpinLock lock;
-    List<Page> slabs;
-    Relaxed<i64> count;
 };
 
 // The slab that one CPU allocates from, and that CPU's list of its free objects.
@@ -56,13 +35,13 @@ class ActiveSlab {
 public:
     constexpr explicit ActiveSlab(const Slots& slots) : slots_(slots) {}
 
-    void attach(SlabCache& cache, CpuId cpu)
+    void attach(SlubCache& cache, CpuId cpu)
     {
         cache_ = &cache;
         cpu_ = cpu;
     }
 
-    SlabCache& cache() const { return *cache_; }
+    SlubCache& cache() const { return *cache_; }
     CpuId cpu() const { return cpu_; }
 
     // Null if the list is empty or corrupt, or somebody came in between.
@@ -167,7 +146,7 @@ private:
     std::byte* first_object_ = nullptr;
     u32 objects_ = 0;
     CpuId cpu_;
-    SlabCache* cache_ = nullptr;
+    SlubCache* cache_ = nullptr;
 };
 
 struct alignas(cache_line_size) CpuSlabs {

@@ -2,12 +2,12 @@
 // An object of any slab but the CPU's active one goes on that slab's own list.
 // Two such frees also move the slab: the first from a full slab, and the last
 // from a slab on a node's list.
-#include "core/slab/cache.hpp"
+#include "core/slab/slub/slub_cache.hpp"
 
 namespace smm {
 
 // The slab of which `object` is an object in use, or none.
-[[gnu::always_inline]] inline Slab SlabCache::slab_of_live(const void* object) const
+[[gnu::always_inline]] inline Slab SlubCache::slab_of_live(const void* object) const
 {
     Page* head = context_.head_at(object);
     if (head == nullptr || SlabState::of(*head).cache() != id_) [[unlikely]]
@@ -20,7 +20,7 @@ namespace smm {
 }
 
 // Linux: __slab_free().
-[[gnu::always_inline]] inline void SlabCache::free_to_slab(const Slab& slab, Chain chain, CpuId cpu)
+[[gnu::always_inline]] inline void SlubCache::free_to_slab(const Slab& slab, Chain chain, CpuId cpu)
 {
     for (;;) {
         const SlabState before = slab.state();
@@ -45,14 +45,14 @@ namespace smm {
     }
 }
 
-SlabMisuse SlabCache::free_slow(void* object, CpuId cpu, u64 caller)
+SlabMisuse SlubCache::free_slow(void* object, CpuId cpu, u64 caller)
 {
     if (free_to_partial(object)) [[likely]]
         return SlabMisuse::None;
     return free_in_full(object, cpu, caller);
 }
 
-[[gnu::flatten]] SlabMisuse SlabCache::free_in_full(void* object, CpuId cpu, u64 caller)
+[[gnu::flatten]] SlabMisuse SlubCache::free_in_full(void* object, CpuId cpu, u64 caller)
 {
     const Slab slab = slab_of_live(object);
     if (!slab) [[unlikely]]
@@ -73,14 +73,14 @@ SlabMisuse SlabCache::free_slow(void* object, CpuId cpu, u64 caller)
 
 // A free that may put the slab on its node's list, or take it off. False if the
 // slab's state is no longer `before`.
-bool SlabCache::try_free_on_node(const Slab& slab, SlabState before, SlabState after, CpuId cpu)
+bool SlubCache::try_free_on_node(const Slab& slab, SlabState before, SlabState after, CpuId cpu)
 {
     PartialList& partial = home_of(*slab.head).partial;
     const bool listed = before.place() == SlabPlace::NodePartial;
     bool surplus = false;
     {
         const Guard guard(partial.lock);
-        surplus = after.in_use() == 0 && partial.count.get() >= layout_.min_partial;
+        surplus = after.in_use() == 0 && partial.count.get() >= limits_.min_partial;
         if (!slab.replace(before, after.at(surplus ? SlabPlace::Moving : SlabPlace::NodePartial)))
             return false;
         if (surplus && listed)
@@ -98,18 +98,18 @@ bool SlabCache::try_free_on_node(const Slab& slab, SlabState before, SlabState a
 // The CPU that frees from a full slab gets it, whichever node it is on.
 //
 // Linux: put_cpu_partial().
-void SlabCache::keep_on_cpu(Page& head, CpuId cpu)
+void SlubCache::keep_on_cpu(Page& head, CpuId cpu)
 {
     PartialList& partial = cpus_[cpu.value].partial;
     const Guard guard(partial.lock);
-    if (partial.count.get() >= layout_.cpu_partial_slabs)
+    if (partial.count.get() >= limits_.cpu_partial_slabs)
         drain_partial_locked(cpu);
     slab_at(head).move_to(SlabPlace::CpuPartial, cpu);
     partial.push_front_locked(head);
     announce_move(head, SlabPlace::CpuPartial, cpu);
 }
 
-SlabMisuse SlabCache::free_bulk(std::span<void*> objects, CpuId cpu, u64 caller)
+SlabMisuse SlubCache::free_bulk(std::span<void*> objects, CpuId cpu, u64 caller)
 {
     SlabMisuse first_misuse = SlabMisuse::None;
     while (!objects.empty()) {
@@ -130,7 +130,7 @@ SlabMisuse SlabCache::free_bulk(std::span<void*> objects, CpuId cpu, u64 caller)
 // and leaves the others at the front.
 //
 // Linux: build_detached_freelist().
-size_t SlabCache::free_last_and_neighbours(std::span<void*> objects, CpuId cpu)
+size_t SlubCache::free_last_and_neighbours(std::span<void*> objects, CpuId cpu)
 {
     const Slab slab = slab_at(*context_.head_at(objects.back()));
     const bool local = active(cpu).head() == slab.head;

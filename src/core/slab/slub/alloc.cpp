@@ -5,55 +5,23 @@
 //   2. its partial slabs
 //   3. the node's partial slabs, and then the surplus of other nodes
 //   4. a new slab
-#include "core/slab/cache.hpp"
+#include "core/slab/slub/slub_cache.hpp"
 
 namespace smm {
-namespace {
-
-// Linux: slab_nodes.
-bool can_hold_slabs(const Node& node)
-{
-    return !node.zones.empty() && node.zones[0]->type() <= ZoneType::Normal;
-}
-
-} // namespace
-
-void* SlabCache::alloc_on_any_node(CpuId cpu, Gfp gfp, u64 caller)
-{
-    return alloc({.cpu = cpu, .gfp = gfp, .caller = caller});
-}
 
 // Linux: slab_alloc_node().
-[[gnu::flatten]] void* SlabCache::alloc(const ObjectRequest& request)
+[[gnu::flatten]] void* SlubCache::alloc(const ObjectRequest& request)
 {
     void* object = request.node ? nullptr : active(request.cpu).pop();
     if (object == nullptr)
         object = alloc_slow(request);
-
-    if (object != nullptr && is_debugged())
-        inspect_allocated(static_cast<std::byte*>(object), request);
-    if (object != nullptr && request.gfp.has(GfpFlag::Zero))
-        __builtin_memset(object, 0, object_size());
-    context_.events.emit(event::ObjectAllocated{this, &request, object, object_size()});
-    return object;
-}
-
-bool SlabCache::alloc_bulk(const ObjectRequest& request, std::span<void*> objects)
-{
-    for (size_t taken = 0; taken < objects.size(); ++taken) {
-        objects[taken] = alloc(request);
-        if (objects[taken] == nullptr) {
-            free_bulk(objects.first(taken), request.cpu, request.caller);
-            return false;
-        }
-    }
-    return true;
+    return hand_out(object, request);
 }
 
 // Linux: ___slab_alloc().
-void* SlabCache::alloc_slow(ObjectRequest request)
+void* SlubCache::alloc_slow(ObjectRequest request)
 {
-    if (request.node && !can_hold_slabs(context_.pages.node(*request.node)))
+    if (request.node && !can_have_slabs(*request.node))
         request.node.reset();
 
     if (!is_debugged()) {
@@ -77,7 +45,7 @@ void* SlabCache::alloc_slow(ObjectRequest request)
 }
 
 // A slab of the wrong node is not passed over but given up.
-void* SlabCache::take_from_cpu_locked(const ObjectRequest& request)
+void* SlubCache::take_from_cpu_locked(const ObjectRequest& request)
 {
     CpuSlabs& own = cpus_[request.cpu.value];
     const auto suits = [&](const Page& head) {
@@ -99,7 +67,7 @@ void* SlabCache::take_from_cpu_locked(const ObjectRequest& request)
         if (suits(head)) {
             if (void* object = activate_locked(slab_at(head), request.cpu, SlabSource::CpuPartial))
                 return object;
-        } else if (!offer_to_node(head, End::Back, request.cpu)) {
+        } else if (!offer_to_node(head, ListEnd::Back, request.cpu)) {
             discard(head, request.cpu);
         }
     }
@@ -109,18 +77,17 @@ void* SlabCache::take_from_cpu_locked(const ObjectRequest& request)
 // Other nodes give only what they have beyond min_partial.
 //
 // Linux: get_partial(), get_any_partial().
-void* SlabCache::take_from_nodes(const ObjectRequest& request, Gfp gfp)
+void* SlubCache::take_from_nodes(const ObjectRequest& request, Gfp gfp)
 {
     const PageAllocator& pages = context_.pages;
-    if (void* object =
-            take_from_node(request.node.value_or(pages.node_of(request.cpu)), request.cpu))
+    if (void* object = take_from_node(context_.node_for(request), request.cpu))
         return object;
     if (gfp.has(GfpFlag::ThisNode) || nodes_.size() == 1)
         return nullptr;
 
     const UsableZones zones = pages.zones_for(pages.request_from(request.cpu, {}, gfp));
     for (const Zone& zone : zones) {
-        if (nodes_[zone.node().value].partial.count.get() <= layout_.min_partial)
+        if (nodes_[zone.node().value].partial.count.get() <= limits_.min_partial)
             continue;
         if (void* object = take_from_node(zone.node(), request.cpu))
             return object;
@@ -128,7 +95,7 @@ void* SlabCache::take_from_nodes(const ObjectRequest& request, Gfp gfp)
     return nullptr;
 }
 
-void* SlabCache::take_from_node(NodeId node, CpuId cpu)
+void* SlubCache::take_from_node(NodeId node, CpuId cpu)
 {
     PartialList& partial = nodes_[node.value].partial;
     while (partial.count.get() > 0) {
@@ -151,7 +118,7 @@ void* SlabCache::take_from_node(NodeId node, CpuId cpu)
 // good half of its own partial list too.
 //
 // Linux: get_partial_node().
-Page* SlabCache::restock_locked(PartialList& from, CpuId cpu)
+Page* SlubCache::restock_locked(PartialList& from, CpuId cpu)
 {
     const Guard guard(from.lock);
     if (from.slabs.empty())
@@ -159,7 +126,7 @@ Page* SlabCache::restock_locked(PartialList& from, CpuId cpu)
     Page& first = from.pop_front_locked();
     slab_at(first).move_to(SlabPlace::Moving);
 
-    for (u32 extra = 0; extra <= layout_.cpu_partial_slabs / 2 && !from.slabs.empty(); ++extra) {
+    for (u32 extra = 0; extra <= limits_.cpu_partial_slabs / 2 && !from.slabs.empty(); ++extra) {
         Page& head = from.pop_front_locked();
         slab_at(head).move_to(SlabPlace::CpuPartial, cpu);
         cpus_[cpu.value].partial.push_front_locked(head);
@@ -168,7 +135,39 @@ Page* SlabCache::restock_locked(PartialList& from, CpuId cpu)
     return &first;
 }
 
-void* SlabCache::take_from_new_slab(const ObjectRequest& request, Gfp gfp)
+// A debugged cache has no per-CPU slabs, so that every object passes through the checks.
+// This takes one object of the node's first slab. Null if there is none, or its list is
+// corrupt and had to be given up.
+//
+// Linux: alloc_single_from_partial().
+void* SlubCache::take_one_locked(PartialList& partial, CpuId cpu)
+{
+    if (partial.slabs.empty())
+        return nullptr;
+    debug_steps_.add(1);
+
+    const Slab slab = slab_at(partial.slabs.front());
+    u64 next = 0;
+    const SlabState before = slab.update([&](SlabState now) {
+        next = slots_.next(object(slab, now.first_free()));
+        if (next >= slab.end() || now.in_use() + 1 == slab.objects)
+            return now.with_list(slab.end(), slab.objects).at(SlabPlace::Full);
+        return now.with_list(static_cast<Slot>(next), now.in_use() + 1);
+    });
+    if (slab.state().place() == SlabPlace::Full) {
+        partial.remove_locked(*slab.head);
+        announce_move(*slab.head, SlabPlace::Full, cpu);
+    }
+    if (next > slab.end()) {
+        report_bad_link(slab, before.first_free());
+        return nullptr;
+    }
+    std::byte* taken = object(slab, before.first_free());
+    slots_.wipe(taken);
+    return taken;
+}
+
+void* SlubCache::take_from_new_slab(const ObjectRequest& request, Gfp gfp)
 {
     const Slab slab = grow(request, gfp);
     if (!slab)
@@ -190,7 +189,7 @@ void* SlabCache::take_from_new_slab(const ObjectRequest& request, Gfp gfp)
 // that has no free object is let go as Full.
 //
 // Linux: get_freelist(), freeze_slab().
-void* SlabCache::activate_locked(const Slab& slab, CpuId cpu, SlabSource source)
+void* SlubCache::activate_locked(const Slab& slab, CpuId cpu, SlabSource source)
 {
     // While the lock was dropped, an interrupt may have given the CPU a slab.
     if (active(cpu).head() != nullptr)
@@ -214,7 +213,7 @@ void* SlabCache::activate_locked(const Slab& slab, CpuId cpu, SlabSource source)
 
 // Takes the first object of a list, and opens the rest to the fast paths. If its
 // free pointer is corrupt, the whole list is given up, and counts as in use.
-void* SlabCache::serve_locked(const Slab& slab, Slot first_free, CpuId cpu)
+void* SlubCache::serve_locked(const Slab& slab, Slot first_free, CpuId cpu)
 {
     if (first_free == slab.end())
         return nullptr;

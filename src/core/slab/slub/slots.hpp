@@ -4,19 +4,11 @@
 #include <bit>
 
 #include "core/base/atomic.hpp"
+#include "core/base/math.hpp"
 #include "core/slab/cache_layout.hpp"
 #include "core/slab/slab.hpp"
 
 namespace smm {
-
-// Spreads the bits of a seed: the output function of SplitMix64.
-constexpr u64 scramble(u64 seed)
-{
-    seed += 0x9e3779b97f4a7c15;
-    seed = (seed ^ seed >> 30) * 0xbf58476d1ce4e5b9;
-    seed = (seed ^ seed >> 27) * 0x94d049bb133111eb;
-    return seed ^ seed >> 31;
-}
 
 // The number that undoes a multiplication by `odd`, modulo 2^64. Each round of
 // Newton's method doubles the bits that are right.

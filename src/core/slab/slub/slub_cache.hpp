@@ -1,0 +1,200 @@
+// SPDX-License-Identifier: GPL-2.0
+#pragma once
+
+#include "core/slab/cache.hpp"
+#include "core/slab/slub/cpu_slab.hpp"
+#include "core/slab/slub/geometry.hpp"
+
+namespace smm {
+
+// Linux's allocator of objects. Each CPU allocates from a slab of its own, with no lock, and
+// the free objects themselves hold the list of what is free. slab.hpp has the life of a slab.
+//
+// Linux: mm/slub.c.
+class SlubCache final : public SlabCache {
+public:
+    SlubCache(SlabContext& context, CacheId id, const CacheSpec& spec,
+              const SlubGeometry& geometry);
+
+    // Null if another allocator serves the cache.
+    static SlubCache* from(SlabCache* cache)
+    {
+        return cache->allocator() == ObjectAllocator::Slub ? static_cast<SlubCache*>(cache)
+                                                           : nullptr;
+    }
+
+    static const SlubCache* from(const SlabCache* cache)
+    {
+        return from(const_cast<SlabCache*>(cache));
+    }
+
+    using SlabCache::alloc;
+    void* alloc(const ObjectRequest& request) override;
+
+    SlabMisuse free(void* object, CpuId cpu, u64 caller = 0) override
+    {
+        return free_fast(object, cpu) ? SlabMisuse::None : free_slow(object, cpu, caller);
+    }
+
+    // The fast paths alone. Where one declines, nothing has changed.
+    [[gnu::always_inline]] void* alloc_fast(CpuId cpu, Gfp gfp)
+    {
+        return gfp.has(GfpFlag::Zero) ? nullptr : active(cpu).pop();
+    }
+
+    [[gnu::always_inline]] bool free_fast(void* object, CpuId cpu)
+    {
+        return active(cpu).push(object);
+    }
+
+    ActiveSlab& active(CpuId cpu) const { return cpus_[cpu.value].active; }
+
+    // The next commonest free, in one compare-and-swap: a sound object of a partial
+    // slab of the preferred order, which stays where it is. Where it declines,
+    // nothing has changed.
+    [[gnu::always_inline]] bool free_to_partial(void* object)
+    {
+        const u64 position = reinterpret_cast<std::uintptr_t>(object) - short_cut_.region;
+        if (position >= short_cut_.region_bytes || context_.events.has_listeners())
+            return false;
+
+        const u64 offset = position & short_cut_.slab_mask;
+        const Slab slab{&short_cut_.descriptors[(position - offset) >> page_shift],
+                        static_cast<std::byte*>(object) - offset};
+        const u64 slot = slots_.slot_at(slab, object);
+        if (slot >= short_cut_.objects || slab.head->tag().without_zone() != short_cut_.tag)
+            return false;
+
+        // A node may have to give an empty slab back, which takes its lock. A CPU keeps it.
+        const SlabState before = slab.state();
+        if (before.partial_mark() != short_cut_.partial_mark)
+            return false;
+        if (!before.has_several_in_use()) [[unlikely]] {
+            if (before.in_use() == 0 || before.place() == SlabPlace::NodePartial)
+                return false;
+        }
+
+        const Slots::Link link = slots_.link_of(object);
+        if (slots_.next(link) <= short_cut_.objects)
+            return false;
+        slots_.set_next(link, before.first_free());
+        if (slab.replace(before, before.with_freed(slot))) [[likely]]
+            return true;
+        Slots::wipe(link);
+        return false;
+    }
+
+    // free() without free_fast().
+    SlabMisuse free_slow(void* object, CpuId cpu, u64 caller);
+
+    // free() without free_fast() and free_to_partial().
+    SlabMisuse free_in_full(void* object, CpuId cpu, u64 caller);
+
+    SlabMisuse free_bulk(std::span<void*> objects, CpuId cpu, u64 caller = 0) override;
+
+    // It also puts the fullest slabs first in line.
+    Pages shrink(CpuId cpu) override;
+
+    CacheUsage usage() override;
+    CacheCost cost() const override;
+    Result<> check() override;
+    SlubLimits limits() const { return limits_; }
+
+    Slab slab_at(Page& head) const override
+    {
+        const bool preferred = head.order() == layout_.preferred.order;
+        return {&head, context_.pages.memmap().address_of(head) + layout_.left_pad,
+                preferred ? layout_.preferred.objects : layout_.least.objects};
+    }
+
+    bool is_free(const Slab& slab, Slot slot) const override
+    {
+        return slots_.is_free(slab, object(slab, slot));
+    }
+
+    // For a look at a cache that nobody is using. A corrupt link leads past slab.end().
+    u64 next_free(const Slab& slab, Slot slot) const { return slots_.next(object(slab, slot)); }
+    const PartialList& partial(CpuId cpu) const { return cpus_[cpu.value].partial; }
+    const PartialList& partial(NodeId node) const { return nodes_[node.value].partial; }
+
+private:
+    // Objects of one slab, linked to each other, on their way to its free list.
+    struct Chain {
+        Slot first;
+        void* last;
+        u32 length;
+    };
+
+    // What free_to_partial() needs, without a pointer to follow.
+    struct ShortCut {
+        std::uintptr_t region;
+        u64 region_bytes; // 0 for a cache with debug flags, which must not take it
+        Page* descriptors;
+        u64 slab_mask;
+        u64 objects;
+        u64 partial_mark;
+        u16 tag;
+    };
+
+    // slub_cache.cpp: slabs come and go.
+    Result<> init() override;
+    void destroy() override { const Owned<SlubCache> doomed(this); }
+    void open_locked(const Slab& slab, Slot first_free, CpuId cpu)
+    {
+        // A slab of the least order is rare, and is served by the slow path.
+        const bool fast =
+            slab.objects == layout_.preferred.objects && !context_.events.has_listeners();
+        active(cpu).open_locked(slab, first_free, fast);
+    }
+    void stop_fast_paths() override;
+    Slab grow(const ObjectRequest& request, Gfp gfp);
+    Page* alloc_slab_pages(const ObjectRequest& request, Gfp gfp) const;
+    Slot link_in_order(const Slab& slab) const;
+    Slot link_at_random(const Slab& slab);
+    void discard(Page& head, CpuId cpu);
+    void discard_all(List<Page>& slabs, CpuId cpu);
+    [[gnu::cold]] void report_bad_link(const Slab& slab, Slot slot) const;
+    NodeSlabs& home_of(const Page& head) const { return nodes_[node_of(head).value]; }
+
+    // alloc.cpp
+    void* alloc_slow(ObjectRequest request);
+    void* take_from_cpu_locked(const ObjectRequest& request);
+    void* take_from_nodes(const ObjectRequest& request, Gfp gfp);
+    void* take_from_node(NodeId node, CpuId cpu);
+    void* take_one_locked(PartialList& partial, CpuId cpu);
+    void* take_from_new_slab(const ObjectRequest& request, Gfp gfp);
+    Page* restock_locked(PartialList& from, CpuId cpu);
+    void* activate_locked(const Slab& slab, CpuId cpu, SlabSource source);
+    void* serve_locked(const Slab& slab, Slot first_free, CpuId cpu);
+
+    // free.cpp
+    size_t free_last_and_neighbours(std::span<void*> objects, CpuId cpu);
+    Slab slab_of_live(const void* object) const;
+    void free_to_slab(const Slab& slab, Chain chain, CpuId cpu);
+    bool try_free_on_node(const Slab& slab, SlabState before, SlabState after, CpuId cpu);
+    void keep_on_cpu(Page& head, CpuId cpu);
+
+    // drain.cpp
+    Pages deactivate_locked(ActiveSlab::Taken taken, CpuId cpu);
+    Pages drain_partial_locked(CpuId cpu);
+    bool offer_to_node(Page& head, ListEnd end, CpuId cpu);
+    Pages flush(CpuId cpu);
+    Pages shrink_node(PartialList& partial, CpuId cpu);
+
+    // check.cpp
+    class HeldActiveSlab;
+    i64 count_free(PartialList& partial) const;
+    i64 count_free(CpuId cpu);
+    Result<> check_active(CpuId cpu);
+    Result<> check_partial(PartialList& partial, SlabPlace place, unsigned holder);
+    Result<u32> check_slab(Page& head, SlabPlace place, unsigned holder) const;
+    Result<u32> check_free_list(const Slab& slab, Slot first) const;
+
+    Vector<CpuSlabs> cpus_;
+    const Slots slots_;
+    ShortCut short_cut_{};
+    Vector<NodeSlabs> nodes_;
+    const SlubLimits limits_;
+};
+
+} // namespace smm
