@@ -58,6 +58,11 @@ std::vector<std::string> description_of(const Plan& plan, std::uint64_t node_0_p
         format("zone DMA32 size={}K", node_0_bytes / smm::kib),
         format("hole size={}K", (Plan::first_address - node_0_bytes) / smm::kib),
     };
+    // These use node 0 too, and an answer of pfn 0 would mean a failure.
+    if (plan.has_older_allocator()) {
+        lines.insert(lines.begin() + 2, "hole size=4K");
+        lines.back() = format("hole size={}K", (Plan::first_address - node_0_bytes) / smm::kib - 4);
+    }
     unsigned node = 0;
     for (const QuietZone& zone : plan.zones) {
         if (std::exchange(node, zone.node) != zone.node)
@@ -76,8 +81,12 @@ std::string command_for(const Step& step, unsigned cpu, unsigned last_node)
     case VERIFY_ALLOC_PAGES:
         return format("alloc a{} order={} ", step.handle, step.order) + placement(step, last_node);
     case VERIFY_ALLOC_OBJECT:
-        return format("object a{} cache={} node={} gfp={}", step.handle, cache_name(step).c_str(),
-                      step.node, gfp_words(step).c_str());
+        return format("object a{} cache={}", step.handle, cache_name(step).c_str()) +
+               (has(step, VERIFY_ANY_QUIET_NODE)
+                    ? ""
+                    : format(" node={} gfp={}", step.node, gfp_words(step).c_str()));
+    case VERIFY_REAP:
+        return "reap";
     case VERIFY_FREE:
         return format("free a{}", step.handle);
     case VERIFY_DRAIN_ALL:

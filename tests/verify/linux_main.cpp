@@ -72,6 +72,16 @@ unsigned long managed_pages_of_node_0()
     return pages;
 }
 
+std::string geometry_in_slabinfo(const std::string& cache)
+{
+    const std::string table = read_file("/proc/slabinfo");
+    std::istringstream row(table.substr(table.find("\n" + cache + " ")));
+    std::array<std::string, 6> words;
+    for (std::string& word : words)
+        row >> word;
+    return "stride=" + words[3] + " objects=" + words[4] + " pages=" + words[5];
+}
+
 constexpr const char* swap_disk = "/dev/" VERIFY_SWAP_DISK;
 
 // What mkswap would write. The header takes a page of its own.
@@ -138,6 +148,9 @@ public:
     void create_cache(const Step& step) override
     {
         submit_alone(step);
+        if (plan_.has_older_allocator())
+            return tape_.write(plan_.allocator == "slab" ? geometry_in_slabinfo(cache_name(step))
+                                                         : "");
 
         const auto figure = [&](const char* name) {
             return std::stoul(read_file("/sys/kernel/slab/" + cache_name(step) + "/" + name));
@@ -175,13 +188,15 @@ public:
             submit_alone({.op = VERIFY_WAIT});
     }
 
-    // The quiet nodes' rows alone, so that two boots give the very same tape.
+    // The rows of the quiet nodes and of our caches alone, so that two boots give the very same
+    // tape.
     void look(const std::string& file) override
     {
         std::istringstream lines(read_file("/proc/" + file));
         std::string rows;
         for (std::string line; std::getline(lines, line);) {
-            if (line.starts_with("Node ") && std::stoul(line.substr(5)) != 0)
+            if (line.starts_with("verify") ||
+                (line.starts_with("Node ") && std::stoul(line.substr(5)) != 0))
                 rows += line + '\n';
         }
         tape_.write(rows);

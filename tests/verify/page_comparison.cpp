@@ -29,10 +29,14 @@ void PageComparison::compare(const Step& step, Answer theirs)
 
     for (Shadow& shadow : shadows_) {
         const Answer ours = shadow.run(step, cpu_);
-        if (ours.pfn == theirs.pfn && ours.offset == theirs.offset)
+        if (same_slab(step, theirs, ours, pairs_[size_t(&shadow - shadows_.data())]) &&
+            ours.offset == theirs.offset)
             continue;
         const auto in_full = [&](Answer answer) {
             const bool placed = step.op == VERIFY_ALLOC_OBJECT && answer.pfn != 0;
+            if (placed && plan_.has_older_allocator())
+                return words_for(step, answer) + ", in the slab at pfn " +
+                       std::to_string(answer.pfn);
             return words_for(step, answer) +
                    (placed ? ", at byte " + std::to_string(answer.offset) : "");
         };
@@ -42,6 +46,15 @@ void PageComparison::compare(const Step& step, Answer theirs)
     count(step, theirs);
 }
 
+bool PageComparison::same_slab(const Step& step, Answer theirs, Answer ours, SlabPairs& pairs) const
+{
+    if (plan_.has_older_allocator() && step.op == VERIFY_FREE)
+        pairs.remove(step.handle);
+    if (!plan_.has_older_allocator() || theirs.pfn == 0 || ours.pfn == 0)
+        return ours.pfn == theirs.pfn;
+    return pairs.add(step.handle, theirs.pfn, ours.pfn);
+}
+
 // As they stand in the console's reply.
 std::string PageComparison::words_for(const Step& step, Answer answer) const
 {
@@ -49,6 +62,8 @@ std::string PageComparison::words_for(const Step& step, Answer answer) const
         return {};
     if (answer.pfn == 0)
         return "failed";
+    if (plan_.has_older_allocator())
+        return "offset=" + std::to_string(answer.offset);
     std::string words = "pfn=" + std::to_string(answer.pfn);
     if (step.op == VERIFY_ALLOC_OBJECT)
         words += " slot=" + std::to_string(answer.offset / shadows_[0].stride_of(step.cache));
@@ -71,15 +86,18 @@ void PageComparison::count(const Step& step, Answer answer)
 
 void PageComparison::create_cache(const Step& step)
 {
-    const std::string command = command_for(step, cpu_);
-    const std::string theirs = cache_name(step) + " " + tape_.read_text();
+    const bool older = plan_.has_older_allocator();
+    const std::string command =
+        command_for(step, cpu_) + (older ? " allocator=" + plan_.allocator : "");
+    const std::string geometry = tape_.read_text(); // SLOB has none
+    const std::string theirs = cache_name(step) + (geometry.empty() ? "" : " " + geometry);
     record(command, theirs);
     for (Shadow& shadow : shadows_) {
-        const std::string ours = rows_of(shadow.create_cache(step)).at(0);
-        if (ours != theirs)
+        const std::string ours = rows_of(shadow.create_cache(step, command)).at(0);
+        if (older ? !ours.starts_with(theirs + " ") : ours != theirs)
             differ({command, theirs, ours});
     }
-    ++rows_;
+    rows_ += geometry.empty() ? 0 : 1;
 }
 
 void PageComparison::print_tally(std::FILE* out) const
@@ -88,7 +106,8 @@ void PageComparison::print_tally(std::FILE* out) const
                  tally_.page_failures);
     std::fprintf(out, "  %lu slab requests, of which %lu failed\n", tally_.objects,
                  tally_.object_failures);
-    std::fprintf(out, "  %lu rows of buddyinfo, pagetypeinfo and cache geometry\n", rows_);
+    std::fprintf(out, "  %lu rows of %s and cache geometry\n", rows_,
+                 plan_.has_older_allocator() ? "slabinfo" : "buddyinfo, pagetypeinfo");
     std::fprintf(out, "  with %lu frees, %lu sysctl changes and %lu drains between them\n",
                  tally_.frees, sysctls_, tally_.drains);
 }

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "comparison.hpp"
+#include "slab_pairs.hpp"
 
 namespace verify {
 
@@ -32,10 +33,12 @@ private:
     void add_swap(std::uint32_t) override {}
 
     void compare(const Step& step, Answer theirs);
+    bool same_slab(const Step& step, Answer theirs, Answer ours, SlabPairs& pairs) const;
     void count(const Step& step, Answer answer);
     std::string words_for(const Step& step, Answer answer) const;
 
     Tally tally_;
+    std::array<SlabPairs, 2> pairs_; // for each shadow
 };
 
 } // namespace verify

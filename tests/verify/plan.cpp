@@ -30,14 +30,17 @@ Plan::Plan(std::string text) : words(std::move(text))
     std::string kind;
     std::string list;
     in >> kind >> seed;
-    if (kind == "pages")
+    if (kind == "slab" || kind == "slob")
+        allocator = kind;
+    const bool calm = kind == "pages" || has_older_allocator();
+    if (calm)
         in >> page_requests >> object_requests;
     else if (kind == "classic" || kind == "gen")
         in >> amounts.blocking >> amounts.reads >> list;
 
     lru = kind == "gen" ? Lru::Generational : Lru::Classic;
     parts = parts_in(list);
-    if (!in || (kind != "pages" && parts.empty()))
+    if (!in || (!calm && parts.empty()))
         throw std::runtime_error("these are not answers that scripts/verify has kept");
     pick_machine();
 }
@@ -47,6 +50,9 @@ std::string Plan::options() const
     const auto option = [](const char* name, std::uint64_t value) {
         return std::string(" --") + name + " " + std::to_string(value);
     };
+    if (has_older_allocator())
+        return option("seed", seed) + option("objects", object_requests) + " --allocator " +
+               allocator;
     if (!is_pressure())
         return option("seed", seed) + option("requests", page_requests) +
                option("objects", object_requests);
@@ -59,6 +65,11 @@ void Plan::pick_machine()
 {
     Random random(~seed);
     cpus = random.between(1, 4);
+    if (has_older_allocator()) {
+        cpus = allocator == "slob" ? 1 : cpus;
+        zones.push_back({1, false, 128, first_address});
+        return;
+    }
 
     // These sizes give every per-CPU batch from 7 to 63, and highatomic reserves from none to
     // six pageblocks. Under pressure every page is filled, and that takes time.

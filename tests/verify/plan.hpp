@@ -32,11 +32,14 @@ struct Plan {
     // The zones lie side by side from here, where QEMU has room for DIMMs.
     static constexpr std::uint64_t first_address = std::uint64_t{4} << 30;
 
-    // From "pages SEED PAGE_REQUESTS OBJECT_REQUESTS",
+    // From "pages SEED PAGE_REQUESTS OBJECT_REQUESTS", "slab|slob SEED 0 OBJECT_REQUESTS",
     // or "classic|gen SEED BLOCKING READS PART,PART...".
     explicit Plan(std::string text);
 
     bool is_pressure() const { return !parts.empty(); }
+
+    // SLAB and SLOB run on 6.1, whose pages are not ours. Only their objects are compared.
+    bool has_older_allocator() const { return !allocator.empty(); }
 
     // Those of scripts/verify that make this run.
     std::string options() const;
@@ -53,6 +56,7 @@ struct Plan {
 
     std::uint64_t page_requests = 0;
     std::uint64_t object_requests = 0;
+    std::string allocator; // empty for SLUB
 
     Lru lru = Lru::Classic;
     Amounts amounts;

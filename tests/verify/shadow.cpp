@@ -34,9 +34,9 @@ std::string Shadow::execute(std::string command)
     return reply.text;
 }
 
-std::string Shadow::create_cache(const Step& step)
+std::string Shadow::create_cache(const Step& step, const std::string& command)
 {
-    std::string reply = execute(command_for(step, 0));
+    std::string reply = execute(command);
     caches_[step.cache] = {machine().slabs().find(cache_name(step)),
                            std::vector<unsigned>(machine().pages().cpus())};
     return reply;
@@ -80,8 +80,11 @@ Answer Shadow::alloc_object(const Step& step, CpuId cpu)
     // A request that names a node skips the shadow's fast path. That path is
     // tested too, wherever the CPU's slab is sure to be on the right node.
     const bool same_node = std::exchange(latest_node[cpu.value], step.node) == step.node;
-    void* object = same_node ? cache->alloc_fast(cpu, gfp_of(step)) : nullptr;
-    if (object == nullptr)
+    SlubCache* slub = SlubCache::from(cache);
+    void* object = slub != nullptr && same_node ? slub->alloc_fast(cpu, gfp_of(step)) : nullptr;
+    if (object == nullptr && has(step, VERIFY_ANY_QUIET_NODE))
+        object = cache->alloc(cpu, gfp_of(step));
+    else if (object == nullptr)
         object = cache->alloc({cpu, gfp_of(step), NodeId{step.node}});
     if (object == nullptr)
         return {};

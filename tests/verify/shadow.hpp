@@ -23,7 +23,7 @@ public:
     std::string execute(std::string command);
 
     // The reply to the `cache` command.
-    std::string create_cache(const Step& step);
+    std::string create_cache(const Step& step, const std::string& command);
 
     Answer run(const Step& step, unsigned cpu);
 

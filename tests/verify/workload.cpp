@@ -5,6 +5,7 @@
 
 #include <algorithm>
 #include <array>
+#include <bit>
 #include <deque>
 #include <utility>
 
@@ -62,6 +63,9 @@ public:
             create_caches();
         player_.bring_memory_online();
 
+        if (plan_.has_older_allocator())
+            return play_older_allocator();
+
         // The two sides reckon their defaults from different totals.
         set("min_free_kbytes", random_.between(1024, 8192));
         look();
@@ -88,6 +92,42 @@ private:
         Pool* pool = nullptr;
         u32 weight = 0; // 0 once it has failed or been freed
     };
+
+    // Phases are short, as SLOB's caches meet in its pages. Memory never runs out.
+    void play_older_allocator()
+    {
+        constexpr u32 most_bytes = 8 << 20;
+        while (objects_left_ > 0) {
+            const auto cache = static_cast<std::uint16_t>(random_.below(caches_.size()));
+            Pool& pool = caches_[cache];
+            pool.goal = std::min(random_.below(random_.one_of({4U, 100U, 3000U})),
+                                 most_bytes / sizes_[cache]);
+            Rhythm rhythm = pick_rhythm(random_.one_of({1000U, 200U, 40U}));
+            rhythm.steps = std::min(rhythm.steps, random_.one_of({20U, 200U, 2000U}));
+            const u32 named = random_.one_of({0U, 0U, 0U, 10U, 100U});
+            run_phase(pool, rhythm, objects_left_, [&] {
+                const u8 flags = flag(100 - named, VERIFY_ANY_QUIET_NODE);
+                const u8 node = flags == 0 && random_.percent(70) ? 1 : 0;
+                return Step{
+                    .op = VERIFY_ALLOC_OBJECT, .flags = flags, .node = node, .cache = cache};
+            });
+            if (plan_.allocator == "slab")
+                tend_arrays(cache);
+        }
+        flush();
+    }
+
+    void tend_arrays(std::uint16_t cache)
+    {
+        for (u32 reaps = random_.one_of({0U, 0U, 1U, 2U, 6U}); reaps > 0; --reaps)
+            add({.op = VERIFY_REAP});
+        if (plan_.cpus == 1 && random_.percent(5))
+            add({.op = VERIFY_SHRINK_CACHE, .cache = cache});
+        if (random_.percent(20)) {
+            flush();
+            player_.look("slabinfo");
+        }
+    }
 
     void page_phase()
     {
@@ -225,14 +265,20 @@ private:
             flags |= flag(30, VERIFY_RECLAIM_ACCOUNT);
             flags |= flag(15, VERIFY_CONSTRUCTOR);
             u32 largest = random_.one_of({64U, 300U, 1200U, 5000U, 20000U});
-            if (cache == caches_.size() - 1) {
+            if (plan_.has_older_allocator()) {
+                flags |= flag(30, VERIFY_CONSTRUCTOR); // it moves SLAB's index
+            } else if (cache == caches_.size() - 1) {
                 flags |= random_.one_of<u8>({0, VERIFY_RED_ZONE, VERIFY_RED_ZONE | VERIFY_POISON});
                 largest = 600;
             }
+            sizes_[cache] = random_.between(8, largest);
+            // Sizes that leave no byte over are the ones whose index goes off the slab.
+            if (plan_.has_older_allocator() && random_.percent(30))
+                sizes_[cache] = std::bit_ceil(sizes_[cache]);
             player_.create_cache({.op = VERIFY_CREATE_CACHE,
                                   .flags = flags,
                                   .cache = static_cast<std::uint16_t>(cache),
-                                  .size = static_cast<std::uint16_t>(random_.between(8, largest))});
+                                  .size = static_cast<std::uint16_t>(sizes_[cache])});
         }
     }
 
@@ -363,6 +409,7 @@ private:
 
     Pool pages_;
     std::array<Pool, VERIFY_MAX_CACHES> caches_;
+    std::array<u32, VERIFY_MAX_CACHES> sizes_{};
     std::vector<Handle> handles_;
     std::vector<u32> spare_;
     std::vector<u32> freed_; // spare once the batch has been answered

@@ -44,6 +44,8 @@ enum verify_op {
 	VERIFY_THIN,
 	VERIFY_CENSUS,
 	VERIFY_UNMAP,
+
+	VERIFY_REAP, /* under SLAB */
 };
 
 /* The kernel's own bits change between releases. */
@@ -55,7 +57,7 @@ enum verify_gfp {
 	VERIFY_MEMALLOC = 1 << 4,
 	VERIFY_NOMEMALLOC = 1 << 5,
 	VERIFY_COMP = 1 << 6,
-	VERIFY_ANY_QUIET_NODE = 1 << 7, /* a nodemask, not __GFP_THISNODE */
+	VERIFY_ANY_QUIET_NODE = 1 << 7, /* a nodemask, not __GFP_THISNODE; for an object, no node */
 
 	/* These need VERIFY_BEGIN_PRESSURE. */
 	VERIFY_DIRECT_RECLAIM = 1 << 8,

@@ -113,6 +113,8 @@ int quiet_begin(void)
 {
 	int cpu, err = look_up_symbols();
 
+	if (!err)
+		err = older_begin();
 	if (err)
 		return err;
 
@@ -132,6 +134,7 @@ void quiet_end(void)
 	{
 		quiet_start_daemons(node);
 	}
+	older_end();
 	mm.refresh_zone_stat_thresholds();
 	schedule_delayed_work(mm.shepherd, HZ);
 }

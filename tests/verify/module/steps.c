@@ -50,7 +50,8 @@ bool step_is_valid_request(const struct verify_step *step)
 {
 	u16 flags = step->flags;
 
-	if (step->node >= nr_node_ids || !node_isset(step->node, quiet_nodes))
+	if (step->node >= nr_node_ids ||
+	    !(HAS_OLDER_ALLOCATOR || node_isset(step->node, quiet_nodes)))
 		return false;
 	if (flags & (VERIFY_DIRECT_RECLAIM | VERIFY_KSWAPD_RECLAIM) && !pressure_has_begun())
 		return false;
@@ -86,13 +87,17 @@ static int alloc_block(const struct verify_step *step, struct verify_answer *ans
 
 static int alloc_object(const struct verify_step *step, struct verify_answer *answer)
 {
+	u16 allowed = HAS_OLDER_ALLOCATOR ? VERIFY_ANY_QUIET_NODE : VERIFY_HIGH;
+	int node = step->flags & VERIFY_ANY_QUIET_NODE ? NUMA_NO_NODE : step->node;
 	struct page *slab;
 	void *object;
 
-	if (!may_allocate(step) || !caches[step->cache] || step->flags & ~VERIFY_HIGH)
+	if (!may_allocate(step) || !caches[step->cache] || step->flags & ~allowed)
 		return -EINVAL;
 
-	object = kmem_cache_alloc_node(caches[step->cache], step_gfp(step), step->node);
+	older_enter();
+	object = kmem_cache_alloc_node(caches[step->cache], step_gfp(step), node);
+	older_leave();
 	if (!object)
 		return 0;
 
@@ -108,10 +113,13 @@ static void release(struct holding *holding)
 {
 	if (!holding->item)
 		return;
-	if (holding->is_object)
+	if (holding->is_object) {
+		older_enter();
 		kmem_cache_free(caches[holding->cache], holding->item);
-	else
+		older_leave();
+	} else {
 		__free_pages(holding->item, holding->order);
+	}
 	holding->item = NULL;
 }
 
@@ -167,6 +175,9 @@ int step_run(const struct verify_step *step, struct verify_answer *answer)
 		if (!caches[step->cache])
 			return -EINVAL;
 		kmem_cache_shrink(caches[step->cache]);
+		return 0;
+	case VERIFY_REAP:
+		older_reap(caches);
 		return 0;
 	case VERIFY_SETTLE:
 		quiet_settle();

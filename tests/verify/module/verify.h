@@ -31,6 +31,23 @@ void quiet_drain_cpu(void);
 void quiet_decay(void);
 void quiet_unshuffle(struct kmem_cache *cache);
 
+/* slab.c or slob.c: the same for the allocators before SLUB, which serve node 0 too. */
+#if defined(CONFIG_SLAB) || defined(CONFIG_SLOB)
+#define HAS_OLDER_ALLOCATOR true
+int older_begin(void);
+void older_end(void);
+void older_enter(void); /* around each allocation and free */
+void older_leave(void);
+void older_reap(struct kmem_cache **caches);
+#else
+#define HAS_OLDER_ALLOCATOR false
+#define older_begin() 0
+#define older_end()
+#define older_enter()
+#define older_leave()
+#define older_reap(caches)
+#endif
+
 /* steps.c. One caller at a time. */
 int steps_init(void);
 void steps_exit(void);
