@@ -31,11 +31,12 @@ void storm_in_thread(void* context, unsigned host_cpu)
     EXPECT(interrupts.finish().ok());
 }
 
-} // namespace
-
-TEST(pressure, all_cpus_and_the_daemons_lose_no_page)
+void storm_under(Text policy)
 {
-    test::Shadow shadow(test::storm_machine);
+    FixedText<300> description;
+    description.print("machine policy={}{}", policy,
+                      after_first(test::storm_machine, Text("machine").size()));
+    test::Shadow shadow(description.view());
     ASSERT(shadow.ok());
     Result<Owned<Storm>> made = Owned<Storm>::create(shadow.machine());
     ASSERT(made.ok());
@@ -47,6 +48,19 @@ TEST(pressure, all_cpus_and_the_daemons_lose_no_page)
     EXPECT_EQ(test::verdict(storm.finish()).view(), "ok");
     for (const VmEvent event : {VmEvent::StealKswapd, VmEvent::SwapOut, VmEvent::MigrateSuccess})
         EXPECT(shadow.machine().vm().counters[event] > 0);
+}
+
+} // namespace
+
+TEST(pressure, all_cpus_and_the_daemons_lose_no_page)
+{
+    storm_under("linux");
+}
+
+TEST(pressure, no_other_policy_loses_one_either)
+{
+    for (const Text policy : {"defrag", "packed", "textbook"})
+        storm_under(policy);
 }
 
 TEST(pressure, a_request_that_may_not_fail_can_be_killed)

@@ -79,6 +79,8 @@ const KEY_STEPS = [
   [20, "touch late", "User memory", { "#figure h3": /distance is more than the room/ }],
   [21, "thin many", "Slabs", { ".home": /CPU 0: partialpfn 48.*\nNode 0: partialpfn 40.*pfn 04 used$/ }],
   [22, "contig", "Moving pages", { "#caption": /2,048 pages were copied/, "#figure .band": /(CMA\n?){4}$/ }],
+  [23, "object first", "Slabs", { ".home": /CPU 0: 5 of 54/ }],
+  [23, "object fourth", "Slabs", { ".free-chain": /2600 at 1496/ }],
 ];
 
 describe("a report", () => {

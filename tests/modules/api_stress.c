@@ -23,6 +23,10 @@ static long objects = 1000000;
 module_param(objects, long, 0400);
 MODULE_PARM_DESC(objects, "how many slab objects to go through; pages and areas come on top");
 
+static int allocator = SHADOW_SLUB;
+module_param(allocator, int, 0400);
+MODULE_PARM_DESC(allocator, "which enum shadow_allocator serves the two caches");
+
 enum kind {
 	KMALLOC,
 	PLAIN_CACHE,
@@ -211,11 +215,13 @@ static void join_and_report(void)
 
 static int __init run(void)
 {
-	const slab_flags_t debug = SLAB_RED_ZONE | SLAB_POISON | SLAB_STORE_USER;
+	const slab_flags_t poison = allocator == SHADOW_SLOB ? 0 : SLAB_POISON;
+	const slab_flags_t debug = SLAB_RED_ZONE | poison | SLAB_STORE_USER;
 	unsigned int cpu, place;
 
-	caches[PLAIN_CACHE] = shadow_kmem_cache_create("stress", 40, 0, 0, NULL);
-	caches[DEBUG_CACHE] = shadow_kmem_cache_create("stress_debug", 40, 0, debug, NULL);
+	caches[PLAIN_CACHE] = shadow_kmem_cache_create_with(allocator, "stress", 40, 0, 0, NULL);
+	caches[DEBUG_CACHE] =
+		shadow_kmem_cache_create_with(allocator, "stress_debug", 40, 0, debug, NULL);
 
 	atomic_set(&running, 1);
 	cpus_read_lock();

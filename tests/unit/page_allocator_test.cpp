@@ -69,10 +69,10 @@ std::string random_range(const std::string& command)
 }
 
 // Nothing in it is aligned, except by chance.
-std::string random_machine()
+std::string random_machine(const std::string& policy)
 {
     const unsigned top = pick(1, order_limit.value);
-    std::string text = machine_line(pick(1, 4), top, pick(1, top));
+    std::string text = machine_line(pick(1, 4), top, pick(1, top)) + " policy=" + policy;
     text += pick(0, 1) == 0 ? " memmap=flat\n" : " section=" + to_string(4 << top) + "K\n";
     for (unsigned node = 0, nodes = pick(1, 3); node < nodes; ++node) {
         text += "node " + to_string(node) + "\n";
@@ -158,9 +158,9 @@ std::vector<Pages> free_by_order(const PageAllocator& pages, Order top)
     return counts;
 }
 
-void any_workload_keeps_the_invariants()
+void any_workload_keeps_the_invariants(const std::string& policy)
 {
-    const std::string machine = random_machine();
+    const std::string machine = random_machine(policy);
     RC_LOG() << machine;
     Shadow shadow(machine);
     const Order pageblock = shadow.pages().geometry().pageblock_order;
@@ -186,15 +186,18 @@ void any_workload_keeps_the_invariants()
         RC_ASSERT(shadow.ask("show buddyinfo") == buddyinfo);
 }
 
-TEST(Properties, BlocksNeverOverlapAndAllComeBack)
+class Properties : public testing::TestWithParam<const char*> {};
+INSTANTIATE_TEST_SUITE_P(, Properties, each_policy, by_name);
+
+TEST_P(Properties, BlocksNeverOverlapAndAllComeBack)
 {
     // This seed is the one used, whichever RapidCheck prints as its default.
     rc::detail::TestParams params;
     params.seed = 20261220;
     params.maxSuccess = 60;
     params.disableShrinking = true;
-    const auto result = rc::detail::checkTestable(any_workload_keeps_the_invariants,
-                                                  rc::detail::TestMetadata{}, params);
+    const auto result = rc::detail::checkTestable(
+        [] { any_workload_keeps_the_invariants(GetParam()); }, rc::detail::TestMetadata{}, params);
     std::ostringstream report;
     rc::detail::printResultMessage(result, report);
     EXPECT_TRUE(result.is<rc::detail::SuccessResult>()) << report.str();

@@ -16,7 +16,7 @@ using std::string;
 // Writes a scenario a line at a time, and runs each line to learn what it may write next.
 class RandomUser {
 public:
-    explicit RandomUser(unsigned seed) : random_(seed) {}
+    RandomUser(unsigned seed, string policy) : random_(seed), policy_(std::move(policy)) {}
 
     void play(unsigned steps)
     {
@@ -28,7 +28,7 @@ public:
         }
         while (!held_.empty())
             free(held_.begin()->first);
-        say("free cache\nshrink\ndrain\ncheck => ok");
+        say("free slub\nfree slab\nfree slob\nshrink\ndrain\ncheck => ok");
         if (shadow_.pages().sum([](const Zone& z) { return z.managed() - z.free_pages(); }) != 0)
             throw std::runtime_error("pages have leaked\n" + scenario_);
     }
@@ -73,7 +73,7 @@ private:
         nodes_ = 1 + below(2);
         max_order_ = 3 + below(4);
         string text = "machine cpus=2 section=256K max_order=" + std::to_string(max_order_);
-        text += " pageblock_order=" + number(max_order_ - 1, 2) + "\n";
+        text += " pageblock_order=" + number(max_order_ - 1, 2) + " policy=" + policy_ + "\n";
         for (unsigned node = 0; node < nodes_; ++node) {
             text += node == 0 ? "node 0\n" : one_of({"node 1\n", "node 1 cpus=1\n"});
             if (node == 0 && below(3) == 0)
@@ -83,7 +83,8 @@ private:
                 text += below(3) == 0 ? range(kind, 2) : "";
         }
         say(text + "boot");
-        say("cache cache size=" + number(900, 8));
+        for (const string allocator : {"slub", "slab", "slob"})
+            say("cache " + allocator + " size=" + number(900, 8) + " allocator=" + allocator);
     }
 
     string placement()
@@ -152,7 +153,9 @@ private:
         case 1:
             return create(Kind::Other, "kmalloc", "size=" + number(20000, 1) + where);
         case 2:
-            return create(Kind::Other, "objects", "cache=cache count=" + number(200, 1) + where);
+            return create(Kind::Other, "objects",
+                          where + one_of({" cache=slub", " cache=slab", " cache=slob"}) +
+                              " count=" + number(200, 1));
         case 3:
             return create(Kind::Other, "dentries", "count=" + number(2000) + where);
         case 4:
@@ -179,7 +182,7 @@ private:
             say("kill " + process(), {"there is no process"});
             break;
         case 3:
-            say(one_of({"compact", "compact node=0", "sync", "shrink", "drain", "decay"}));
+            say(one_of({"compact", "compact node=0", "sync", "shrink", "drain", "decay", "reap"}));
             break;
         default:
             const string verb = one_of({"online", "offline"});
@@ -235,6 +238,7 @@ private:
     }
 
     std::mt19937 random_;
+    string policy_;
     Shadow shadow_;
     string scenario_;
     std::map<string, Kind> held_;
@@ -244,7 +248,10 @@ private:
     unsigned max_order_ = 0;
 };
 
-TEST(PressureProperty, AnyMixOfCommandsKeepsEveryInvariantAndEveryPage)
+class PressureProperty : public testing::TestWithParam<const char*> {};
+INSTANTIATE_TEST_SUITE_P(, PressureProperty, each_policy, by_name);
+
+TEST_P(PressureProperty, AnyMixOfCommandsKeepsEveryInvariantAndEveryPage)
 {
     const char* asked = std::getenv("SHADOWMM_SEEDS");
     const unsigned seeds = std::max(asked != nullptr ? std::stoul(asked) : 0, 30UL);
@@ -252,7 +259,7 @@ TEST(PressureProperty, AnyMixOfCommandsKeepsEveryInvariantAndEveryPage)
     using enum VmEvent;
     std::map<VmEvent, i64> totals;
     for (unsigned seed = 0; seed < seeds; ++seed) {
-        RandomUser user(seed);
+        RandomUser user(seed, GetParam());
         try {
             user.play(120);
         } catch (const std::runtime_error& failure) {

@@ -21,7 +21,10 @@ protected:
     SlabAllocator& slabs() { return shadow.machine().slabs(); }
     SlabCache& make(u64 size, SlabFlags flags = {}, u64 seed = 0)
     {
-        return *must(slabs().create({"test", size, 0, flags | SlabFlag::NoMerge, nullptr, seed}));
+        if (allocator == ObjectAllocator::Slob)
+            flags = flags.without(SlabFlag::Poison | SlabFlag::Randomize);
+        return *must(
+            slabs().create({"test", size, 0, flags | SlabFlag::NoMerge, nullptr, seed, allocator}));
     }
 
     void expect_all_given_back()
@@ -43,11 +46,18 @@ protected:
         return order;
     }
 
+    ObjectAllocator allocator = ObjectAllocator::Slub;
     Shadow shadow{two_nodes};
     const std::string at_boot = shadow.ask("show buddyinfo");
 };
 
-TEST_F(Slub, LiveObjectsNeverOverlapWhateverTheWorkload)
+class AnyAllocator : public Slub, public testing::WithParamInterface<ObjectAllocator> {
+protected:
+    AnyAllocator() { allocator = GetParam(); }
+};
+INSTANTIATE_TEST_SUITE_P(, AnyAllocator, each_allocator, by_name);
+
+TEST_P(AnyAllocator, LiveObjectsNeverOverlapWhateverTheWorkload)
 {
     const SlabFlags debug = SlabFlag::RedZone | SlabFlag::Poison | SlabFlag::StoreUser;
     const std::array caches{&make(8),    &make(192),       &make(1000, SlabFlag::Randomize),
@@ -81,6 +91,8 @@ TEST_F(Slub, LiveObjectsNeverOverlapWhateverTheWorkload)
 
         if (step % 701 == 0)
             cache.shrink(cpu);
+        if (step % 53 == 0)
+            cache.reap(cpu);
         if (step % 997 == 0) {
             ASSERT_EQ(verdict(shadow.machine().check()), "ok");
             ASSERT_EQ(cache.usage().live(),
@@ -94,7 +106,7 @@ TEST_F(Slub, LiveObjectsNeverOverlapWhateverTheWorkload)
 }
 
 // More threads than shadow CPUs, so that they also race on the fast paths.
-TEST_F(Slub, ThreadsCrossFreeWhileTheCacheIsShrunkAndChecked)
+TEST_P(AnyAllocator, ThreadsCrossFreeWhileTheCacheIsShrunkAndChecked)
 {
     const std::array caches{&make(512), &make(512, SlabFlag::RedZone | SlabFlag::Poison)};
     std::array<Atomic<void**>, 1021> places;
@@ -132,12 +144,13 @@ TEST_F(Slub, EveryFlippedBitOfAFreePointerIsNoticed)
     cache.free(object, {});
     for (unsigned bit = 0; bit < 64; ++bit) {
         *object ^= u64{1} << bit;
-        EXPECT_EQ(cache.alloc_fast({}, gfp_kernel), nullptr) << bit;
+        EXPECT_EQ(SlubCache::from(&cache)->alloc_fast({}, gfp_kernel), nullptr) << bit;
         EXPECT_TRUE(contains(verdict(slabs().check()), "corrupt free pointer"));
         *object ^= u64{1} << bit;
     }
     object[0] = object[1];
-    EXPECT_EQ(cache.alloc_fast({}, gfp_kernel), nullptr) << "a neighbour's free pointer";
+    EXPECT_EQ(SlubCache::from(&cache)->alloc_fast({}, gfp_kernel), nullptr)
+        << "a neighbour's free pointer";
 }
 
 // Writing over a free object hides its second free, which then closes a cycle.
@@ -165,7 +178,7 @@ TEST_F(Slub, AWalkOverFewLargeBlocksStillPauses)
               "interrupted by a fatal signal");
 }
 
-TEST_F(Slub, NoAddressInASlabButAnObjectsStartCanBeFreed)
+TEST_P(AnyAllocator, NoAddressInASlabButAnObjectsStartCanBeFreed)
 {
     SlabCache& cache = make(88);
     auto* first = static_cast<u8*>(cache.alloc(CpuId{}));
@@ -186,7 +199,7 @@ TEST_F(Slub, TheSeedAloneDecidesARandomOrder)
     EXPECT_NE(first_slab_order(make(64, SlabFlag::Randomize, 8)), shuffled);
 }
 
-TEST_F(Slub, BulkFreeTakesAnyOrderAndRefusesOnlyTheDuplicate)
+TEST_P(AnyAllocator, BulkFreeTakesAnyOrderAndRefusesOnlyTheDuplicate)
 {
     SlabCache& cache = make(256);
     std::vector<void*> objects(200);
@@ -200,7 +213,7 @@ TEST_F(Slub, BulkFreeTakesAnyOrderAndRefusesOnlyTheDuplicate)
     expect_all_given_back();
 }
 
-TEST_F(Slub, BulkAllocThatRunsOutKeepsNothing)
+TEST_P(AnyAllocator, BulkAllocThatRunsOutKeepsNothing)
 {
     SlabCache& cache = make(mib);
     std::vector<void*> objects(100);
@@ -209,7 +222,7 @@ TEST_F(Slub, BulkAllocThatRunsOutKeepsNothing)
     expect_all_given_back();
 }
 
-TEST_F(Slub, ARefusedDestroyCountsTheObjectsAndChangesNothing)
+TEST_P(AnyAllocator, ARefusedDestroyCountsTheObjectsAndChangesNothing)
 {
     SlabCache& cache = make(64);
     std::vector<void*> objects(70);
@@ -281,7 +294,7 @@ TEST_F(Slub, CheckFindsASlabThatLiesAboutItself)
     EXPECT_EQ(verdict(slabs().check()), "1 pages are in slabs, and the zones count 2");
 }
 
-TEST(SlubGeometry, ASlabIsNoLargerThanTheMachinesLargestBlock)
+TEST(SlabSizes, ASlabIsNoLargerThanTheMachinesLargestBlock)
 {
     EXPECT_TRUE(holds("machine max_order=1\n zone Normal size=4M\n boot\n"
                       "cache c size=2048 => objects=4 pages=2\n"
