@@ -8,6 +8,7 @@
 #include "core/pressure/compaction/compaction.hpp"
 #include "core/pressure/contiguous/cma.hpp"
 #include "core/pressure/contiguous/hotplug.hpp"
+#include "core/pressure/guards.hpp"
 #include "core/pressure/lru/usage.hpp"
 #include "core/pressure/memory/fault.hpp"
 #include "core/pressure/memory/user_memory.hpp"
@@ -210,9 +211,7 @@ private:
 
     Result<> compact()
     {
-        const MutexGuard guard(vm_.lock);
-        compact_node_locked(vm_, *pages_.nodes()[below(pages_.nodes().size())], Compactor::User,
-                            cpu_);
+        compact_node(vm_, *pages_.nodes()[below(pages_.nodes().size())], Compactor::User, cpu_);
         return {};
     }
 
@@ -248,7 +247,7 @@ private:
         if (below(8) == 0)
             storm_.machine.daemons().compact_proactively();
         // The zones' totals mean something only at rest, so Storm::finish() checks those.
-        const MutexGuard guard(vm_.lock);
+        const VmGuard guard(vm_);
         if (below(3) == 0)
             sync_files_locked(vm_);
         if (below(4) == 0)

@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 // Memory models, kmap and the page lock.
+#include "core/pressure/guards.hpp"
 #include "fixture.hpp"
 
 using namespace smm;
@@ -60,8 +61,8 @@ TEST(page_lock, tasks_get_it_in_the_order_that_they_came)
     Shadow shadow("file f pages=1");
     ASSERT(shadow.ok());
     Vm& vm = shadow.machine().vm();
-    const MutexGuard guard(vm.lock);
-    Page& page = *vm.mappings_by_age.front().entries[0].page;
+    const VmGuard guard(vm);
+    Page& page = *vm.mappings_by_age.front().entries[0].page.get();
 
     std::array<LockTask*, PageLocks::max_tasks> tasks{};
     for (LockTask*& task : tasks) {

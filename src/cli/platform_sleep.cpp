@@ -1,13 +1,19 @@
 // SPDX-License-Identifier: GPL-2.0
 // The part of platform.h that sleeps, for an ordinary process.
+#include <atomic>
 #include <chrono>
 #include <condition_variable>
 #include <mutex>
 #include <thread>
 
 #include "core/base/platform.h"
+#include "core/base/units.hpp"
 
-struct smm_mutex : std::mutex {};
+struct alignas(smm::cache_line_size) smm_mutex : std::mutex {
+    // Of those who found it taken. While the two differ, somebody waits.
+    std::atomic<unsigned> waits_begun;
+    std::atomic<unsigned> waits_ended;
+};
 
 struct smm_queue {
     std::mutex mutex;
@@ -30,12 +36,28 @@ void smm_mutex_destroy(smm_mutex* mutex)
 
 void smm_mutex_lock(smm_mutex* mutex)
 {
+    if (mutex->try_lock())
+        return;
+    ++mutex->waits_begun;
     mutex->lock();
+    ++mutex->waits_ended;
 }
 
 void smm_mutex_unlock(smm_mutex* mutex)
 {
     mutex->unlock();
+}
+
+// A plain unlock and lock would have it back before the waiter had woken.
+void smm_mutex_yield(smm_mutex* mutex)
+{
+    const unsigned ended = mutex->waits_ended;
+    if (mutex->waits_begun == ended)
+        return;
+    mutex->unlock();
+    while (mutex->waits_ended == ended)
+        std::this_thread::yield();
+    smm_mutex_lock(mutex);
 }
 
 smm_queue* smm_queue_create()

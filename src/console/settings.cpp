@@ -5,6 +5,7 @@
 #include "console/values.hpp"
 #include "console/words.hpp"
 #include "core/pressure/compaction/compaction.hpp"
+#include "core/pressure/guards.hpp"
 #include "core/pressure/lru/usage.hpp"
 #include "core/pressure/memory/user_memory.hpp"
 #include "core/pressure/reclaim/shrinkers.hpp"
@@ -50,16 +51,14 @@ void drop_caches(Machine& machine, CpuId cpu)
     const i64 which = vm.tunables.drop_caches.get();
     if ((which & 1) != 0)
         drop_page_cache(vm, cpu);
-    const MutexGuard guard(vm.lock);
     if ((which & 2) != 0)
-        drop_slabs_locked(vm, cpu);
+        drop_slabs(vm, cpu);
 }
 
 void compact_memory(Machine& machine, CpuId cpu)
 {
-    const MutexGuard guard(machine.vm().lock);
     for (const Node* node : machine.pages().nodes())
-        compact_node_locked(machine.vm(), *node, Compactor::User, cpu);
+        compact_node(machine.vm(), *node, Compactor::User, cpu);
 }
 
 // As in Linux, the write itself makes kcompactd take a look.
@@ -71,7 +70,7 @@ void compact_proactively(Machine& machine, CpuId)
 
 void choose_lru(Machine& machine, CpuId)
 {
-    const MutexGuard guard(machine.vm().lock);
+    const VmGuard guard(machine.vm());
     set_generational_locked(machine.vm(), machine.vm().tunables.lru_gen.get() != 0);
 }
 

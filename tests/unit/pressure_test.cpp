@@ -175,10 +175,9 @@ TEST(Deferral, AZoneThatCannotBeCompactedIsLeftAloneMoreAndMore)
     } listener(shadow);
 
     Vm& vm = shadow.machine().vm();
-    const MutexGuard guard(vm.lock);
     const auto attempt = [&](CompactEffort effort) {
         CompactionJob job{Compactor::Request, effort, Demand{.order = Order{3}}};
-        compact_for_locked(vm, job, *vm.pages.zones()[0]);
+        compact_for(vm, job, *vm.pages.zones()[0]);
     };
     for (unsigned i = 0; i < 8; ++i)
         attempt(CompactEffort::Light);

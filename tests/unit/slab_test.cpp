@@ -144,13 +144,12 @@ TEST_F(Slub, EveryFlippedBitOfAFreePointerIsNoticed)
     cache.free(object, {});
     for (unsigned bit = 0; bit < 64; ++bit) {
         *object ^= u64{1} << bit;
-        EXPECT_EQ(SlubCache::from(&cache)->alloc_fast({}, gfp_kernel), nullptr) << bit;
+        EXPECT_EQ(SlubCache::from(&cache)->active({}).pop(), nullptr) << bit;
         EXPECT_TRUE(contains(verdict(slabs().check()), "corrupt free pointer"));
         *object ^= u64{1} << bit;
     }
     object[0] = object[1];
-    EXPECT_EQ(SlubCache::from(&cache)->alloc_fast({}, gfp_kernel), nullptr)
-        << "a neighbour's free pointer";
+    EXPECT_EQ(SlubCache::from(&cache)->active({}).pop(), nullptr) << "a neighbour's free pointer";
 }
 
 // Writing over a free object hides its second free, which then closes a cycle.

@@ -2,13 +2,14 @@
 // Commands for tasks that lock a page of the page cache, or wait to.
 #include "console/commands/mappings.hpp"
 #include "console/console.hpp"
+#include "core/pressure/guards.hpp"
 
 namespace smm {
 namespace {
 
 Result<bool> release_task(Console& console, Holding& holding)
 {
-    const MutexGuard guard(console.vm().lock);
+    const VmGuard guard(console.vm());
     console.vm().page_locks.end_task_locked(holding.as<LockTask>());
     return true;
 }
@@ -33,7 +34,7 @@ Result<> lock(const Call& call)
     const Mapping& file = *TRY(file_named(names, call.args.word(1)));
     TRY(names.prepare(name));
 
-    const MutexGuard guard(vm.lock);
+    const VmGuard guard(vm);
     Page& page = *TRY(page_of_mapping_locked(call, file));
     LockTask& task = *TRY(vm.page_locks.start_task_locked(name, page));
     names.bind(name, {&task_holding, &task});
@@ -56,7 +57,7 @@ Result<> unlock(const Call& call)
     const NameId id = TRY(names.find(name, task_holding));
     auto& task = names[id].as<LockTask>();
 
-    const MutexGuard guard(vm.lock);
+    const VmGuard guard(vm);
     if (task.is_waiting)
         return Error(Cause::Invalid, "'{}' is still waiting for the lock; `free {}` gives that up",
                      name, name);

@@ -3,6 +3,7 @@
 #include "console/commands/caches.hpp"
 #include "console/commands/mappings.hpp"
 #include "console/objects.hpp"
+#include "core/pressure/guards.hpp"
 #include "core/slab/classic/classic_cache.hpp"
 
 namespace smm {
@@ -51,7 +52,7 @@ void print_place_on_lru(Writer& out, const Lru& lru, const Page& page)
 
 void print_user_page(Vm& vm, Writer& out, const Page& page)
 {
-    const MutexGuard guard(vm.lock);
+    const VmGuard guard(vm);
     if (page.state() != PageState::Lru)
         return out.write("just reclaimed or moved");
     const PageRecord record = PageRecord::of(page);
@@ -153,16 +154,15 @@ Result<> where_in_mapping(const Call& call, const Mapping& mapping)
                      mapping.entries.size());
 
     const Mapping::Entry entry = [&] {
-        const MutexGuard guard(call.console.vm().lock);
+        const VmGuard guard(call.console.vm());
         return mapping.entries[index];
     }();
-    if (entry.page != nullptr)
-        print_page(call.console, call.reply, call.console.pages().memmap().pfn_of(*entry.page));
+    if (const Page* page = entry.page.get())
+        print_page(call.console, call.reply, call.console.pages().memmap().pfn_of(*page));
     else if (entry.place == Place::Swap)
         call.reply.print("index={} - in swap slot {}\n", index, entry.slot);
     else
-        call.reply.print("index={} - {}\n", index,
-                         entry.place == Place::Removed ? "gone" : "on disk");
+        call.reply.print("index={} - {}\n", index, entry.removed ? "gone" : "on disk");
     return {};
 }
 

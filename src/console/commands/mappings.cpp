@@ -4,6 +4,7 @@
 
 #include "console/requests.hpp"
 #include "core/pressure/contiguous/evacuate.hpp"
+#include "core/pressure/guards.hpp"
 #include "core/pressure/memory/fault.hpp"
 #include "core/pressure/memory/user_memory.hpp"
 
@@ -30,7 +31,7 @@ constinit const HoldingKind mapping_holding{"a mapping", release_mapping, thin};
 Result<Page*> page_of_mapping_locked(const Call& call, const Mapping& mapping)
 {
     const u64 index = TRY(call.args.number("index", 0, mapping.entries.size() - 1));
-    if (Page* page = mapping.entries[size_t(index)].page)
+    if (Page* page = mapping.entries[size_t(index)].page.get())
         return page;
     return Error(Cause::NotFound, "page {} of '{}' is not in memory", index, mapping.name.view());
 }
@@ -53,10 +54,9 @@ struct Sweep {
 // Beforehand, so that a host that is short of memory leaves no file half written.
 Result<> reserve_disk(Vm& vm, Mapping& mapping, Sweep plan)
 {
-    const MutexGuard guard(vm.lock);
     for (Pages done = 0; done < plan.written; ++done) {
         TRY(yield());
-        TRY(mapping.disk.reserve(plan.first + done));
+        TRY(smm::reserve_disk(vm, mapping, u32(plan.first + done)));
     }
     return {};
 }
@@ -89,14 +89,24 @@ Sweep read_all(const Mapping& mapping)
     return {.pages = Pages(mapping.entries.size())};
 }
 
+Result<bool> parse_contents(const Call& call)
+{
+    const Text answer = call.args.has("contents") ? call.args.value("contents") : "yes";
+    if (answer != "yes" && answer != "no")
+        return Error(Cause::Invalid, "contents is yes or no, not '{}'", answer);
+    return answer == "yes";
+}
+
 Result<> create(const Call& call, PageKind kind, Text process, Pages written)
 {
     Console& console = call.console;
     const Text name = call.args.word(0);
     const auto pages = Pages(TRY(call.args.number("pages")));
     const Request request = TRY(parse_request(call, gfp_highuser_movable));
+    const bool has_contents = TRY(parse_contents(call));
     TRY(console.names().prepare(name));
-    Mapping& mapping = *TRY(create_mapping(console.vm(), {kind, name, pages, process, request}));
+    Mapping& mapping =
+        *TRY(create_mapping(console.vm(), {kind, name, pages, process, request, has_contents}));
 
     auto swept = sweep(call, mapping, {0, pages, written});
     if (swept.ok() && swept.value()) {
@@ -141,11 +151,13 @@ Result<> use(const Call& call)
 Result<> verify(const Call& call)
 {
     const Mapping& mapping = *TRY(named_mapping(call));
-    const MutexGuard guard(call.console.vm().lock);
+    const VmGuard guard(call.console.vm());
     TRY(verify_locked(call.console.vm(), mapping));
-    call.reply.print("{} {} resident={} swapped={} dirty={}\n", call.args.word(0),
-                     mapping.orphaned ? "killed" : "intact", mapping.resident, mapping.swapped,
-                     mapping.dirty);
+    const Text verdict = mapping.orphaned       ? "killed"
+                         : mapping.has_contents ? "intact"
+                                                : "unchecked";
+    call.reply.print("{} {} resident={} swapped={} dirty={}\n", call.args.word(0), verdict,
+                     mapping.resident.get(), mapping.swapped.get(), mapping.dirty.get());
     return {};
 }
 
@@ -181,7 +193,7 @@ Result<> hold(const Call& call)
     Mapping& mapping = *TRY(named_mapping(call));
     TRY(refuse_if_locked(call.console.vm(), mapping));
     const bool was_held = [&] {
-        const MutexGuard guard(call.console.vm().lock);
+        const VmGuard guard(call.console.vm());
         return mapping.*IsHeld;
     }();
     Set(call.console.vm(), mapping, true);
@@ -200,7 +212,7 @@ Result<> let_go(const Call& call)
 
 Result<> sync(const Call& call)
 {
-    const MutexGuard guard(call.console.vm().lock);
+    const VmGuard guard(call.console.vm());
     call.reply.print("written={}\n", sync_files_locked(call.console.vm()));
     return {};
 }
@@ -214,7 +226,7 @@ Result<> process(const Call& call)
 Result<> kill(const Call& call)
 {
     Vm& vm = call.console.vm();
-    const MutexGuard guard(vm.lock);
+    const VmGuard guard(vm);
     Process* victim = vm.processes.find(call.args.word(0));
     if (victim == nullptr)
         return Error(Cause::NotFound, "there is no process '{}'", call.args.word(0));
@@ -223,9 +235,9 @@ Result<> kill(const Call& call)
 }
 
 constexpr Command mapping_table[] = {
-    {"anon", "NAME pages=N [process=P] [gfp=FLAGS] [node=N] [nodes=LIST]",
+    {"anon", "NAME pages=N [process=P] [gfp=FLAGS] [node=N] [nodes=LIST] [contents=no]",
      "map anonymous memory and write to it; the process is NAME by default", anon},
-    {"file", "NAME pages=N [dirty=N] [process=P] [gfp=FLAGS] [node=N] [nodes=LIST]",
+    {"file", "NAME pages=N [dirty=N] [process=P] [gfp=FLAGS] [node=N] [nodes=LIST] [contents=no]",
      "read a file into the page cache, and write to its first pages", file},
     {"touch", "NAME [from=N] [pages=N]", "read a mapping's pages, and bring back those evicted",
      use<Access::Read>},

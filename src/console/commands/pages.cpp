@@ -3,6 +3,7 @@
 #include "console/commands/pages.hpp"
 
 #include "console/requests.hpp"
+#include "core/page/short_cuts.hpp"
 
 namespace smm {
 namespace {
@@ -37,7 +38,8 @@ Result<> refuse(Misuse misuse, const PageAllocator& pages, Page& page, Order ord
 
 Result<> put(Console& console, Page& page, Order order)
 {
-    return refuse(console.pages().free(&page, order, console.cpu()), console.pages(), page, order);
+    return refuse(free_quickly(console.pages(), &page, order, console.cpu()), console.pages(), page,
+                  order);
 }
 
 Result<bool> release_block(Console& console, Holding& holding)
@@ -115,7 +117,7 @@ Result<> alloc(const Call& call)
     const Request request = TRY(parse_request(call));
     TRY(console.names().prepare(name));
 
-    Page* page = console.pages().alloc(request);
+    Page* page = alloc_quickly(console.pages(), request);
     if (page == nullptr) {
         reply_failed(call, name, request);
         return {};
@@ -147,7 +149,7 @@ Result<> fill(const Call& call)
     TRY(group->reserve_more(count));
 
     while (group->size() < count && smm_host_yield()) {
-        Page* page = console.pages().alloc(request);
+        Page* page = alloc_quickly(console.pages(), request);
         if (page == nullptr)
             break;
         group->push_reserved(page);

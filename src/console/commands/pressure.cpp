@@ -4,6 +4,7 @@
 #include "core/pressure/compaction/compaction.hpp"
 #include "core/pressure/contiguous/cma.hpp"
 #include "core/pressure/contiguous/hotplug.hpp"
+#include "core/pressure/guards.hpp"
 #include "core/slab/object_lru.hpp"
 
 namespace smm {
@@ -78,7 +79,7 @@ Result<> dentries(const Call& call)
 Result<> swap(const Call& call)
 {
     const Pages pages = TRY(parse_size_in_pages(call.args.value("size"), "size"));
-    const MutexGuard guard(call.console.vm().lock);
+    const VmGuard guard(call.console.vm());
     return call.console.vm().swap.resize(pages);
 }
 
@@ -89,11 +90,10 @@ Result<> compact(const Call& call)
     if (call.args.has("node") && !vm.pages.layout().has_node(node))
         return Error(Cause::NotFound, "there is no node {}", node);
 
-    const MutexGuard guard(vm.lock);
     Pages migrated = 0;
     for (const Node* each : vm.pages.nodes()) {
         if (!call.args.has("node") || each->id.value == node)
-            migrated += compact_node_locked(vm, *each, Compactor::User, call.console.cpu());
+            migrated += compact_node(vm, *each, Compactor::User, call.console.cpu());
     }
     TRY(yield());
     call.reply.print("migrated={}\n", migrated);

@@ -6,6 +6,7 @@
 #include "console/commands/pages.hpp"
 #include "console/objects.hpp"
 #include "console/requests.hpp"
+#include "core/pressure/guards.hpp"
 
 namespace smm {
 namespace {
@@ -15,7 +16,7 @@ Result<Page*> page_named(const Call& call, Text name)
     Console& console = call.console;
     const Holding& holding = console.names()[TRY(console.names().find(name))];
     if (holding.kind == &mapping_holding) {
-        const MutexGuard guard(console.vm().lock);
+        const VmGuard guard(console.vm());
         return page_of_mapping_locked(call, holding.as<Mapping>());
     }
     if (holding.kind == &block_holding || call.args.has("index"))

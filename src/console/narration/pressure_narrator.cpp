@@ -158,7 +158,7 @@ void PressureNarrator::on(const event::OomScored& event)
     if (stage_.is_ours())
         story_.detail(2, "oom_badness",
                       "{} has {} pages, {} in swap, and oom_score_adj {}: badness {}",
-                      process.name.view(), process.anon + process.file, process.swapped,
+                      process.name.view(), process.resident(), process.swapped.get(),
                       process.oom_score_adj, event.badness);
 }
 

@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 #include "console/views/views.hpp"
+#include "core/pressure/guards.hpp"
 
 namespace smm {
 
@@ -7,7 +8,7 @@ Result<> print_page_locks(Machine& machine, Writer& out)
 {
     const Memmap& memmap = machine.pages().memmap();
     Vm& vm = machine.vm();
-    const MutexGuard guard(vm.lock);
+    const VmGuard guard(vm);
     const PageLocks& locks = vm.page_locks;
 
     out.print("queues={}\n", PageLocks::queue_count);

@@ -2,6 +2,7 @@
 // The views of user memory, reports and fragmentation.
 #include "console/views/views.hpp"
 #include "core/page/fragmentation.hpp"
+#include "core/pressure/guards.hpp"
 
 namespace smm {
 namespace {
@@ -47,12 +48,12 @@ Result<> print_reports(Machine& machine, Writer& out)
 
 Result<> print_processes(Machine& machine, Writer& out)
 {
-    const MutexGuard guard(machine.vm().lock);
+    const VmGuard guard(machine.vm());
     out.write("Tasks state (memory values in pages):\n"
               "[  pid  ] total_vm      rss rss_anon rss_file swapents oom_score_adj name\n");
     for (const Owned<Process>& each : machine.vm().processes.all())
         out.print("[{:7}] {:8} {:8} {:8} {:8} {:8} {:13} {}\n", each->id, each->mapped,
-                  each->anon + each->file, each->anon, each->file, each->swapped,
+                  each->resident(), each->anon.get(), each->file.get(), each->swapped.get(),
                   each->oom_score_adj, each->name.view());
     return {};
 }
@@ -61,7 +62,7 @@ Result<> print_processes(Machine& machine, Writer& out)
 // generation's age, in milliseconds, is 0.
 Result<> print_lru_gen(Machine& machine, Writer& out)
 {
-    const MutexGuard guard(machine.vm().lock);
+    const VmGuard guard(machine.vm());
     out.print("memcg {:5} \n", 0);
     for (const Node* node : machine.pages().nodes()) {
         if (node->zones.empty())
@@ -77,13 +78,13 @@ Result<> print_lru_gen(Machine& machine, Writer& out)
 
 Result<> print_mappings(Machine& machine, Writer& out)
 {
-    const MutexGuard guard(machine.vm().lock);
+    const VmGuard guard(machine.vm());
     for (const Owned<Mapping>& each : machine.vm().mappings) {
         if (!each)
             continue;
         out.print("{} {} pages={} resident={} swapped={} dirty={} mapcount={}{}{}{}\n",
                   each->name.view(), each->is_anon() ? "anon" : "file", each->entries.size(),
-                  each->resident, each->swapped, each->dirty, each->users.size(),
+                  each->resident.get(), each->swapped.get(), each->dirty.get(), each->users.size(),
                   each->mlocked ? " mlocked" : "", each->pinned ? " pinned" : "",
                   each->orphaned ? " killed" : "");
         TRY(yield());

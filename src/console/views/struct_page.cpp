@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 // One page descriptor. Which fields mean anything depends on what the page is used for.
 #include "console/views/structures.hpp"
+#include "core/pressure/guards.hpp"
 
 namespace smm {
 namespace {
@@ -158,7 +159,7 @@ private:
     void print_user_page()
     {
         Vm& vm = machine_.vm();
-        const MutexGuard guard(vm.lock);
+        const VmGuard guard(vm);
         if (page_.state() != PageState::Lru) // it has just been reclaimed or moved
             return;
         const PageRecord record = PageRecord::of(page_);

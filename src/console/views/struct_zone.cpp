@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 // A zone and a node, under the names of Linux's fields.
 #include "console/views/structures.hpp"
+#include "core/pressure/guards.hpp"
 
 namespace smm {
 namespace {
@@ -108,7 +109,7 @@ void print_struct_node(Machine& machine, Writer& out, const Node& node)
     for (const LruList list : all_lru_lists)
         out.print(" {}={}", list, length_of(node, list));
     out.write("\n");
-    const MutexGuard guard(machine.vm().lock);
+    const VmGuard guard(machine.vm());
     row(out, "kswapd_failures", machine.vm().node(node.id).kswapd_failures);
 }
 

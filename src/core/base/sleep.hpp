@@ -39,6 +39,7 @@ public:
     Result<> init() { return mutex_.hold(smm_mutex_create()); }
     void lock() const { smm_mutex_lock(mutex_.get()); }
     void unlock() const { smm_mutex_unlock(mutex_.get()); }
+    void yield() const { smm_mutex_yield(mutex_.get()); }
 
 private:
     HostObject<smm_mutex, smm_mutex_destroy> mutex_;

@@ -3,6 +3,7 @@
 
 #include "core/page/check.hpp"
 #include "core/pressure/check.hpp"
+#include "core/pressure/guards.hpp"
 
 namespace smm {
 
@@ -20,7 +21,7 @@ Result<Owned<Machine>> Machine::boot(const Layout& layout, Region region)
 Result<> Machine::check()
 {
     // This also keeps hotplug and compaction still.
-    const MutexGuard guard(vm().lock);
+    const VmGuard guard(vm());
     TRY(smm::check(pages_));
     TRY(slabs_.check());
     TRY(vmalloc_.check());

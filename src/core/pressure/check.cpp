@@ -7,7 +7,7 @@
 namespace smm {
 namespace {
 
-// Vm::lock can be held for any length of time.
+// The machine can be held for any length of time.
 struct Unhurried {
     static bool step() { return smm_host_yield(); }
 };
@@ -30,7 +30,7 @@ Result<> check_page(const Vm& vm, const Page& page)
     const Mapping* mapping =
         record.mapping < vm.mappings.size() ? vm.mappings[record.mapping].get() : nullptr;
     if (mapping == nullptr || record.index >= mapping->entries.size() ||
-        mapping->entries[record.index].page != &page)
+        mapping->entries[record.index].page.get() != &page)
         return Error(Cause::Corrupt, "pfn {} names a mapping that does not hold it", pfn);
     if (record.mapcount != mapping->users.size() ||
         page.has(PageFlag::Anon) != mapping->is_anon() ||
@@ -52,11 +52,10 @@ public:
         for (const Node* node : vm_.pages.nodes())
             TRY(check_node(vm_.node(node->id)));
 
-        const Pages listed = total_;
-        for (CpuId cpu; cpu.value < vm_.pages.cpus(); ++cpu.value)
-            TRY(walk(vm_.arrivals.of(cpu), "a CPU's batch",
-                     [](const Page& page) { return !page.is_on_lru(); }));
-        TRY(compare("waiting", total_ - listed, vm_.arrivals.waiting()));
+        for (CpuId cpu; cpu.value < vm_.pages.cpus(); ++cpu.value) {
+            for (const Node* node : vm_.pages.nodes())
+                TRY(check_arrivals(cpu, node->id));
+        }
         return total_;
     }
 
@@ -74,6 +73,15 @@ private:
                          vm_.pages.memmap().pfn_of(page), name);
         }));
         return yield();
+    }
+
+    Result<> check_arrivals(CpuId cpu, NodeId node)
+    {
+        const Pages before = total_;
+        TRY(walk(vm_.arrivals.of(cpu, node), "a CPU's batch", [&](const Page& page) {
+            return !page.is_on_lru() && vm_.pages.zone_of(page).node() == node;
+        }));
+        return compare("waiting", total_ - before, vm_.arrivals.waiting(cpu, node));
     }
 
     Result<> check_node(NodeState& state)
@@ -135,10 +143,10 @@ struct Census {
 
     void add(const Mapping& mapping)
     {
-        (mapping.is_anon() ? anon : file) += mapping.resident;
-        mapped_file += mapping.is_anon() || mapping.users.empty() ? 0 : mapping.resident;
-        dirty += mapping.dirty;
-        swapped += mapping.swapped;
+        (mapping.is_anon() ? anon : file) += mapping.resident.get();
+        mapped_file += mapping.is_anon() || mapping.users.empty() ? 0 : mapping.resident.get();
+        dirty += mapping.dirty.get();
+        swapped += mapping.swapped.get();
     }
 };
 
@@ -148,13 +156,14 @@ Result<> check_mapping(Vm& vm, const Mapping& mapping)
     Pages dirty = 0;
     Pages swapped = 0;
     for (const Mapping::Entry& entry : mapping.entries) {
-        resident += entry.page != nullptr ? 1 : 0;
-        dirty += entry.page != nullptr && entry.page->has(PageFlag::Dirty) ? 1 : 0;
+        const Page* page = entry.page.get();
+        resident += page != nullptr ? 1 : 0;
+        dirty += page != nullptr && page->has(PageFlag::Dirty) ? 1 : 0;
         swapped += entry.place == Mapping::Entry::Place::Swap ? 1 : 0;
     }
-    TRY(compare("resident", resident, mapping.resident));
-    TRY(compare("dirty", dirty, mapping.dirty));
-    TRY(compare("swapped", swapped, mapping.swapped));
+    TRY(compare("resident", resident, mapping.resident.get()));
+    TRY(compare("dirty", dirty, mapping.dirty.get()));
+    TRY(compare("swapped", swapped, mapping.swapped.get()));
     return verify_locked(vm, mapping);
 }
 
@@ -170,8 +179,8 @@ Result<> check_processes(const Vm& vm)
     for (size_t place = 0; place < processes.size(); ++place) {
         const Process& process = *processes[place];
         const Census& found = charges[place];
-        if (found.anon != process.anon || found.file != process.file ||
-            found.swapped != process.swapped)
+        if (found.anon != process.anon.get() || found.file != process.file.get() ||
+            found.swapped != process.swapped.get())
             return Error(Cause::Corrupt, "process '{}' is charged for other pages than it maps",
                          process.name.view());
     }

@@ -3,6 +3,7 @@
 
 #include "core/pressure/compaction/compaction.hpp"
 #include "core/pressure/compaction/suitability.hpp"
+#include "core/pressure/guards.hpp"
 #include "core/pressure/oom/oom.hpp"
 #include "core/pressure/oom/report.hpp"
 #include "core/pressure/reclaim/reclaim.hpp"
@@ -169,10 +170,7 @@ Page* SlowPath::reclaim()
 {
     throttle();
     announce(SlowStep::DirectReclaim);
-    {
-        const MutexGuard guard(vm_.lock);
-        made_progress_ = direct_reclaim_locked(vm_, request_);
-    }
+    made_progress_ = direct_reclaim(vm_, request_);
     if (!made_progress_)
         return nullptr;
     if (Page* page = try_zones())
@@ -192,8 +190,7 @@ Page* SlowPath::compact(CompactEffort effort)
     compacted_ = Compacted::Skipped;
     for (Zone& zone : zones()) {
         CompactionJob job{Compactor::Request, effort, demand(), request_.cpu, has(GfpFlag::Fs)};
-        const MutexGuard guard(vm_.lock);
-        const CompactionOutcome outcome = compact_for_locked(vm_, job, zone);
+        const CompactionOutcome outcome = compact_for(vm_, job, zone);
         compacted_ = max(compacted_, outcome.result);
         page = outcome.captured;
         if (compacted_ >= Compacted::Interrupted)
@@ -209,7 +206,7 @@ Page* SlowPath::compact(CompactEffort effort)
     vm_.counters.add(VmEvent::CompactStall);
     vm_.counters.add(page != nullptr ? VmEvent::CompactSuccess : VmEvent::CompactFail);
     if (page != nullptr) {
-        const MutexGuard guard(vm_.lock);
+        const NodeGuard guard(vm_, vm_.pages.zone_of(*page).node());
         CompactionState& state = vm_.compaction[page->zone().value];
         state.deferral.note_allocation(request_.order);
         state.memory.hints_are_stale = false;
@@ -301,7 +298,7 @@ SlowPath::Outcome SlowPath::resort_to_killing()
         return page != nullptr ? Outcome{page} : wait_for_others();
     }
 
-    const MutexGuard guard(vm_.lock);
+    const VmGuard guard(vm_);
     return kill_locked();
 }
 
@@ -368,7 +365,7 @@ SlowPath::Outcome SlowPath::refuse_to_fail()
 bool SlowPath::daemons_help()
 {
     const auto work_done = [this] {
-        const Counters<VmEvent>& counters = vm_.counters;
+        const SpreadCounters<VmEvent>& counters = vm_.counters;
         return counters[VmEvent::StealKswapd] + counters[VmEvent::SlabsScanned] +
                counters[VmEvent::Written];
     };

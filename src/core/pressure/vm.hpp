@@ -10,6 +10,7 @@
 #include "core/pressure/lru/lru.hpp"
 #include "core/pressure/memory/mapping.hpp"
 #include "core/pressure/memory/page_lock.hpp"
+#include "core/pressure/node_locks.hpp"
 #include "core/pressure/oom/report_log.hpp"
 #include "core/pressure/reclaim/shrinker.hpp"
 #include "core/pressure/vm_events.hpp"
@@ -80,10 +81,11 @@ struct NodeState : Pinned {
     const Node& node;
     Lru lru;
     ReclaimCosts costs;
-    u32 clock = 0; // see workingset.hpp. Linux: nonresident_age
+    Relaxed<u32> clock; // see workingset.hpp. Linux: nonresident_age
     PerKind<Pages> refaults_seen;
-    bool choked_by_dirt = false;  // all cache that kswapd met was dirty. Linux: PGDAT_DIRTY
-    unsigned kswapd_failures = 0; // runs in a row that freed nothing
+    bool choked_by_dirt = false;     // all cache that kswapd met was dirty. Linux: PGDAT_DIRTY
+    unsigned kswapd_failures = 0;    // runs in a row that freed nothing
+    std::optional<CpuId> drain_owed; // by the holder of the lock: see Arrivals
 
     // After too many of those, kswapd rests until somebody's reclaim succeeds.
     Relaxed<bool> hopeless;
@@ -101,10 +103,14 @@ struct CompactionState {
     ScanMemory memory;
 };
 
-// All that reclaim, compaction and the OOM killer work on. One mutex guards it,
-// where Linux has many locks: only callers that may sleep ever come here. In
-// this layer, a function whose name ends in `_locked` expects that mutex held.
-// Whoever holds it must not allocate with __GFP_DIRECT_RECLAIM.
+// All that reclaim, compaction and the OOM killer work on. Only callers that may sleep ever come
+// here, so its locks are mutexes: see guards.hpp.
+//
+//   a node              its LRU and its pages, each with its entry in a mapping
+//   the whole machine   which mappings and processes there are, and who maps what
+//
+// In this layer, a function whose name ends in `_locked` expects the node of its page, or else
+// the whole machine. Whoever holds either must not allocate with __GFP_DIRECT_RECLAIM.
 struct Vm : Pinned {
     static constexpr size_t max_mappings = 0xffff;
 
@@ -112,17 +118,33 @@ struct Vm : Pinned {
 
     Result<> init()
     {
-        TRY(lock.init());
+        TRY(walks.init(pages.nodes()));
+        TRY(lock.init(pages.nodes()));
+        TRY(disk_lock.init());
         TRY(page_locks.init(pages.memmap().descriptors().data()));
         compaction = TRY(Vector<CompactionState>::filled(pages.zones().size()));
         for (const Node* each : pages.nodes())
             nodes[each->id.value] = TRY(Owned<NodeState>::create(*each));
         TRY(skip_hints.init(pages.memmap()));
-        return arrivals.init(pages.cpus());
+        return arrivals.init(pages.cpus(), pages.nodes().back()->id.value + 1);
     }
 
     NodeState& node(NodeId id) { return *nodes[id.value]; }
     NodeState& node_of(const Page& page) { return node(pages.zone_of(page).node()); }
+
+    // Whether the entry's page is `page`, and will stay so while the caller holds `node`.
+    bool holds_locked(NodeId node, const Mapping::Entry& entry, const Page& page) const
+    {
+        const BlockTag tag = page.tag();
+        return tag.state() == PageState::Lru && pages.zone(tag.zone()).node() == node &&
+               entry.page.get() == &page;
+    }
+
+    void count(const Page& page, VmEvent event, i64 delta = 1)
+    {
+        counters.add(pages.zone_of(page).node(), event, delta);
+    }
+
     Mapping& mapping_of(const Page& page) const { return *mappings[PageRecord::of(page).mapping]; }
     std::byte* data_of(const Page& page) const { return pages.memmap().address_of(page); }
 
@@ -130,20 +152,26 @@ struct Vm : Pinned {
     PageAllocator& pages;
     PressureTunables tunables;
     PressureEvents events;
-    Counters<VmEvent> counters;
+    SpreadCounters<VmEvent> counters;
     Attendant attendant;
     PageLocks page_locks; // but its tasks do
     ReportLog report_log;
     Relaxed<u64> processes_ended; // these two are written under the lock
     Relaxed<bool> flusher_woken;
 
-    Mutex lock;
+    NodeLocks walks; // one compaction at a time on a node
+    NodeLocks lock;  // inside `walks`
+    Mutex disk_lock; // for reserving a block of a file
+
+    // Each node's share of these is under its lock.
     std::array<Owned<NodeState>, max_nodes> nodes;
     Arrivals arrivals;
     SkipHints skip_hints;
     Vector<CompactionState> compaction; // by ZoneId
-    Vector<Owned<Mapping>> mappings;    // by id, with gaps
-    size_t first_gap = 0;               // there is none before this
+
+    // These change only while the whole machine is held, but for their counts of pages.
+    Vector<Owned<Mapping>> mappings; // by id, with gaps
+    size_t first_gap = 0;            // there is none before this
     List<Mapping> mappings_by_age;
     u32 mappings_made = 0;
     Processes processes;

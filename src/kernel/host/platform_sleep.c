@@ -57,6 +57,14 @@ void smm_mutex_unlock(struct smm_mutex *mutex)
 	mutex_unlock(&mutex->mutex);
 }
 
+/* A waiter that loses the race once is handed the mutex at the next unlock. */
+void smm_mutex_yield(struct smm_mutex *mutex)
+{
+	mutex_unlock(&mutex->mutex);
+	cond_resched();
+	mutex_lock(&mutex->mutex);
+}
+
 static void wake_waiters(struct irq_work *waker)
 {
 	wake_up_all(&container_of(waker, struct smm_queue, waker)->head);

@@ -3,6 +3,7 @@
 
 #include <algorithm>
 
+#include "core/pressure/guards.hpp"
 #include "core/pressure/lru/usage.hpp"
 #include "core/pressure/memory/resident.hpp"
 #include "core/pressure/memory/user_memory.hpp"
@@ -18,13 +19,13 @@ class SlabPages final : public Shrinker, Pinned {
 public:
     explicit SlabPages(Vm& vm) : vm_(vm)
     {
-        const MutexGuard guard(vm_.lock);
+        const VmGuard guard(vm_);
         vm_.shrinkers.push_back(*this);
     }
 
     ~SlabPages()
     {
-        const MutexGuard guard(vm_.lock);
+        const VmGuard guard(vm_);
         List<Shrinker>::remove(*this);
     }
 
@@ -193,7 +194,7 @@ void give_to_mapping(Vm& vm, const PageList& pages, MappingSpec spec, bool mlock
     spec.pages = Pages(pages.size());
     Mapping& mapping = *must(create_mapping(vm, spec));
     set_mlocked(vm, mapping, mlocked);
-    const MutexGuard guard(vm.lock);
+    const VmGuard guard(vm);
     for (u32 index = 0; index < pages.size(); ++index) {
         page_in_locked(vm, mapping, index, *pages[index]);
         list_locked(vm, *pages[index]);
@@ -230,7 +231,7 @@ Pages fill_at_best(Console& console, const Occupancy& occupancy, Pages scale)
         choose_best(choice, *zone, occupants_of(*zone, occupancy, scale).share(filled, all));
     settle(console, choice);
 
-    const MutexGuard guard(console.vm().lock);
+    const VmGuard guard(console.vm());
     must(console.vm().swap.resize(min(occupancy.free_swap / scale, Pages(choice.anon.size()))));
     return filled;
 }

@@ -57,11 +57,10 @@ void free_and_compact_all(Console& console)
 {
     Vm& vm = console.vm();
     drop_page_cache(vm, console.cpu());
-    const MutexGuard guard(vm.lock);
-    drop_slabs_locked(vm, console.cpu());
+    drop_slabs(vm, console.cpu());
     vm.pages.drain_pcps();
     for (const Node* node : vm.pages.nodes())
-        compact_node_locked(vm, *node, Compactor::User, console.cpu());
+        compact_node(vm, *node, Compactor::User, console.cpu());
     vm.pages.drain_pcps();
 }
 

@@ -1,6 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0
 #include "tools/replay/player.hpp"
 
+#include "core/page/short_cuts.hpp"
+
 namespace smm::tools {
 namespace {
 
@@ -74,7 +76,7 @@ void Player::alloc_pages(const TraceEvent& event)
         ++score_.missed_frees;
 
     const Request request = pages_.request_from(cpu_, event.order, for_replay(event.gfp));
-    const HeldBlock block{noting_mobility(pages_.alloc(request), event.gfp), event.order};
+    const HeldBlock block{noting_mobility(alloc_quickly(pages_, request), event.gfp), event.order};
     ++score_.page_requests;
     if (block.page == nullptr) {
         ++score_.page_failures;
@@ -144,7 +146,8 @@ void Player::split(Blocks::iterator block)
 
 void Player::release(HeldBlock block)
 {
-    if (block.page != nullptr && pages_.free(block.page, block.order, cpu_) != Misuse::None)
+    if (block.page != nullptr &&
+        free_quickly(pages_, block.page, block.order, cpu_) != Misuse::None)
         throw Failure("the shadow refused to free a block that it had handed out");
 }
 

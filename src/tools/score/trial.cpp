@@ -43,7 +43,7 @@ void Trial::sample()
 
 Marks Trial::finish(const std::function<void()>& leave)
 {
-    const Counters<VmEvent>& counters = machine().vm().counters;
+    const SpreadCounters<VmEvent>& counters = machine().vm().counters;
     marks_.migrated = counters[VmEvent::MigrateSuccess];
     marks_.reclaimed = counters[VmEvent::StealKswapd] + counters[VmEvent::StealDirect];
     const i64 mixed = Census::of(machine().pages()).mixed;

@@ -3,7 +3,7 @@
 
 #include "core/pressure/compaction/suitability.hpp"
 #include "core/pressure/compaction/zone_compaction.hpp"
-#include "core/pressure/lru/usage.hpp"
+#include "core/pressure/guards.hpp"
 
 namespace smm {
 namespace {
@@ -30,8 +30,9 @@ CompactionOutcome compact_and_capture(Vm& vm, CompactionJob& job, Zone& zone)
 
 } // namespace
 
-CompactionOutcome compact_for_locked(Vm& vm, CompactionJob& job, Zone& zone)
+CompactionOutcome compact_for(Vm& vm, CompactionJob& job, Zone& zone)
 {
+    const CompactionGuard guard(vm, zone.node());
     const Order order = job.demand->order;
     Deferral& deferral = vm.compaction[zone.id().value].deferral;
     if (job.effort != CompactEffort::Full && deferral.skips(order))
@@ -58,10 +59,13 @@ CompactionOutcome compact_for_locked(Vm& vm, CompactionJob& job, Zone& zone)
     return outcome;
 }
 
-Pages compact_node_locked(Vm& vm, const Node& node, Compactor who, CpuId cpu)
+Pages compact_node(Vm& vm, const Node& node, Compactor who, CpuId cpu)
 {
-    if (who == Compactor::User)
+    if (who == Compactor::User) {
+        const VmGuard guard(vm);
         drain_all_arrivals_locked(vm);
+    }
+    const CompactionGuard guard(vm, node.id);
     CompactionJob job{.who = who, .cpu = cpu};
     Pages migrated = 0;
     for (Zone* zone : node.zones) {

@@ -67,6 +67,15 @@ struct ZoneScan {
 
     Order order_wanted() const { return job.demand ? job.demand->order : pageblocks.order(); }
 
+    // Faults on the node get their turn. False if the caller is being killed.
+    bool pause() const
+    {
+        vm.lock.pause(zone.node());
+        return smm_host_yield();
+    }
+
+    void count(VmEvent event, i64 delta = 1) const { vm.counters.add(zone.node(), event, delta); }
+
     void announce(Shortcut what, Pfn pfn) const { vm.events.emit(event::ShortcutTaken{what, pfn}); }
 
     Vm& vm;

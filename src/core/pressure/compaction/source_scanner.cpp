@@ -11,7 +11,7 @@ void SourceScanner::isolate(bool whole_pageblock)
     const std::optional<Pfn> jump = whole_pageblock ? std::nullopt : search_.find();
 
     for (Pfn pfn = jump.value_or(scan_.at.sources);
-         pageblocks.end_of(pfn) <= scan_.at.targets && smm_host_yield();
+         pageblocks.end_of(pfn) <= scan_.at.targets && scan_.pause();
          scan_.at.sources = pfn = pageblocks.end_of(pfn)) {
         Page* first = pageblocks.first_page(pfn);
         if (first == nullptr || (pfn == pageblocks.around(pfn).start && scan_.skips(*first)))
@@ -78,8 +78,8 @@ void SourceScanner::isolate_from(PfnRange pfns, bool whole_pageblock)
     }
 
     scan_.at.sources = min(pfn, pfns.end);
-    scan_.vm.counters.add(VmEvent::CompactMigrateScanned, scanned);
-    scan_.vm.counters.add(VmEvent::CompactIsolated, waiting_);
+    scan_.count(VmEvent::CompactMigrateScanned, scanned);
+    scan_.count(VmEvent::CompactIsolated, waiting_);
     remember(pfns, took_any, whole_pageblock);
 }
 

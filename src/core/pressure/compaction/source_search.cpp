@@ -34,7 +34,7 @@ std::optional<Pfn> SourceSearch::find()
     for (Order order = scan_.job.demand->order.below();
          order >= costly_order && !found && budget > 0; order = order.below())
         found = find_in(order, upper_bound(), budget);
-    scan_.vm.counters.add(VmEvent::CompactMigrateScanned, allowed - budget);
+    scan_.count(VmEvent::CompactMigrateScanned, allowed - budget);
 
     history.misses = found ? 0 : history.misses + 1;
     if (found) {

@@ -15,7 +15,7 @@ bool TargetPool::add_locked(Block block)
     block.head->owner_data.set(0);
     blocks_[block.order.value].push_back(*block.head);
     size_ += block.pages();
-    scan_.vm.counters.add(VmEvent::CompactIsolated, block.pages());
+    scan_.count(VmEvent::CompactIsolated, block.pages());
 
     // Half of such a pageblock is about to hold movable pages.
     const Pages pageblock = scan_.pageblocks.size();
@@ -54,7 +54,7 @@ Pfn TargetPool::add_from(PfnRange pfns, Pages wanted, Pages stride)
             break;
         pfn = pfn + (stride - 1);
     }
-    scan_.vm.counters.add(VmEvent::CompactFreeScanned, scanned);
+    scan_.count(VmEvent::CompactFreeScanned, scanned);
     return min(pfn, pfns.end);
 }
 

@@ -23,7 +23,7 @@ void TargetScanner::walk(Pages wanted)
     Pfn& pfn = scan_.at.targets;
     Pages stride = scan_.job.is_hasty() ? compaction_batch : 1;
 
-    for (; !scan_.scanners_met() && pool_.size() < wanted; smm_host_yield()) {
+    for (; !scan_.scanners_met() && pool_.size() < wanted; scan_.pause()) {
         const Pfn below = pageblocks.start_of(pfn) + -pageblocks.size();
         const Page* first = pageblocks.first_page(pfn);
         if (first != nullptr && scan_.is_good_target(*first) && !scan_.skips(*first)) {

@@ -33,7 +33,7 @@ std::optional<Pfn> TargetSearch::run(Pages wanted)
 
     if (highest_seen_ && *highest_seen_ >= scan_.memory.targets())
         scan_.memory.set_targets(*highest_seen_ + -scan_.pageblocks.size());
-    scan_.vm.counters.add(VmEvent::CompactFreeScanned, looked_at_);
+    scan_.count(VmEvent::CompactFreeScanned, looked_at_);
     return found;
 }
 

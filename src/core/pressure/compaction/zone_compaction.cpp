@@ -10,7 +10,7 @@ namespace smm {
 Compacted ZoneCompaction::run()
 {
     place_scanners();
-    drain_arrivals_locked(scan_.vm, scan_.job.cpu);
+    drain_arrivals_locked(scan_.vm, scan_.vm.node(scan_.zone.node()), scan_.job.cpu);
     scan_.vm.events.emit(event::CompactionStarted{&scan_.zone, scan_.job.who, scan_.job.effort,
                                                   scan_.at.sources, scan_.at.targets});
 
@@ -101,7 +101,7 @@ ZoneCompaction::Moved ZoneCompaction::move_batch()
     const Moved moved = sources_.waiting() > 0 ? Moved::RanOutOfTargets
                         : stuck.empty()        ? Moved::All
                                                : Moved::Some;
-    scan_.vm.counters.add(VmEvent::MigrateFail, moved == Moved::RanOutOfTargets ? 1 : 0);
+    scan_.count(VmEvent::MigrateFail, moved == Moved::RanOutOfTargets ? 1 : 0);
     while (!stuck.empty())
         sources_.put_back(stuck.pop_front());
     sources_.put_all_back();
@@ -114,7 +114,7 @@ bool ZoneCompaction::move(Page& source, Page& target)
     if (is_pinned(source) || vm.page_locks.holder_locked(source) != nullptr ||
         (scan_.job.is_hasty() && !PageLocks::try_lock(source))) {
         targets_.give_back(target);
-        vm.counters.add(VmEvent::MigrateFail);
+        scan_.count(VmEvent::MigrateFail);
         return false;
     }
     if (!scan_.job.is_hasty())
@@ -132,7 +132,7 @@ void ZoneCompaction::let_sources_merge()
     if (!job.demand || !emptying_ ||
         emptying_->value >= round_down(scan_.at.sources.value, job.demand->order.pages()))
         return;
-    drain_arrivals_locked(scan_.vm, job.cpu);
+    drain_arrivals_locked(scan_.vm, scan_.vm.node(scan_.zone.node()), job.cpu);
     scan_.zone.pcp(job.cpu).drain();
     emptying_.reset();
 }
@@ -152,7 +152,7 @@ std::optional<Compacted> ZoneCompaction::verdict()
     // Stopping inside a pageblock would leave movable pages beside the new block.
     if (job.demand && scan_.pageblocks.is_boundary(scan_.at.sources) && has_block(*job.demand))
         return Compacted::Success;
-    return smm_host_yield() ? std::nullopt : std::optional(Compacted::Interrupted);
+    return scan_.pause() ? std::nullopt : std::optional(Compacted::Interrupted);
 }
 
 // A block of another type will do only if the request could claim its pageblock.

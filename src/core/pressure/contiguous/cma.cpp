@@ -1,6 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0
 #include "core/pressure/contiguous/cma.hpp"
 
+#include "core/pressure/guards.hpp"
+
 namespace smm {
 namespace {
 
@@ -36,7 +38,7 @@ Result<CmaOutcome> cma_alloc(Vm& vm, Pages pages, CpuId cpu)
     if (vm.pages.sum([](const Zone& zone) { return zone.cma(); }) == 0)
         return Error(Cause::NotFound, "the machine has no CMA area: describe one with `cma size=`");
 
-    const MutexGuard guard(vm.lock);
+    const VmGuard guard(vm);
     CmaOutcome outcome;
     for (const Layout::Range& area : vm.pages.layout().ranges()) {
         if (area.kind == RangeKind::Cma && !outcome.range)

@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 #include "core/pressure/contiguous/evacuate.hpp"
 
+#include "core/pressure/guards.hpp"
 #include "core/pressure/lru/usage.hpp"
 #include "core/pressure/memory/resident.hpp"
 #include "core/pressure/reclaim/reclaim.hpp"
@@ -12,11 +13,12 @@ namespace {
 constexpr unsigned most_passes = 5;
 
 // Calls `visit` with the head of each block that overlaps the range, until it
-// returns an obstacle. Free blocks change meanwhile; pages on the LRU do not.
+// returns an obstacle. Free blocks change at any time; pages on the LRU only between visits.
 template <typename Visit>
-Result<MaybeObstacle> walk(const Memmap& memmap, PfnRange pfns, Visit visit)
+Result<MaybeObstacle> walk(Vm& vm, PfnRange pfns, Visit visit)
 {
-    for (Pfn pfn = pfns.start; pfn < pfns.end;) {
+    const Memmap& memmap = vm.pages.memmap();
+    for (Pfn pfn = pfns.start; pfn < pfns.end; vm.lock.pause_all()) {
         const Block block = Block::at(memmap.head_of(memmap[pfn]));
         const std::optional<Obstacle::Kind> kind = visit(*block.head);
         TRY(yield()); // first, since a kill cuts reclaim short and so looks like a lack of room
@@ -47,8 +49,7 @@ Page* allocate_elsewhere(Vm& vm, const Request& blocking)
     request.gfp = request.gfp.without(gfp_noio);
     const Terms terms = Terms::at_min({}, blocking.gfp.without(GfpFlag::KswapdReclaim));
 
-    for (bool progress = true;;
-         progress = direct_reclaim_locked(vm, blocking) || vm.flusher_woken.get()) {
+    for (bool progress = true;; progress = direct_reclaim(vm, blocking) || vm.flusher_woken.get()) {
         if (Page* page = vm.pages.try_zones(request, terms))
             return page;
         vm.pages.drain_pcps();
@@ -89,8 +90,7 @@ bool move_out(Vm& vm, Page& page, const Evacuation& plan)
         return move_elsewhere(vm, page, gfp_user | GfpFlag::Movable, plan.nodes, plan.cpu);
     vm.page_locks.lock(page);
     isolate_locked(vm, page);
-    evict_locked(vm, page, plan.cpu);
-    return true;
+    return evict_locked(vm, page, plan.cpu);
 }
 
 bool must_stay_movable(const Vm& vm, const Page& page)
@@ -116,7 +116,7 @@ Text name_of(Obstacle::Kind kind)
 Result<MaybeObstacle> evacuate_locked(Vm& vm, Zone& zone, const Evacuation& plan)
 {
     const auto inspect = [&](const Page& head) { return why_unmovable(vm, head); };
-    if (const MaybeObstacle obstacle = TRY(walk(zone.memmap(), plan.pfns, inspect)))
+    if (const MaybeObstacle obstacle = TRY(walk(vm, plan.pfns, inspect)))
         return obstacle;
 
     const auto move = [&](Page& head) -> std::optional<Obstacle::Kind> {
@@ -129,7 +129,7 @@ Result<MaybeObstacle> evacuate_locked(Vm& vm, Zone& zone, const Evacuation& plan
     Isolation isolation(zone, plan.pfns, plan.afterwards);
     for (unsigned pass = 0; pass < most_passes; ++pass) {
         zone.drain_pcps();
-        if (const MaybeObstacle obstacle = TRY(walk(zone.memmap(), plan.pfns, move)))
+        if (const MaybeObstacle obstacle = TRY(walk(vm, plan.pfns, move)))
             return obstacle;
         if (isolation.take_all(plan.taken_as))
             return MaybeObstacle();
@@ -139,15 +139,16 @@ Result<MaybeObstacle> evacuate_locked(Vm& vm, Zone& zone, const Evacuation& plan
 
 Result<MaybeObstacle> make_pinnable(Vm& vm, const Mapping& mapping, CpuId cpu)
 {
-    const MutexGuard guard(vm.lock);
+    const VmGuard guard(vm);
     drain_all_arrivals_locked(vm);
     for (const Mapping::Entry& entry : mapping.entries) {
-        const bool stuck = entry.page != nullptr && must_stay_movable(vm, *entry.page) &&
-                           !move_elsewhere(vm, *entry.page, gfp_user, NodeMask::all(), cpu);
+        Page* page = entry.page.get();
+        const bool stuck = page != nullptr && must_stay_movable(vm, *page) &&
+                           !move_elsewhere(vm, *page, gfp_user, NodeMask::all(), cpu);
         TRY(yield());
         if (stuck)
             return MaybeObstacle(
-                {Obstacle::Kind::NoRoomElsewhere, vm.pages.memmap().pfn_of(*entry.page)});
+                {Obstacle::Kind::NoRoomElsewhere, vm.pages.memmap().pfn_of(*page)});
     }
     return MaybeObstacle();
 }

@@ -1,6 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0
 #include "core/pressure/contiguous/hotplug.hpp"
 
+#include "core/pressure/guards.hpp"
+
 namespace smm {
 namespace {
 
@@ -57,7 +59,7 @@ NodeMask refuge_from(const PageAllocator& pages, NodeId node)
 
 Result<MaybeObstacle> offline_section(Vm& vm, u64 number, CpuId cpu)
 {
-    const MutexGuard guard(vm.lock);
+    const VmGuard guard(vm);
     const Section section = TRY(find_section(vm.pages, number));
     if (!section.online)
         return Error(Cause::Invalid, "section {} is offline already", number);
@@ -77,7 +79,7 @@ Result<MaybeObstacle> offline_section(Vm& vm, u64 number, CpuId cpu)
 
 Result<const Zone*> online_section(Vm& vm, u64 number)
 {
-    const MutexGuard guard(vm.lock);
+    const VmGuard guard(vm);
     const Section section = TRY(find_section(vm.pages, number));
     if (section.online)
         return Error(Cause::Invalid, "section {} is online already", number);

@@ -2,6 +2,7 @@
 #include "core/pressure/daemons/daemons.hpp"
 
 #include "core/pressure/daemons/kcompactd.hpp"
+#include "core/pressure/guards.hpp"
 #include "core/pressure/reclaim/flusher.hpp"
 
 namespace smm {
@@ -21,10 +22,11 @@ ZoneType Daemons::Inbox::Notes::highest_zone(ZoneType otherwise) const
     return zones == 0 ? otherwise : all_zone_types[size_t(std::bit_width(zones)) - 1];
 }
 
-void Daemons::NodeDaemons::attach(Daemons& all, const Node& node)
+Result<> Daemons::NodeDaemons::init(Daemons& all, const Node& node)
 {
     all_ = &all;
     node_ = &node;
+    return turn_.init();
 }
 
 Result<> Daemons::NodeDaemons::start_threads()
@@ -68,7 +70,7 @@ void Daemons::NodeDaemons::rouse_kswapd(Order order)
     if (kswapd_inbox_.woken.exchange(true))
         return;
     all_->vm_.events.emit(event::KswapdWoken{node_->id, order});
-    all_->notify();
+    notify();
 }
 
 void Daemons::NodeDaemons::wake_kcompactd(Need need)
@@ -85,7 +87,7 @@ void Daemons::NodeDaemons::wake_kcompactd(Need need)
 void Daemons::NodeDaemons::rouse_kcompactd()
 {
     kcompactd_inbox_.woken.set(true);
-    all_->notify();
+    notify();
 }
 
 // kswapd does not sleep while the node is short, until it has failed 16 times.
@@ -126,7 +128,7 @@ void Daemons::NodeDaemons::nap(Need need)
 {
     Vm& vm = all_->vm_;
     {
-        const MutexGuard guard(vm.lock);
+        const NodeGuard guard(vm, node_->id);
         NodeState& state = vm.node(node_->id);
         state.choked_by_dirt = state.choked_by_dirt && state.hopeless.get();
         for (const Zone* zone : node_->zones)
@@ -145,6 +147,26 @@ void Daemons::NodeDaemons::serve_kcompactd()
         run_kcompactd(all_->vm_, *node_, {notes.order(), notes.lowest_zone()});
 }
 
+void Daemons::NodeDaemons::run_pending()
+{
+    if (!pending_.get() || all_->have_threads())
+        return;
+    const MutexGuard guard(turn_);
+    pending_.set(false);
+    serve_kswapd();
+    serve_kcompactd();
+    // A kill leaves their work for the next turn.
+    if (!smm_host_yield())
+        pending_.set(true);
+}
+
+void Daemons::NodeDaemons::notify()
+{
+    pending_.set(true);
+    if (all_->have_threads())
+        all_->queue_.wake_all();
+}
+
 void Daemons::NodeDaemons::kswapd_main()
 {
     while (all_->wait_for(kswapd_inbox_))
@@ -160,8 +182,7 @@ void Daemons::NodeDaemons::kcompactd_main()
 Result<> Daemons::init()
 {
     for (const Node* node : vm_.pages.nodes())
-        nodes_[node->id.value].attach(*this, *node);
-    TRY(turn_.init());
+        TRY(nodes_[node->id.value].init(*this, *node));
     return queue_.init();
 }
 
@@ -208,28 +229,9 @@ void Daemons::compact_proactively()
 
 void Daemons::run_pending()
 {
-    if (pending_.get() && !have_threads()) {
-        const MutexGuard guard(turn_);
-        pending_.set(false);
-        for (const Node* node : vm_.pages.nodes()) {
-            nodes_[node->id.value].serve_kswapd();
-            nodes_[node->id.value].serve_kcompactd();
-        }
-        // A kill leaves their work for the next turn.
-        if (!smm_host_yield())
-            pending_.set(true);
-    }
-    if (vm_.flusher_woken.get()) {
-        const MutexGuard guard(vm_.lock);
-        give_flusher_its_turn_locked(vm_);
-    }
-}
-
-void Daemons::notify()
-{
-    pending_.set(true);
-    if (have_threads())
-        queue_.wake_all();
+    for (const Node* node : vm_.pages.nodes())
+        nodes_[node->id.value].run_pending();
+    give_flusher_its_turn(vm_);
 }
 
 bool Daemons::wait_for(const Inbox& inbox)

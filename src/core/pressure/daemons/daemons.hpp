@@ -28,7 +28,7 @@ public:
     void compact_proactively();
 
     // The flusher runs, and so do the other daemons unless they have threads, until
-    // all are asleep. Vm::lock must not be held.
+    // all are asleep. None of Vm's locks may be held.
     void run_pending();
 
 private:
@@ -58,18 +58,20 @@ private:
         Atomic<u32> bits_;
     };
 
-    class NodeDaemons {
+    class alignas(cache_line_size) NodeDaemons {
     public:
-        void attach(Daemons& all, const Node& node);
+        Result<> init(Daemons& all, const Node& node);
         Result<> start_threads();
         void join_threads();
         void wake_kswapd(Need need, Gfp gfp);
         void insist_on_kswapd();
         void rouse_kcompactd();
-        void serve_kswapd();
-        void serve_kcompactd();
+        void run_pending();
 
     private:
+        void notify();
+        void serve_kswapd();
+        void serve_kcompactd();
         void rouse_kswapd(Order order);
         bool kswapd_may_sleep(Need need) const;
         void nap(Need need);
@@ -82,11 +84,11 @@ private:
         Inbox kswapd_inbox_;
         Inbox kcompactd_inbox_;
         ZoneType kswapd_zone_ = ZoneType::Movable; // of its latest job
+        Atomic<bool> pending_;
+        Mutex turn_; // held while they run without threads
         Thread kswapd_;
         Thread kcompactd_;
     };
-
-    void notify();
 
     // False once the threads are to stop.
     bool wait_for(const Inbox& inbox);
@@ -94,8 +96,6 @@ private:
     Vm& vm_;
     WaitQueue queue_;
     Atomic<bool> threaded_;
-    Atomic<bool> pending_;
-    Mutex turn_; // held while they run without threads
     std::array<NodeDaemons, max_nodes> nodes_;
 };
 

@@ -23,20 +23,18 @@ void run_kcompactd(Vm& vm, const Node& node, Need need)
     CompactionJob job{
         .who = Compactor::Kcompactd, .demand = need.demand(), .cpu = home_cpu(vm.pages, node.id)};
     for_each_zone(node, need, [&](Zone& zone) {
-        const MutexGuard guard(vm.lock);
         // Pages on per-CPU lists may be all that keeps a block from forming.
-        if (compact_for_locked(vm, job, zone).result == Compacted::Complete)
+        if (compact_for(vm, job, zone).result == Compacted::Complete)
             zone.drain_pcps();
     });
 }
 
 void run_proactive_compaction(Vm& vm, const Node& node)
 {
-    const MutexGuard guard(vm.lock);
     const bool starts = is_too_fragmented(vm, node);
     vm.events.emit(event::FragmentationScored{node.id, fragmentation_score(node), starts});
     if (starts)
-        compact_node_locked(vm, node, Compactor::Proactive, home_cpu(vm.pages, node.id));
+        compact_node(vm, node, Compactor::Proactive, home_cpu(vm.pages, node.id));
 }
 
 } // namespace smm

@@ -2,6 +2,7 @@
 #include "core/pressure/daemons/kswapd.hpp"
 
 #include "core/pressure/compaction/suitability.hpp"
+#include "core/pressure/guards.hpp"
 #include "core/pressure/reclaim/flusher.hpp"
 #include "core/pressure/reclaim/generation_scan.hpp"
 #include "core/pressure/reclaim/list_scan.hpp"
@@ -10,7 +11,7 @@
 namespace smm {
 namespace {
 
-// It takes Vm::lock for one pass at a time, so that faults go on meanwhile.
+// It holds its node for one pass at a time, so that faults go on meanwhile.
 class Kswapd {
 public:
     Kswapd(Vm& vm, const Node& node, Need need)
@@ -26,7 +27,7 @@ public:
     Order run()
     {
         const Pages boost = boost_of(node_, need());
-        vm_.counters.add(VmEvent::KswapdRun);
+        reclaim_.count(VmEvent::KswapdRun);
         vm_.events.emit(event::KswapdStarted{node_.id, need().order, boost});
 
         PerZoneType<Pages> boosts{};
@@ -40,7 +41,7 @@ public:
             zone.lower_boost(boosts[index_of(zone.type())]);
         });
 
-        const MutexGuard guard(vm_.lock);
+        const NodeGuard guard(vm_, node_.id);
         if (in_vain)
             state_.note_kswapd_failure_locked();
         state_.note_refaults_seen_locked();
@@ -104,8 +105,8 @@ private:
     // Linux: kswapd_age_node(), kswapd_shrink_node().
     Pass pass()
     {
-        const MutexGuard guard(vm_.lock);
-        give_flusher_its_turn_locked(vm_);
+        give_flusher_its_turn(vm_);
+        const NodeGuard guard(vm_, node_.id);
         if (state_.lru.is_generational())
             skip_gentle_passes(reclaim_, node_);
         else

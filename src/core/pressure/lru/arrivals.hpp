@@ -14,56 +14,81 @@ namespace smm {
 // Until its batch is drained a page is on no list: it is not counted, and
 // neither reclaim nor compaction can see it. That changes what they decide.
 //
+// A batch has a part for each node, under that node's lock. A drain empties the part of the node
+// that it holds, and marks the others as overdue until it can get at them.
+//
 // Linux: cpu_fbatches.lru_add.
 class Arrivals {
 public:
     static constexpr Pages batch_size = 31;
 
-    Result<> init(unsigned cpus)
+    // `nodes` is one more than the highest id.
+    Result<> init(unsigned cpus, unsigned nodes)
     {
-        batches_ = TRY(Vector<Batch>::filled(cpus));
+        nodes_ = nodes;
+        parts_ = TRY(Vector<Part>::filled(size_t{cpus} * nodes));
         return {};
     }
 
     // True if the batch is now full.
-    bool add(Page& page, CpuId cpu)
+    bool add(Page& page, CpuId cpu, NodeId node)
     {
-        ++waiting_;
-        batches_[cpu.value].pages.push_back(page);
-        return ++batches_[cpu.value].size == batch_size;
+        part(cpu, node).pages.push_back(page);
+        part(cpu, node).size.add(1);
+        Pages size = 0;
+        for (const Part& each : batch(cpu))
+            size += each.is_overdue.get() ? 0 : each.size.get();
+        return size >= batch_size;
     }
 
-    // The first to have come, or null.
-    Page* take(CpuId cpu)
+    // Hands out the pages of one part, in the order that they came.
+    template <typename Visit>
+    void empty(CpuId cpu, NodeId node, Visit visit)
     {
-        Batch& batch = batches_[cpu.value];
-        if (batch.size == 0)
-            return nullptr;
-        --waiting_;
-        --batch.size;
-        return &batch.pages.pop_front();
+        Part& own = part(cpu, node);
+        while (!own.pages.empty())
+            visit(own.pages.pop_front());
+        own.size.set(0);
+        own.is_overdue.set(false);
     }
 
-    bool holds(const Page& page, CpuId cpu) const
+    // False if the whole batch is empty.
+    bool mark_overdue(CpuId cpu)
     {
-        for (const Page& each : of(cpu)) {
+        bool marked = false;
+        for (Part& each : batch(cpu)) {
+            if (each.size.get() > 0)
+                each.is_overdue.set(marked = true);
+        }
+        return marked;
+    }
+
+    bool is_overdue(CpuId cpu, NodeId node) const { return part(cpu, node).is_overdue.get(); }
+
+    bool holds(const Page& page, CpuId cpu, NodeId node) const
+    {
+        for (const Page& each : of(cpu, node)) {
             if (&each == &page)
                 return true;
         }
         return false;
     }
 
-    const List<Page>& of(CpuId cpu) const { return batches_[cpu.value].pages; }
-    Pages waiting() const { return waiting_; }
+    const List<Page>& of(CpuId cpu, NodeId node) const { return part(cpu, node).pages; }
+    Pages waiting(CpuId cpu, NodeId node) const { return part(cpu, node).size.get(); }
 
 private:
-    struct Batch {
+    struct alignas(cache_line_size) Part {
         List<Page> pages;
-        Pages size = 0;
+        Relaxed<Pages> size;
+        Relaxed<bool> is_overdue;
     };
 
-    Vector<Batch> batches_;
-    Pages waiting_ = 0;
+    std::span<Part> batch(CpuId cpu) const { return {&part(cpu, {}), nodes_}; }
+    Part& part(CpuId cpu, NodeId node) const { return parts_[cpu.value * nodes_ + node.value]; }
+
+    Vector<Part> parts_;
+    unsigned nodes_ = 0;
 };
 
 } // namespace smm

@@ -11,35 +11,64 @@ void count_use_on_lists(Vm& vm, Page& page, CpuId cpu)
         return;
     NodeState& home = vm.node_of(page);
     page.clear(PageFlag::Referenced);
-    ++home.clock;
+    home.clock.add(1);
 
     if (!page.has(PageFlag::Unlisted)) {
-        drain_arrivals_locked(vm, cpu);
+        drain_arrivals_locked(vm, home, cpu);
         home.lru.activate(page, vm.pages.zone_of(page));
-        vm.counters.add(VmEvent::Activate);
-    } else if (vm.arrivals.holds(page, cpu)) {
+        vm.counters.add(home.node.id, VmEvent::Activate);
+    } else if (vm.arrivals.holds(page, cpu, home.node.id)) {
         // Another CPU's batch is out of reach, and the use is lost.
         page.set(PageFlag::Active);
     }
+}
+
+[[gnu::flatten]] void list_arrivals(Vm& vm, NodeState& home, CpuId cpu)
+{
+    vm.arrivals.empty(cpu, home.node.id,
+                      [&](Page& page) { home.lru.add(page, vm.pages.zone_of(page)); });
 }
 
 } // namespace
 
 void send_to_lru_locked(Vm& vm, Page& page, CpuId cpu)
 {
-    if (vm.arrivals.add(page, cpu))
+    NodeState& home = vm.node_of(page);
+    if (vm.arrivals.add(page, cpu, home.node.id))
+        drain_arrivals_locked(vm, home, cpu);
+}
+
+void drain_arrivals_locked(Vm& vm, NodeState& held, CpuId cpu)
+{
+    list_arrivals(vm, held, cpu);
+    if (!vm.arrivals.mark_overdue(cpu)) [[likely]]
+        return;
+    if (vm.lock.holds_all())
         drain_arrivals_locked(vm, cpu);
+    else
+        held.drain_owed = cpu;
+}
+
+void finish_drain(Vm& vm, CpuId cpu)
+{
+    for (const Node* node : vm.pages.nodes()) {
+        if (!vm.arrivals.is_overdue(cpu, node->id))
+            continue;
+        vm.lock.lock(node->id);
+        list_arrivals(vm, vm.node(node->id), cpu);
+        vm.lock.unlock(node->id);
+    }
 }
 
 void drain_arrivals_locked(Vm& vm, CpuId cpu)
 {
-    while (Page* page = vm.arrivals.take(cpu))
-        list_locked(vm, *page);
+    for (const Node* node : vm.pages.nodes())
+        list_arrivals(vm, vm.node(node->id), cpu);
 }
 
 void drain_all_arrivals_locked(Vm& vm)
 {
-    for (CpuId cpu; vm.arrivals.waiting() > 0; ++cpu.value)
+    for (CpuId cpu; cpu.value < vm.pages.cpus(); ++cpu.value)
         drain_arrivals_locked(vm, cpu);
 }
 

@@ -9,7 +9,13 @@ namespace smm {
 // The page waits in the CPU's batch of arrivals. Linux: folio_add_lru().
 void send_to_lru_locked(Vm& vm, Page& page, CpuId cpu);
 
-// Linux: lru_add_drain(), lru_add_drain_all().
+// For the holder of one node. Other nodes' pages follow in finish_drain(), once it has let go.
+//
+// Linux: lru_add_drain().
+void drain_arrivals_locked(Vm& vm, NodeState& held, CpuId cpu);
+void finish_drain(Vm& vm, CpuId cpu);
+
+// For the holder of the whole machine. Linux: lru_add_drain(), lru_add_drain_all().
 void drain_arrivals_locked(Vm& vm, CpuId cpu);
 void drain_all_arrivals_locked(Vm& vm);
 

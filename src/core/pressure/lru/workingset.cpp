@@ -24,7 +24,7 @@ void refault_to_lists(Vm& vm, Page& page, ShadowEntry shadow)
 {
     count(vm, page, ZoneStat::RefaultAnon);
     const NodeState& source = vm.node({shadow.node});
-    const Pages distance = source.clock - shadow.stamp;
+    const Pages distance = source.clock.get() - shadow.stamp;
     const Pages room = room_for(kind_of(page), source.node, vm.swap);
     vm.events.emit(event::Refaulted{&page, distance, room});
     if (distance > room)
@@ -32,7 +32,7 @@ void refault_to_lists(Vm& vm, Page& page, ShadowEntry shadow)
 
     NodeState& home = vm.node_of(page);
     page.set(PageFlag::Active);
-    ++home.clock;
+    home.clock.add(1);
     count(vm, page, ZoneStat::ActivateAnon);
 
     // It had been active before, so the working set itself does not fit.
@@ -73,8 +73,11 @@ ShadowEntry note_eviction_locked(Vm& vm, const Page& page)
 {
     NodeState& home = vm.node_of(page);
     const auto node = static_cast<u8>(home.node.id.value);
-    if (!home.lru.is_generational())
-        return {home.clock++, node, u8(page.has(PageFlag::Workingset) ? 1 : 0), From::Lists};
+    if (!home.lru.is_generational()) {
+        const u32 now = home.clock.get_locked();
+        home.clock.add(1);
+        return {now, node, u8(page.has(PageFlag::Workingset) ? 1 : 0), From::Lists};
+    }
 
     Generations& generations = home.lru.generations;
     generations.history[kind_of(page)].note_eviction(tier_for(Uses::of(page)));

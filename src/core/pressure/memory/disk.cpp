@@ -30,17 +30,20 @@ Result<> Swap::resize(Pages pages)
     return {};
 }
 
-SwapSlot Swap::store(const std::byte* page)
+std::optional<SwapSlot> Swap::claim()
 {
+    const Guard guard(lock_);
+    if (free_slots_.empty())
+        return std::nullopt;
     const SwapSlot slot = free_slots_.back();
     free_slots_.truncate(free_slots_.size() - 1);
     free_.add(-1);
-    __builtin_memcpy(disk_[slot.value], page, page_size);
     return slot;
 }
 
 void Swap::release(SwapSlot slot)
 {
+    const Guard guard(lock_);
     free_slots_.push_reserved(slot);
     free_.add(1);
 }

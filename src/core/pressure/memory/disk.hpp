@@ -2,7 +2,9 @@
 // Where evicted pages go. Host memory stands in for the device.
 #pragma once
 
-#include "core/base/atomic.hpp"
+#include <optional>
+
+#include "core/base/lock.hpp"
 #include "core/base/memory.hpp"
 
 namespace smm {
@@ -57,13 +59,14 @@ public:
     Pages total() const { return total_.get(); }
     Pages free() const { return free_.get(); }
 
-    // A slot must be free.
-    SwapSlot store(const std::byte* page);
-    const std::byte* operator[](SwapSlot slot) const { return disk_[slot.value]; }
+    // Empty if there is none. Reclaim on another node may have taken the last.
+    std::optional<SwapSlot> claim();
+    std::byte* operator[](SwapSlot slot) const { return disk_[slot.value]; }
     void release(SwapSlot slot);
 
 private:
     Disk disk_;
+    SpinLock lock_{SMM_LOCK_ZONE}; // for the free slots; the innermost rank
     Vector<SwapSlot> free_slots_;
     Relaxed<Pages> total_;
     Relaxed<Pages> free_;

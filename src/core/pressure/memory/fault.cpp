@@ -1,7 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0
 #include "core/pressure/memory/fault.hpp"
 
-#include "core/pressure/lru/usage.hpp"
+#include "core/page/short_cuts.hpp"
+#include "core/pressure/guards.hpp"
 #include "core/pressure/lru/workingset.hpp"
 #include "core/pressure/memory/resident.hpp"
 #include "core/pressure/memory/user_memory.hpp"
@@ -17,7 +18,7 @@ Error damaged(const Mapping& mapping, u32 index)
             mapping.name.view()};
 }
 
-// One touch. Vm::lock is let go while a page is allocated, since that may
+// One touch. The node is let go while a page is allocated, since that may
 // reclaim, and again while the data is used, which only the page's lock guards.
 class Fault {
 public:
@@ -30,56 +31,72 @@ public:
 
     Result<Touched> run()
     {
-        std::optional<Touched> outcome = TRY(look_up());
-        if (!outcome)
-            outcome = complete(vm_.pages.alloc(request_));
+        if (access_ == Access::Write)
+            TRY(reserve_disk(vm_, mapping_, index_));
+        std::optional<Touched> outcome;
+        while (!outcome) {
+            outcome = look_up();
+            if (!outcome)
+                outcome = complete(alloc_quickly(vm_.pages, request_));
+        }
         if (locked_page_ != nullptr)
             TRY(use_data());
         return *outcome;
     }
 
 private:
-    // Empty if a page has to be allocated.
-    Result<std::optional<Touched>> look_up()
+    // Empty if a page has to be allocated. Only its node's lock keeps a page where it is, so this
+    // looks, takes that lock, and looks again.
+    std::optional<Touched> look_up()
     {
-        const MutexGuard guard(vm_.lock);
-        if (access_ == Access::Write && !mapping_.is_anon())
-            TRY(mapping_.disk.reserve(index_));
-        if (!mapping_.users.empty())
-            request_.process = mapping_.users[0]->id;
-        return settle_without_new_page_locked();
+        for (;;) {
+            Page* page = entry_.page.get();
+            const NodeId node = page != nullptr ? vm_.pages.zone_of(*page).node() : request_.node;
+            const NodeGuard guard(vm_, node);
+            if (const std::optional<Touched> outcome = why_gone_locked())
+                return outcome;
+            if (page == nullptr) {
+                request_.process = mapping_.users.empty() ? ProcessId{} : mapping_.users[0]->id;
+                return std::nullopt;
+            }
+            if (vm_.holds_locked(node, entry_, *page)) {
+                begin_access_locked(*page);
+                return Touched::Resident;
+            }
+        }
     }
 
-    std::optional<Touched> settle_without_new_page_locked()
+    std::optional<Touched> why_gone_locked() const
     {
         if (mapping_.orphaned)
             return Touched::Killed;
-        if (entry_.place == Place::Removed)
-            return Touched::Removed;
-        if (entry_.page == nullptr)
-            return std::nullopt;
-        begin_access_locked(*entry_.page);
-        return Touched::Resident;
+        return entry_.removed ? std::optional(Touched::Removed) : std::nullopt;
     }
 
-    // Anything may have happened while `page` was being allocated.
-    Touched complete(Page* page)
+    // Anything may have happened while `page` was being allocated. Empty to start again.
+    std::optional<Touched> complete(Page* page)
     {
-        const MutexGuard guard(vm_.lock);
-        const std::optional<Touched> outcome =
-            exit_if_dying_locked() ? Touched::Killed : settle_without_new_page_locked();
-        if (page == nullptr)
-            return outcome.value_or(Touched::NoMemory);
-        if (outcome) {
+        if (page != nullptr && install(*page)) [[likely]]
+            return Touched::FaultedIn;
+        const bool killed = exit_if_dying();
+        if (page != nullptr)
             vm_.pages.release(*page, request_.cpu);
-            return *outcome;
-        }
-        page_in_locked(vm_, mapping_, index_, *page);
-        join_lru_locked(*page);
+        if (killed)
+            return Touched::Killed;
+        return page != nullptr ? look_up() : look_up().value_or(Touched::NoMemory);
+    }
+
+    bool install(Page& page)
+    {
+        const NodeGuard guard(vm_, vm_.pages.zone_of(page).node());
+        if (dying_process_locked() != nullptr || why_gone_locked() ||
+            !page_in_locked(vm_, mapping_, index_, page))
+            return false;
+        join_lru_locked(page);
         // Only now, so that the refault was judged with swap as full as it found it.
         release_swap_slot_locked(vm_, mapping_, index_);
-        begin_access_locked(*page);
-        return Touched::FaultedIn;
+        begin_access_locked(page);
+        return true;
     }
 
     // Linux: filemap_add_folio(), folio_add_lru().
@@ -104,17 +121,24 @@ private:
             page.set(PageFlag::Young);
         else if (access_ == Access::Read)
             mark_accessed_locked(vm_, page, request_.cpu);
-        drain_arrivals_locked(vm_, request_.cpu);
+        drain_arrivals_locked(vm_, vm_.node_of(page), request_.cpu);
+    }
+
+    Process* dying_process_locked() const
+    {
+        Process* process =
+            request_.process == ProcessId{} ? nullptr : vm_.processes.find(request_.process);
+        return process != nullptr && process->dying ? process : nullptr;
     }
 
     // The OOM killer's signal takes effect on the way back to user space.
-    bool exit_if_dying_locked()
+    bool exit_if_dying()
     {
-        Process* process = vm_.processes.find(request_.process);
-        if (process == nullptr || !process->dying)
-            return false;
-        end_process_locked(vm_, *process, request_.cpu);
-        return true;
+        const VmGuard guard(vm_);
+        Process* process = dying_process_locked();
+        if (process != nullptr)
+            end_process_locked(vm_, *process, request_.cpu);
+        return process != nullptr;
     }
 
     void begin_access_locked(Page& page)
@@ -131,14 +155,19 @@ private:
 
     Result<> use_data()
     {
-        std::byte* data = vm_.data_of(*locked_page_);
-        const bool intact = Contents(mapping_.serial, index_, version_).found_in(data);
-        if (intact && access_ == Access::Write)
-            Contents(mapping_.serial, index_, version_ + 1).write_to(data);
+        const bool intact = !mapping_.has_contents || check_and_write(vm_.data_of(*locked_page_));
         vm_.page_locks.unlock(*locked_page_);
         if (!intact)
             return damaged(mapping_, index_);
         return {};
+    }
+
+    bool check_and_write(std::byte* data) const
+    {
+        const bool intact = Contents(mapping_.serial, index_, version_).found_in(data);
+        if (intact && access_ == Access::Write)
+            Contents(mapping_.serial, index_, version_ + 1).write_to(data);
+        return intact;
     }
 
     Vm& vm_;
@@ -155,32 +184,41 @@ bool is_intact(Vm& vm, const Mapping& mapping, u32 index)
 {
     const Mapping::Entry& entry = mapping.entries[index];
     const Contents expected = mapping.contents_of(index);
-    if (entry.page != nullptr) {
+    if (Page* page = entry.page.get()) {
         // A task that holds the lock keeps writers away as well as we could.
-        if (vm.page_locks.holder_locked(*entry.page) != nullptr)
-            return expected.found_in(vm.data_of(*entry.page));
-        vm.page_locks.lock(*entry.page);
-        const bool intact = expected.found_in(vm.data_of(*entry.page));
-        vm.page_locks.unlock(*entry.page);
+        if (vm.page_locks.holder_locked(*page) != nullptr)
+            return expected.found_in(vm.data_of(*page));
+        vm.page_locks.lock(*page);
+        const bool intact = expected.found_in(vm.data_of(*page));
+        vm.page_locks.unlock(*page);
         return intact;
     }
     if (entry.place == Place::Swap)
         return expected.found_in(vm.swap[entry.slot]);
-    if (entry.place == Place::Disk)
+    if (entry.place == Place::Disk && !entry.removed)
         return expected.found_in(mapping.disk[index]);
-    return entry.place == Place::Removed || entry.version == 0;
+    return entry.removed || entry.version == 0;
 }
 
 } // namespace
 
-Result<Touched> touch(Vm& vm, Mapping& mapping, u32 index, Access access, CpuId cpu)
+Result<> reserve_disk(Vm& vm, Mapping& mapping, u32 index)
+{
+    if (mapping.is_anon() || !mapping.has_contents)
+        return {};
+    const MutexGuard guard(vm.disk_lock);
+    return mapping.disk.reserve(index);
+}
+
+[[gnu::flatten]] Result<Touched> touch(Vm& vm, Mapping& mapping, u32 index, Access access,
+                                       CpuId cpu)
 {
     return Fault(vm, mapping, index, access, cpu).run();
 }
 
 Result<> verify_locked(Vm& vm, const Mapping& mapping)
 {
-    for (u32 index = 0; index < mapping.entries.size(); ++index) {
+    for (u32 index = 0; mapping.has_contents && index < mapping.entries.size(); ++index) {
         TRY(yield());
         if (!is_intact(vm, mapping, index))
             return damaged(mapping, index);

@@ -15,6 +15,9 @@ enum class Touched : u8 {
     Killed, // its process has died, perhaps of this very fault
 };
 
+// Takes from the host what a file needs to write one page back.
+Result<> reserve_disk(Vm& vm, Mapping& mapping, u32 index);
+
 // Uses one page of a mapping, and brings it in first if need be. It is an
 // error if the page does not hold what was last written to it.
 //

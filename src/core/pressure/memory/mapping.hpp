@@ -24,14 +24,14 @@ struct Mapping : ListLink, Pinned {
             Original, // never evicted in a changed state: it can be made afresh
             Disk,
             Swap,
-            Removed, // punched out of the mapping
         };
 
-        Page* page;  // if it is resident
-        u32 version; // how often it has been written
+        Atomic<Page*> page; // if it is resident. Whoever stores one here owns the rest
+        u32 version;        // how often it has been written
         SwapSlot slot;
         ShadowEntry shadow; // if it was evicted
         Place place;        // where it is, or would be read from, when not resident
+        bool removed;       // punched out of the mapping
     };
 
     bool is_anon() const { return kind == PageKind::Anon; }
@@ -54,9 +54,10 @@ struct Mapping : ListLink, Pinned {
     Vector<Entry> entries;
     Disk disk; // a file's
     BoundedVector<Process*, max_users> users;
-    Pages resident = 0;
-    Pages swapped = 0;
-    Pages dirty = 0;
+    Atomic<Pages> resident;
+    Atomic<Pages> swapped;
+    Atomic<Pages> dirty;
+    bool has_contents = true; // if not, its pages' bytes are never written, read or copied
     bool mlocked = false;
     bool pinned = false;
     bool orphaned = false; // anonymous, and its last process has died

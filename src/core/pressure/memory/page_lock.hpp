@@ -26,7 +26,7 @@ struct LockTask : ListLink {
 //   queue 1   e (page 1)
 //
 // A thread that is woken for another page sleeps again. No thread may wait for a
-// page that a task holds, since it would keep Vm::lock for ever: see holder_locked().
+// page that a task holds, since it would keep its node for ever: see holder_locked().
 //
 // Linux: folio_lock(), folio_wait_table[].
 class PageLocks {

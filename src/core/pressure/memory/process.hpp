@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 #pragma once
 
+#include "core/base/atomic.hpp"
 #include "core/base/memory.hpp"
 #include "core/page/request.hpp"
 
@@ -17,16 +18,17 @@ struct Process {
 
     void bind_to(NodeMask more) { nodes = nodes.value_or(NodeMask()) | more; }
     bool may_use(NodeMask some) const { return nodes.value_or(some).meets(some); }
+    Pages resident() const { return anon.get() + file.get(); }
 
     ProcessId id;
     ShortName name;
     i64 oom_score_adj = 0;
     std::optional<NodeMask> nodes; // all that its mappings have named. Linux: MPOL_BIND
     unsigned mappings = 0;
-    Pages mapped = 0; // resident or not. Linux: total_vm
-    Pages anon = 0;   // resident
-    Pages file = 0;   // resident
-    Pages swapped = 0;
+    Pages mapped = 0;   // resident or not. Linux: total_vm
+    Atomic<Pages> anon; // resident
+    Atomic<Pages> file; // resident
+    Atomic<Pages> swapped;
     bool dying = false; // chosen by the OOM killer, and not yet gone. Linux: TIF_MEMDIE
 };
 

@@ -14,7 +14,7 @@ constexpr i64 page_kib = to_kib(1);
 // With `delta` 1 the page starts to count, and with -1 it stops.
 void account(Vm& vm, const Page& page, Pages delta)
 {
-    Counters<ZoneStat>& stats = vm.pages.zone_of(page).stats();
+    ZoneStats& stats = vm.pages.zone_of(page).stats();
     Mapping& mapping = vm.mapping_of(page);
 
     stats.add(mapping.is_anon() ? ZoneStat::AnonPages : ZoneStat::FilePages, delta);
@@ -22,7 +22,7 @@ void account(Vm& vm, const Page& page, Pages delta)
         stats.add(ZoneStat::Mapped, delta);
     if (page.has(PageFlag::Dirty)) {
         stats.add(ZoneStat::Dirty, delta);
-        mapping.dirty += delta;
+        mapping.dirty.add(delta);
     }
 }
 
@@ -37,84 +37,103 @@ void restate(Vm& vm, Page& page, Change change)
 
 void count_resident(Mapping& mapping, Pages delta)
 {
-    mapping.resident += delta;
+    mapping.resident.add(delta);
     for (Process* user : mapping.users)
-        (mapping.is_anon() ? user->anon : user->file) += delta;
+        (mapping.is_anon() ? user->anon : user->file).add(delta);
 }
 
 void count_swapped(Mapping& mapping, Pages delta)
 {
-    mapping.swapped += delta;
+    mapping.swapped.add(delta);
     for (Process* user : mapping.users)
-        user->swapped += delta;
+        user->swapped.add(delta);
 }
 
 void attach(Vm& vm, Page& page)
 {
-    Mapping& mapping = vm.mapping_of(page);
-    mapping.entries[PageRecord::of(page).index].page = &page;
     page.set_state(PageState::Lru);
     account(vm, page, 1);
-    count_resident(mapping, 1);
 }
 
-// Leaves an isolated page plainly allocated. Nobody can be waiting for its lock, since
-// threads that wait hold Vm::lock, and a page that a task holds is never let go.
-void detach(Vm& vm, Page& page)
+// Leaves an isolated page plainly allocated, and its entry with `successor`. Nobody can be waiting
+// for its lock: threads that wait hold its node, and a page that a task holds is never let go.
+void detach(Vm& vm, Page& page, Page* successor = nullptr)
 {
     Mapping& mapping = vm.mapping_of(page);
-    count_resident(mapping, -1);
+    if (successor == nullptr)
+        count_resident(mapping, -1);
     account(vm, page, -1);
     page.set_state(PageState::Allocated);
     page.reset_flags({});
-    mapping.entries[PageRecord::of(page).index].page = nullptr;
+    mapping.entries[PageRecord::of(page).index].page.set(successor);
 }
 
-void read_in(Vm& vm, Mapping& mapping, u32 index, std::byte* data)
+void count_fault(Vm& vm, const Mapping& mapping, Place source, const Page& page)
 {
-    Mapping::Entry& entry = mapping.entries[index];
-    if (!mapping.is_anon() || entry.place == Place::Swap)
-        vm.counters.add(VmEvent::KibIn, page_kib);
+    const bool needs_io = !mapping.is_anon() || source == Place::Swap;
+    if (needs_io)
+        vm.count(page, VmEvent::KibIn, page_kib);
+    if (source == Place::Swap)
+        vm.count(page, VmEvent::SwapIn);
+    if (!mapping.users.empty())
+        vm.count(page, VmEvent::Fault);
+    if (!mapping.users.empty() && needs_io)
+        vm.count(page, VmEvent::MajorFault);
+}
 
-    if (entry.place == Place::Swap) {
+void read_in(const Vm& vm, const Mapping& mapping, u32 index, std::byte* data)
+{
+    const Mapping::Entry& entry = mapping.entries[index];
+    if (entry.place == Place::Swap)
         __builtin_memcpy(data, vm.swap[entry.slot], page_size);
-        vm.counters.add(VmEvent::SwapIn);
-    } else if (entry.place == Place::Disk) {
+    else if (entry.place == Place::Disk)
         __builtin_memcpy(data, mapping.disk[index], page_size);
-    } else {
-        // Version 0, and not the entry's, so that a lost write shows.
+    else // Version 0, and not the entry's, so that a lost write shows.
         Contents(mapping.serial, index, 0).write_to(data);
-    }
 }
 
 // Linux: swap_writepage().
-void swap_out(Vm& vm, Mapping& mapping, const Page& page)
+bool swap_out(Vm& vm, Mapping& mapping, const Page& page)
 {
+    const std::optional<SwapSlot> slot = vm.swap.claim();
+    if (!slot)
+        return false;
+    if (mapping.has_contents)
+        __builtin_memcpy(vm.swap[*slot], vm.data_of(page), page_size);
     Mapping::Entry& entry = mapping.entries[PageRecord::of(page).index];
-    entry.slot = vm.swap.store(vm.data_of(page));
+    entry.slot = *slot;
     entry.place = Place::Swap;
     count_swapped(mapping, 1);
-    vm.counters.add(VmEvent::SwapOut);
-    vm.counters.add(VmEvent::KibOut, page_kib);
+    vm.count(page, VmEvent::SwapOut);
+    vm.count(page, VmEvent::KibOut, page_kib);
+    return true;
 }
 
 } // namespace
 
 // Linux: do_anonymous_page(), do_swap_page(), filemap_read().
-void page_in_locked(Vm& vm, Mapping& mapping, u32 index, Page& page)
+[[gnu::flatten]] bool page_in_locked(Vm& vm, Mapping& mapping, u32 index, Page& page)
 {
-    if (!mapping.users.empty()) {
-        vm.counters.add(VmEvent::Fault);
-        if (!mapping.is_anon() || mapping.entries[index].place == Place::Swap)
-            vm.counters.add(VmEvent::MajorFault);
-    }
-    read_in(vm, mapping, index, vm.data_of(page));
+    Mapping::Entry& entry = mapping.entries[index];
+    if (Page* absent = nullptr; !entry.page.replace(absent, &page))
+        return false;
+    count_fault(vm, mapping, entry.place, page);
+    if (mapping.has_contents)
+        read_in(vm, mapping, index, vm.data_of(page));
 
-    page.reset_flags(mapping.is_anon() ? PageFlag::Anon : Flags<PageFlag>());
-    page.set(PageFlag::Unlisted);
-    PageRecord{index, mapping.id, 0, 0, 0}.store_in(page);
+    Flags<PageFlag> flags = PageFlag::Unlisted;
+    if (mapping.is_anon())
+        flags |= PageFlag::Anon;
+    if (mapping.mlocked) {
+        flags |= PageFlag::Mlocked;
+        vm.count(page, VmEvent::Mlocked);
+    }
+    page.reset_flags(flags);
+    page.refcount.set(mapping.pinned ? 2 : 1);
+    PageRecord{index, mapping.id, static_cast<u8>(mapping.users.size()), 0, 0}.store_in(page);
     attach(vm, page);
-    refresh_locked(vm, page);
+    count_resident(mapping, 1);
+    return true;
 }
 
 void release_swap_slot_locked(Vm& vm, Mapping& mapping, u32 index)
@@ -133,7 +152,7 @@ void mark_dirty_locked(Vm& vm, Page& page)
     if (page.flags().any(PageFlag::Anon | PageFlag::Dirty))
         return;
     restate(vm, page, [&] { page.set(PageFlag::Dirty); });
-    vm.counters.add(VmEvent::Dirtied);
+    vm.count(page, VmEvent::Dirtied);
 }
 
 void refresh_locked(Vm& vm, Page& page)
@@ -161,11 +180,12 @@ void write_back_locked(Vm& vm, Page& page)
 {
     Mapping& mapping = vm.mapping_of(page);
     const u32 index = PageRecord::of(page).index;
-    __builtin_memcpy(mapping.disk[index], vm.data_of(page), page_size);
+    if (mapping.has_contents)
+        __builtin_memcpy(mapping.disk[index], vm.data_of(page), page_size);
     mapping.entries[index].place = Place::Disk;
     restate(vm, page, [&] { page.clear(PageFlag::Dirty); });
-    vm.counters.add(VmEvent::Written);
-    vm.counters.add(VmEvent::KibOut, page_kib);
+    vm.count(page, VmEvent::Written);
+    vm.count(page, VmEvent::KibOut, page_kib);
 
     // Linux: folio_rotate_reclaimable().
     if (page.clear(PageFlag::Reclaim) && page.is_on_lru() && !page.has(PageFlag::Mlocked)) {
@@ -177,23 +197,25 @@ void write_back_locked(Vm& vm, Page& page)
 }
 
 // Linux: the second half of shrink_folio_list().
-void evict_locked(Vm& vm, Page& page, CpuId cpu)
+[[gnu::flatten]] bool evict_locked(Vm& vm, Page& page, CpuId cpu)
 {
     Eviction how = Eviction::Dropped;
     if (page.has(PageFlag::Anon)) {
-        swap_out(vm, vm.mapping_of(page), page);
+        if (!swap_out(vm, vm.mapping_of(page), page))
+            return false;
         how = Eviction::SwappedOut;
     } else if (page.has(PageFlag::Dirty)) {
         write_back_locked(vm, page);
         how = Eviction::WrittenBack;
     }
     if (how != Eviction::Dropped)
-        vm.counters.add(VmEvent::VmscanWrite);
+        vm.count(page, VmEvent::VmscanWrite);
 
     vm.mapping_of(page).entries[PageRecord::of(page).index].shadow = note_eviction_locked(vm, page);
     vm.events.emit(event::PageEvicted{&page, how});
     detach(vm, page);
     vm.pages.release(page, cpu);
+    return true;
 }
 
 void drop_locked(Vm& vm, Page& page, CpuId cpu)
@@ -206,28 +228,29 @@ void drop_locked(Vm& vm, Page& page, CpuId cpu)
 // The new page joins the LRU as if it were new, and its count of uses does not go with it.
 //
 // Linux: migrate_folio_move().
-void migrate_locked(Vm& vm, Page& from, Page& to, CpuId cpu)
+[[gnu::flatten]] void migrate_locked(Vm& vm, Page& from, Page& to, CpuId cpu)
 {
-    __builtin_memcpy(vm.data_of(to), vm.data_of(from), page_size);
+    if (vm.mapping_of(from).has_contents)
+        __builtin_memcpy(vm.data_of(to), vm.data_of(from), page_size);
     to.reset_flags(from.flags().without(PageFlag::Locked | PageFlag::Waiters));
     to.refcount.set(from.refcount.get());
     const PageRecord record = PageRecord::of(from);
     PageRecord{record.index, record.mapping, record.mapcount, 0, 0}.store_in(to);
     vm.events.emit(event::PageMigrated{&from, &to});
 
-    detach(vm, from);
+    detach(vm, from, &to);
     attach(vm, to);
     send_to_lru_locked(vm, to, cpu);
     if (to.has(PageFlag::Mlocked))
-        drain_arrivals_locked(vm, cpu);
+        drain_arrivals_locked(vm, vm.node_of(to), cpu);
     vm.pages.release(from, cpu);
-    vm.counters.add(VmEvent::MigrateSuccess);
+    vm.count(to, VmEvent::MigrateSuccess);
 }
 
 void discard_locked(Vm& vm, Mapping& mapping, u32 index, CpuId cpu)
 {
     Mapping::Entry& entry = mapping.entries[index];
-    if (Page* page = entry.page) {
+    if (Page* page = entry.page.get()) {
         drain_arrivals_locked(vm, cpu);
         if (!page->is_on_lru())
             drain_all_arrivals_locked(vm);
@@ -237,7 +260,7 @@ void discard_locked(Vm& vm, Mapping& mapping, u32 index, CpuId cpu)
         vm.pages.release(*page, cpu);
     }
     release_swap_slot_locked(vm, mapping, index);
-    entry.place = Place::Removed;
+    entry.removed = true;
 }
 
 } // namespace smm

@@ -9,8 +9,8 @@
 namespace smm {
 
 // Fills a newly allocated page from wherever the entry's data is. It is on no list yet,
-// and keeps its swap slot.
-void page_in_locked(Vm& vm, Mapping& mapping, u32 index, Page& page);
+// and keeps its swap slot. False if a fault on another node has just done so.
+bool page_in_locked(Vm& vm, Mapping& mapping, u32 index, Page& page);
 
 // If the entry has one.
 void release_swap_slot_locked(Vm& vm, Mapping& mapping, u32 index);
@@ -25,7 +25,7 @@ void refresh_locked(Vm& vm, Page& page);
 void write_back_locked(Vm& vm, Page& page);
 
 // For these, the page must be locked and isolated. They leave it free.
-void evict_locked(Vm& vm, Page& page, CpuId cpu); // anonymous: swap must have room
+bool evict_locked(Vm& vm, Page& page, CpuId cpu); // false, and no change, if swap is full
 void drop_locked(Vm& vm, Page& page, CpuId cpu);  // clean cache, with no shadow left
 void migrate_locked(Vm& vm, Page& from, Page& to, CpuId cpu);
 

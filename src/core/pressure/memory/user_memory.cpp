@@ -1,20 +1,27 @@
 // SPDX-License-Identifier: GPL-2.0
 #include "core/pressure/memory/user_memory.hpp"
 
-#include "core/pressure/lru/usage.hpp"
+#include "core/pressure/guards.hpp"
 #include "core/pressure/memory/resident.hpp"
 
 namespace smm {
 namespace {
 
-// It goes on if the caller is being killed: half a change would leave the books wrong.
+// Faults and reclaim go on between the steps of a walk. So does the walk if its caller is being
+// killed: half a change would leave the books wrong.
+void let_others_in(Vm& vm)
+{
+    vm.lock.pause_all();
+    smm_host_yield();
+}
+
 template <typename Visit>
-void for_each_resident(Mapping& mapping, Visit visit)
+void for_each_resident(Vm& vm, Mapping& mapping, Visit visit)
 {
     for (const Mapping::Entry& entry : mapping.entries) {
-        smm_host_yield();
-        if (entry.page != nullptr)
-            visit(*entry.page);
+        let_others_in(vm);
+        if (Page* page = entry.page.get())
+            visit(*page);
     }
 }
 
@@ -31,8 +38,8 @@ void for_each_file(Vm& vm, Visit visit)
 void drop_clean_pages(Vm& vm, Mapping& file, CpuId cpu)
 {
     for (Mapping::Entry& entry : file.entries) {
-        smm_host_yield();
-        Page* page = entry.page;
+        let_others_in(vm);
+        Page* page = entry.page.get();
         if (page != nullptr && !page->flags().any(PageFlag::Dirty | PageFlag::Mlocked) &&
             !is_pinned(*page) && !is_mapped(*page) && PageLocks::try_lock(*page)) {
             isolate_locked(vm, *page);
@@ -45,7 +52,7 @@ void drop_clean_pages(Vm& vm, Mapping& file, CpuId cpu)
 void refresh_pages(Vm& vm, Mapping& mapping)
 {
     drain_all_arrivals_locked(vm);
-    for_each_resident(mapping, [&](Page& page) { refresh_locked(vm, page); });
+    for_each_resident(vm, mapping, [&](Page& page) { refresh_locked(vm, page); });
 }
 
 void discard_pages(Vm& vm, Mapping& mapping, CpuId cpu)
@@ -54,7 +61,7 @@ void discard_pages(Vm& vm, Mapping& mapping, CpuId cpu)
         drain_arrivals_locked(vm, cpu);
     for (u32 index = 0; index < mapping.entries.size(); ++index) {
         discard_locked(vm, mapping, index, cpu);
-        smm_host_yield();
+        let_others_in(vm);
     }
 }
 
@@ -63,8 +70,8 @@ void charge(Process& process, const Mapping& mapping, int sign)
 {
     process.mappings += static_cast<unsigned>(sign);
     process.mapped += sign * Pages(mapping.entries.size());
-    (mapping.is_anon() ? process.anon : process.file) += sign * mapping.resident;
-    process.swapped += sign * mapping.swapped;
+    (mapping.is_anon() ? process.anon : process.file).add(sign * mapping.resident.get());
+    process.swapped.add(sign * mapping.swapped.get());
 }
 
 void map_into(Mapping& mapping, Process& process)
@@ -113,6 +120,7 @@ Result<Owned<Mapping>> build(const MappingSpec& spec)
     mapping->kind = spec.kind;
     mapping->name.write(spec.name);
     mapping->request = spec.request;
+    mapping->has_contents = spec.has_contents;
     mapping->entries = TRY(Vector<Mapping::Entry>::zeroed(size_t(spec.pages)));
     if (spec.kind == PageKind::File)
         TRY(mapping->disk.init(spec.pages));
@@ -124,7 +132,7 @@ Result<Owned<Mapping>> build(const MappingSpec& spec)
 Result<Mapping*> create_mapping(Vm& vm, const MappingSpec& spec)
 {
     Owned<Mapping> mapping = TRY(build(spec));
-    const MutexGuard guard(vm.lock);
+    const VmGuard guard(vm);
     const u16 id = TRY(vacant_id(vm));
     if (!spec.process.empty())
         map_into(*mapping, *TRY(vm.processes.find_or_start(spec.process)));
@@ -137,7 +145,7 @@ Result<Mapping*> create_mapping(Vm& vm, const MappingSpec& spec)
 
 void destroy_mapping(Vm& vm, Mapping& mapping, CpuId cpu)
 {
-    const MutexGuard guard(vm.lock);
+    const VmGuard guard(vm);
     discard_pages(vm, mapping, cpu);
     for (Process* user : mapping.users) {
         charge(*user, mapping, -1);
@@ -150,7 +158,7 @@ void destroy_mapping(Vm& vm, Mapping& mapping, CpuId cpu)
 
 Result<> share_mapping(Vm& vm, Mapping& mapping, Text process)
 {
-    const MutexGuard guard(vm.lock);
+    const VmGuard guard(vm);
     if (mapping.orphaned)
         return Error(Cause::Invalid, "'{}' is gone: its process has died", mapping.name.view());
     if (mapping.users.full())
@@ -166,7 +174,7 @@ Result<> share_mapping(Vm& vm, Mapping& mapping, Text process)
 
 Result<> refuse_if_locked(Vm& vm, const Mapping& mapping, Pages first, Pages pages)
 {
-    const MutexGuard guard(vm.lock);
+    const VmGuard guard(vm);
     for (const LockTask& holder : vm.page_locks.holders_locked()) {
         const PageRecord record = PageRecord::of(*holder.page);
         if (record.mapping == mapping.id && record.index >= first && record.index < first + pages)
@@ -180,36 +188,38 @@ Result<> refuse_if_locked(Vm& vm, const Mapping& mapping, Pages first, Pages pag
 
 void set_mlocked(Vm& vm, Mapping& mapping, bool mlocked)
 {
-    const MutexGuard guard(vm.lock);
+    const VmGuard guard(vm);
     mapping.mlocked = mlocked;
     refresh_pages(vm, mapping);
 }
 
 void set_pinned(Vm& vm, Mapping& mapping, bool pinned)
 {
-    const MutexGuard guard(vm.lock);
+    const VmGuard guard(vm);
     mapping.pinned = pinned;
     refresh_pages(vm, mapping);
 }
 
 Pages thin_mapping(Vm& vm, Mapping& mapping, Pages every, CpuId cpu)
 {
-    const MutexGuard guard(vm.lock);
-    const Pages before = mapping.resident;
-    for_each_resident(mapping, [&](const Page& page) {
-        if (vm.pages.memmap().pfn_of(page).value % every == every - 1)
-            discard_locked(vm, mapping, PageRecord::of(page).index, cpu);
+    const VmGuard guard(vm);
+    Pages removed = 0;
+    for_each_resident(vm, mapping, [&](const Page& page) {
+        if (vm.pages.memmap().pfn_of(page).value % every != every - 1)
+            return;
+        discard_locked(vm, mapping, PageRecord::of(page).index, cpu);
+        ++removed;
     });
-    return before - mapping.resident;
+    return removed;
 }
 
 Pages sync_files_locked(Vm& vm)
 {
     Pages written = 0;
     for_each_file(vm, [&](Mapping& file) {
-        if (file.dirty == 0)
+        if (file.dirty.get() == 0)
             return;
-        for_each_resident(file, [&](Page& page) {
+        for_each_resident(vm, file, [&](Page& page) {
             if (!page.has(PageFlag::Dirty) || vm.page_locks.holder_locked(page) != nullptr)
                 return;
             ++written;
@@ -223,7 +233,7 @@ Pages sync_files_locked(Vm& vm)
 
 void drop_page_cache(Vm& vm, CpuId cpu)
 {
-    const MutexGuard guard(vm.lock);
+    const VmGuard guard(vm);
     vm.counters.add(VmEvent::DropPagecache);
     drain_all_arrivals_locked(vm);
     for_each_file(vm, [&](Mapping& file) { drop_clean_pages(vm, file, cpu); });
@@ -234,7 +244,7 @@ Result<> set_oom_score_adj(Vm& vm, Text name, i64 adjustment)
     if (adjustment < Process::never_kill || adjustment > Process::always_kill)
         return Error(Cause::Invalid, "oom_score_adj is {} to {}, not {}", Process::never_kill,
                      Process::always_kill, adjustment);
-    const MutexGuard guard(vm.lock);
+    const VmGuard guard(vm);
     Process& process = *TRY(vm.processes.find_or_start(name));
     process.oom_score_adj = adjustment;
     remove_if_idle(vm, process);

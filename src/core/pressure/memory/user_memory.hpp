@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 // What processes do with anonymous memory and files. All but the `_locked`
-// functions take Vm::lock, so any task may call it. A mapping lasts until its creator destroys
-// it, even if the OOM killer has emptied it.
+// functions take the whole machine, so any task may call them. A mapping lasts until its creator
+// destroys it, even if the OOM killer has emptied it.
 #pragma once
 
 #include "core/pressure/vm.hpp"
@@ -12,8 +12,9 @@ struct MappingSpec {
     PageKind kind = PageKind::Anon;
     Text name;
     Pages pages = 0;
-    Text process; // started if need be; empty for a file that nobody maps
+    Text process{}; // started if need be; empty for a file that nobody maps
     Request request{.gfp = gfp_highuser_movable};
+    bool has_contents = true;
 };
 
 // No page is resident yet.

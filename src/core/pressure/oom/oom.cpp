@@ -60,7 +60,7 @@ std::optional<i64> badness(const Vm& vm, const Process& process, NodeMask nodes)
     const Pages total = vm.swap.total() + vm.pages.sum([&](const Zone& zone) {
         return !constrained ? zone.managed() : nodes.has(zone.node()) ? zone.present() : 0;
     });
-    return process.anon + process.file + process.swapped + process.oom_score_adj * (total / 1000);
+    return process.resident() + process.swapped.get() + process.oom_score_adj * (total / 1000);
 }
 
 OomOutcome out_of_memory_locked(Vm& vm, const Request& request)

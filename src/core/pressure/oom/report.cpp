@@ -65,8 +65,8 @@ void print_candidates(Writer& out, const Vm& vm, NodeMask nodes)
     for (const Owned<Process>& each : vm.processes.all()) {
         if (is_candidate(vm, *each, nodes) && ++candidates <= most_tasks_in_report)
             out.print("[{:7}] {:5} {:5} {:8} {:8} {:8} {:8} {:9} {:8} {:8} {:13} {}\n", each->id, 0,
-                      each->id, each->mapped, each->anon + each->file, each->anon, each->file, 0, 0,
-                      each->swapped, each->oom_score_adj, each->name.view());
+                      each->id, each->mapped, each->resident(), each->anon.get(), each->file.get(),
+                      0, 0, each->swapped.get(), each->oom_score_adj, each->name.view());
     }
     if (candidates > most_tasks_in_report)
         out.print("[and {} more]\n", candidates - most_tasks_in_report);
@@ -80,8 +80,8 @@ void print_victim(Writer& out, const Vm& vm, const Request& request, const Proce
     out.print(",global_oom,task={},pid={},uid=0\n", victim.name.view(), victim.id);
     out.print("{}Out of memory: Killed process {} ({}) total-vm:{}kB, anon-rss:{}kB, "
               "file-rss:{}kB, shmem-rss:0kB, UID:0 pgtables:0kB oom_score_adj:{}\n",
-              prefix, victim.id, victim.name.view(), to_kib(victim.mapped), to_kib(victim.anon),
-              to_kib(victim.file), victim.oom_score_adj);
+              prefix, victim.id, victim.name.view(), to_kib(victim.mapped),
+              to_kib(victim.anon.get()), to_kib(victim.file.get()), victim.oom_score_adj);
 }
 
 template <typename... Values>

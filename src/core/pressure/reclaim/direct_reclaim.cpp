@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 // Reclaim on behalf of one request.
 #include "core/pressure/compaction/suitability.hpp"
+#include "core/pressure/guards.hpp"
 #include "core/pressure/reclaim/flusher.hpp"
 #include "core/pressure/reclaim/reclaim.hpp"
 
@@ -32,6 +33,7 @@ bool pass(Reclaim& reclaim, const UsableZones& zones)
             can_compact = true;
         } else if (!shrunk.has(zone.node())) {
             shrunk.add(zone.node());
+            const NodeGuard guard(reclaim.vm, zone.node());
             shrink_node(reclaim, reclaim.vm.node(zone.node()));
         }
     }
@@ -42,15 +44,17 @@ bool pass(Reclaim& reclaim, const UsableZones& zones)
 bool sweep(Reclaim& reclaim, const UsableZones& zones)
 {
     Vm& vm = reclaim.vm;
-    vm.counters.add(VmEvent(size_t(VmEvent::StallDma) + index_of(reclaim.goal.highest_zone)));
+    reclaim.count(VmEvent(size_t(VmEvent::StallDma) + index_of(reclaim.goal.highest_zone)));
     bool can_compact = false;
     for (reclaim.priority = gentlest_priority; reclaim.priority >= 0; --reclaim.priority) {
         can_compact = pass(reclaim, zones);
         if (can_compact || reclaim.satisfied())
             break;
     }
-    for (const Zone& zone : zones)
+    for (const Zone& zone : zones) {
+        const NodeGuard guard(vm, zone.node());
         vm.node(zone.node()).note_refaults_seen_locked();
+    }
     return reclaim.reclaimed > 0 || can_compact;
 }
 
@@ -76,9 +80,9 @@ bool has_cache_to_spare(const Vm& vm, const Node& node, const ReclaimGoal& goal)
 
 // A first sweep may do no more than use up second chances, so one that achieves
 // nothing is repeated. The last resort is to age the active lists too.
-bool direct_reclaim_locked(Vm& vm, const Request& request)
+bool direct_reclaim(Vm& vm, const Request& request)
 {
-    give_flusher_its_turn_locked(vm);
+    give_flusher_its_turn(vm);
     Reclaim reclaim{vm, ReclaimGoal::for_request(request)};
     const UsableZones zones = vm.pages.zones_for(request);
 
@@ -93,7 +97,7 @@ bool direct_reclaim_locked(Vm& vm, const Request& request)
     return progress;
 }
 
-bool node_reclaim_locked(Vm& vm, const Node& node, const Request& request)
+bool node_reclaim(Vm& vm, const Node& node, const Request& request)
 {
     const i64 mode = vm.pages.tunables().zone_reclaim_mode.get();
     Reclaim reclaim{vm, ReclaimGoal::for_request(request), node_reclaim_priority};
@@ -104,6 +108,7 @@ bool node_reclaim_locked(Vm& vm, const Node& node, const Request& request)
     if (!has_cache_to_spare(vm, node, reclaim.goal))
         return false;
 
+    const NodeGuard guard(vm, node.id);
     const auto enough = [&] { return reclaim.reclaimed >= request.order.pages(); };
     do
         shrink_node(reclaim, vm.node(node.id));

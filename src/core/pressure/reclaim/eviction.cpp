@@ -95,20 +95,23 @@ bool try_to_evict(Reclaim& reclaim, Page& page, EvictionTally& tally)
     }
     ++reclaim.scanned;
 
-    const std::optional<Spared> reason = Judge(reclaim, page).why_spare(tally);
+    std::optional<Spared> reason = Judge(reclaim, page).why_spare(tally);
     if (!reason) {
-        tally.written += page.flags().any(PageFlag::Anon | PageFlag::Dirty) ? 1 : 0;
-        evict_locked(vm, page, reclaim.goal.cpu);
-        return true;
+        const bool must_write = page.flags().any(PageFlag::Anon | PageFlag::Dirty);
+        if (evict_locked(vm, page, reclaim.goal.cpu)) {
+            tally.written += must_write ? 1 : 0;
+            return true;
+        }
+        reason = Spared::SwapFull;
     }
 
     vm.events.emit(event::PageSpared{&page, *reason});
     if (activates(*reason)) {
         page.set(PageFlag::Active);
-        vm.counters.add(VmEvent::Activate);
+        reclaim.count(VmEvent::Activate);
     }
     if (reason == Spared::Dirty)
-        vm.counters.add(VmEvent::ImmediateReclaim);
+        reclaim.count(VmEvent::ImmediateReclaim);
     vm.page_locks.unlock(page);
     return false;
 }
@@ -130,9 +133,8 @@ EvictionTally evict_batch(Reclaim& reclaim, PageKind kind, List<Page>& batch)
 
     reclaim.reclaimed += tally.freed;
     reclaim.found_dirty += tally.dirty;
-    Counters<VmEvent>& counters = reclaim.vm.counters;
-    counters.add(reclaim.is_kswapd() ? VmEvent::StealKswapd : VmEvent::StealDirect, tally.freed);
-    counters.add(kind == PageKind::Anon ? VmEvent::StealAnon : VmEvent::StealFile, tally.freed);
+    reclaim.count(reclaim.is_kswapd() ? VmEvent::StealKswapd : VmEvent::StealDirect, tally.freed);
+    reclaim.count(kind == PageKind::Anon ? VmEvent::StealAnon : VmEvent::StealFile, tally.freed);
     return tally;
 }
 

@@ -17,7 +17,7 @@ inline void wake_flusher_locked(Vm& vm)
     vm.flusher_woken.set(true);
 }
 
-// If it was woken, it writes all that is dirty.
-void give_flusher_its_turn_locked(Vm& vm);
+// If it was woken, it writes all that is dirty. The caller must not hold a node.
+void give_flusher_its_turn(Vm& vm);
 
 } // namespace smm

@@ -41,7 +41,7 @@ GenerationScan::GenerationScan(Reclaim& reclaim, NodeState& node)
 
 void GenerationScan::run()
 {
-    for (Pages scanned = 0; smm_host_yield();) {
+    for (Pages scanned = 0; reclaim_.pause(node_);) {
         // The gentlest pass hopes to get by without aging.
         if (needs_aging() && reclaim_.priority != gentlest_priority) {
             generations_.start_new(can_swap());
@@ -184,7 +184,7 @@ void GenerationScan::fill_from(const Zone& zone, List<Page>& batch, Choice choic
          ++harvest.looked_at) {
         Page& page = list.back();
         if (sort_out(page, zone, choice.last_tier)) {
-            vm_.counters.add(VmEvent::Refill);
+            reclaim_.count(VmEvent::Refill);
         } else if (choice.kind == PageKind::Anon && !reclaim_.goal.gfp.has(GfpFlag::Io)) {
             needing_io.push_front(list.pop_back());
             ++passed_over;

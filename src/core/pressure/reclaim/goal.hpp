@@ -33,8 +33,8 @@ struct ReclaimGoal {
     }
 };
 
-// One run of reclaim: what it is after, and how far it has come. Vm::lock must be
-// held for each call that takes one.
+// One run of reclaim: what it is after, and how far it has come. A call that takes one
+// with a node expects that node to be held.
 //
 // Linux: struct scan_control.
 struct Reclaim {
@@ -42,10 +42,22 @@ struct Reclaim {
     bool satisfied() const { return reclaimed >= goal.pages; }
     bool can_swap() const { return goal.may_swap && vm.swap.free() > 0; }
 
+    void count(VmEvent event, i64 delta = 1) const
+    {
+        vm.counters.add(vm.pages.node_of(goal.cpu), event, delta);
+    }
+
+    // Between batches, when no page is isolated. False if the caller is being killed.
+    bool pause(const Node& node) const
+    {
+        vm.lock.pause(node.id);
+        return smm_host_yield();
+    }
+
     void count_scanned(PageKind kind, Pages pages) const
     {
-        vm.counters.add(is_kswapd() ? VmEvent::ScanKswapd : VmEvent::ScanDirect, pages);
-        vm.counters.add(kind == PageKind::Anon ? VmEvent::ScanAnon : VmEvent::ScanFile, pages);
+        count(is_kswapd() ? VmEvent::ScanKswapd : VmEvent::ScanDirect, pages);
+        count(kind == PageKind::Anon ? VmEvent::ScanAnon : VmEvent::ScanFile, pages);
     }
 
     void announce_result() const

@@ -13,7 +13,7 @@ void ListScan::run(ScanPlan& plan)
     const bool in_full = !reclaim_.is_kswapd() && reclaim_.priority == gentlest_priority;
     const Pages enough = reclaim_.reclaimed + reclaim_.goal.pages;
 
-    while (plan.has_work() && smm_host_yield()) {
+    while (plan.has_work() && reclaim_.pause(node_.node)) {
         for (const LruList list : evictable_lists) {
             if (const Pages pages = plan.next_batch(list); pages > 0)
                 scan(plan, list, pages);
@@ -46,7 +46,7 @@ void ListScan::scan(const ScanPlan& plan, LruList list, Pages pages)
 // Linux: isolate_lru_folios().
 ListScan::Taken ListScan::take_oldest(LruList which, Pages wanted, List<Page>& batch)
 {
-    drain_arrivals_locked(vm_, reclaim_.goal.cpu);
+    drain_arrivals_locked(vm_, node_, reclaim_.goal.cpu);
     List<Page>& list = node_.lru[which];
     List<Page> too_high;
     Taken taken;
@@ -83,8 +83,8 @@ void ListScan::age(PageKind kind, Pages pages)
         page.set(PageFlag::Workingset);
         list_locked(vm_, page);
     }
-    vm_.counters.add(VmEvent::Refill, taken.looked_at);
-    vm_.counters.add(VmEvent::Deactivate, taken.pages);
+    reclaim_.count(VmEvent::Refill, taken.looked_at);
+    reclaim_.count(VmEvent::Deactivate, taken.pages);
     vm_.events.emit(event::ListAged{kind, taken.pages});
 }
 
@@ -100,7 +100,7 @@ void ListScan::evict(PageKind kind, Pages pages)
     const EvictionTally tally = evict_batch(reclaim_, kind, batch);
     while (!batch.empty()) {
         Page& spared = batch.pop_front();
-        node_.clock += spared.has(PageFlag::Active) ? 1 : 0;
+        node_.clock.add(spared.has(PageFlag::Active) ? 1 : 0);
         list_locked(vm_, spared);
     }
 

@@ -28,7 +28,7 @@ void rejuvenate(Reclaim& reclaim, Page& page)
     } else if (lru.generations.generation_of(page) != lru.generations.youngest()) {
         Uses::forget(page);
         lru.activate(page, zone);
-        reclaim.vm.counters.add(VmEvent::Activate);
+        reclaim.count(VmEvent::Activate);
     }
 }
 
@@ -40,8 +40,8 @@ void look_around(Reclaim& reclaim, const Page& found)
     Pages young = 0;
     for (const Mapping::Entry& entry :
          window_around(vm.mapping_of(found), PageRecord::of(found).index)) {
-        Page* page = entry.page;
-        if (page != nullptr && &vm.node_of(*page) == &vm.node_of(found) &&
+        Page* page = entry.page.get();
+        if (page != nullptr && vm.holds_locked(vm.node_of(found).node.id, entry, *page) &&
             page->clear(PageFlag::Young)) {
             rejuvenate(reclaim, *page);
             ++young;

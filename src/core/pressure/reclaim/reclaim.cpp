@@ -63,7 +63,7 @@ void shrink_generations(Reclaim& reclaim, NodeState& node)
     if (!reclaim.goal.may_write || !reclaim.goal.may_unmap)
         return;
     reclaim.file_pages_taken = reclaim.found_dirty = 0;
-    drain_arrivals_locked(reclaim.vm, reclaim.goal.cpu);
+    drain_arrivals_locked(reclaim.vm, node, reclaim.goal.cpu);
     skip_gentle_passes(reclaim, node.node);
     GenerationScan(reclaim, node).run();
     shrink_slabs(reclaim, node.node);
@@ -83,7 +83,7 @@ void shrink_node(Reclaim& reclaim, NodeState& node)
 // zone is not written off.
 Pages reclaimable_pages(const Vm& vm, const Zone& zone)
 {
-    const Counters<ZoneStat>& stats = zone.stats();
+    const ZoneStats& stats = zone.stats();
     Pages pages = stats[ZoneStat::InactiveFile] + stats[ZoneStat::ActiveFile];
     if (vm.swap.free() > 0)
         pages += stats[ZoneStat::InactiveAnon] + stats[ZoneStat::ActiveAnon];

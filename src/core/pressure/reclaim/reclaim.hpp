@@ -17,13 +17,13 @@ void shrink_node(Reclaim& reclaim, NodeState& node);
 // A request reclaims for itself. False if it made no progress.
 //
 // Linux: try_to_free_pages().
-bool direct_reclaim_locked(Vm& vm, const Request& request);
+bool direct_reclaim(Vm& vm, const Request& request);
 
 // With zone_reclaim_mode set, a request trims a node before it turns to the next.
 // True if it freed anything.
 //
 // Linux: node_reclaim().
-bool node_reclaim_locked(Vm& vm, const Node& node, const Request& request);
+bool node_reclaim(Vm& vm, const Node& node, const Request& request);
 
 // What reclaim could free there at best. Linux: zone_reclaimable_pages().
 Pages reclaimable_pages(const Vm& vm, const Zone& zone);

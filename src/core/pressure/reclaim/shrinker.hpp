@@ -9,7 +9,7 @@
 namespace smm {
 
 // A cache of slab objects that can be made again when they are needed, as
-// dentries and inodes can. Reclaim calls it with Vm::lock held, so it must not
+// dentries and inodes can. Reclaim calls it with that node held, so it must not
 // allocate with __GFP_DIRECT_RECLAIM.
 //
 // Linux: struct shrinker.

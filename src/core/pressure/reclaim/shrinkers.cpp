@@ -1,6 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0
 #include "core/pressure/reclaim/shrinkers.hpp"
 
+#include "core/pressure/guards.hpp"
+
 namespace smm {
 namespace {
 
@@ -43,8 +45,9 @@ void shrink_slabs(Reclaim& reclaim, const Node& node)
     reclaim.reclaimed += freed;
 }
 
-void drop_slabs_locked(Vm& vm, CpuId cpu)
+void drop_slabs(Vm& vm, CpuId cpu)
 {
+    const VmGuard guard(vm);
     vm.counters.add(VmEvent::DropSlab);
     for (Shrinker& shrinker : vm.shrinkers) {
         for (const Node* node : vm.pages.nodes())

@@ -11,6 +11,6 @@ namespace smm {
 void shrink_slabs(Reclaim& reclaim, const Node& node);
 
 // Frees all that the shrinkers can. Linux: drop_slab().
-void drop_slabs_locked(Vm& vm, CpuId cpu);
+void drop_slabs(Vm& vm, CpuId cpu);
 
 } // namespace smm

@@ -109,9 +109,9 @@ void add_lists(Vm& vm, NodeState& node, std::vector<Fields>& lists)
 
 Fields describe(const Mapping& mapping)
 {
-    return {{"name", mapping.name.view()},  {"serial", mapping.serial},
-            {"anon", mapping.is_anon()},    {"pages", mapping.entries.size()},
-            {"resident", mapping.resident}, {"swapped", mapping.swapped},
+    return {{"name", mapping.name.view()},        {"serial", mapping.serial},
+            {"anon", mapping.is_anon()},          {"pages", mapping.entries.size()},
+            {"resident", mapping.resident.get()}, {"swapped", mapping.swapped.get()},
             {"killed", mapping.orphaned}};
 }
 
@@ -120,8 +120,8 @@ Fields describe(const Mapping& mapping)
 Fields describe(const Process& process)
 {
     return {{"name", process.name.view()},
-            {"resident", process.anon + process.file},
-            {"swapped", process.swapped},
+            {"resident", process.resident()},
+            {"swapped", process.swapped.get()},
             {"adjustment", process.oom_score_adj}};
 }
 
