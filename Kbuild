@@ -11,6 +11,10 @@ ccflags-y := -I$(src)/src
 ifneq ($(CONFIG_DEBUG_SPINLOCK)$(CONFIG_DEBUG_LOCK_ALLOC),)
 ccflags-y += -DSMM_LOCK_WORDS=9
 endif
+# See CpuWord.
+ifeq ($(CONFIG_X86_64)$(CONFIG_SMP),yy)
+ccflags-y += -DSMM_CPU_SEGMENT
+endif
 
 obj-m := shadowmm.o
 shadowmm-y := $(call smm-objects,src/kernel/*.c src/kernel/*/*.c) shadowmm-cxx.o

@@ -78,6 +78,16 @@ smm_thread* smm_thread_start(void (*)(void*), void*, const char*)
 
 void smm_thread_join(smm_thread*) {}
 
+bool smm_cpu_is_mine(unsigned)
+{
+    return true;
+}
+
+void smm_cpu_call(unsigned, void (*run)(void*), void* context)
+{
+    run(context);
+}
+
 // With one thread, there is nobody to keep out or to wake.
 
 struct smm_mutex {};
@@ -98,6 +108,7 @@ smm_queue* smm_queue_create()
 void smm_mutex_destroy(smm_mutex*) {}
 void smm_mutex_lock(smm_mutex*) {}
 void smm_mutex_unlock(smm_mutex*) {}
+void smm_mutex_yield(smm_mutex*) {}
 void smm_queue_destroy(smm_queue*) {}
 void smm_queue_wake(smm_queue*) {}
 void smm_lock_init(smm_lock*, smm_lock_rank) {}

@@ -31,6 +31,28 @@ bool smm_host_pause(void);
 /* Tells one task from another. NULL in an interrupt. */
 const void *smm_host_task(void);
 
+/*
+ * Whether the caller runs as that CPU: in the kernel, for as long as it can't
+ * be preempted; in the program, for as long as its thread has a CpuClaim.
+ */
+bool smm_cpu_is_mine(unsigned int cpu);
+
+/*
+ * Has `run` called while nothing else runs as that CPU. It may return without
+ * having done so, and the caller then tries again. Interrupts must be on.
+ */
+void smm_cpu_call(unsigned int cpu, void (*run)(void *context), void *context);
+
+/*
+ * Only where the build defines SMM_CPU_SEGMENT: a word in each CPU's own area,
+ * known by its offset there. smm_cpu_word() is NULL if the host has no such CPU.
+ */
+struct smm_cpu_words;
+
+struct smm_cpu_words *smm_cpu_words_create(void);
+void smm_cpu_words_destroy(struct smm_cpu_words *words);
+void *smm_cpu_word(struct smm_cpu_words *words, unsigned int cpu);
+
 /* Each call that makes one of these may sleep, and returns NULL if it fails. */
 struct smm_mutex;
 struct smm_queue;
@@ -40,6 +62,8 @@ struct smm_mutex *smm_mutex_create(void);
 void smm_mutex_destroy(struct smm_mutex *mutex);
 void smm_mutex_lock(struct smm_mutex *mutex);
 void smm_mutex_unlock(struct smm_mutex *mutex);
+/* For its holder: lets a task that waits for it have it first. */
+void smm_mutex_yield(struct smm_mutex *mutex);
 
 /* A wait queue. Waking is safe in an interrupt. */
 struct smm_queue *smm_queue_create(void);

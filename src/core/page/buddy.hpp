@@ -3,6 +3,7 @@
 // take or give blocks include it, and each gets it inline.
 #pragma once
 
+#include "core/base/hints.hpp"
 #include "core/page/free_area.hpp"
 
 namespace smm {
@@ -16,18 +17,21 @@ inline void FreeAreas::link(Block block, MigrateType type, bool at_back)
     else
         list.blocks.push_front(*block.head);
     list.length.add(1);
-    typed.orders.set(OrderSet(typed.orders.get_locked()).with(block.order).bits());
+    typed.orders.set(typed.orders.get_locked() | list.bit);
     block.head->set_tag(free_tag(block.order));
+}
+
+inline void FreeAreas::TypedLists::unlink(Page& head, FreeList& list)
+{
+    List<Page>::remove(head);
+    list.length.add(-1);
+    if (list.length.get_locked() == 0)
+        orders.add(-list.bit);
 }
 
 inline void FreeAreas::unlink(Block block, MigrateType type)
 {
-    TypedLists& typed = of(type);
-    FreeList& list = typed.lists[block.order.value];
-    List<Page>::remove(*block.head);
-    list.length.add(-1);
-    if (list.length.get_locked() == 0)
-        typed.orders.set(OrderSet(typed.orders.get_locked()).without(block.order).bits());
+    of(type).unlink(*block.head, of(type).lists[block.order.value]);
 }
 
 // Cuts `block` in two until it has order `wanted`, and lists each upper half.
@@ -74,6 +78,17 @@ inline void FreeAreas::split(Block block, Order wanted, MigrateType type)
     return &take(first(large_enough.smallest(), type), type, order);
 }
 
+// Each of those calls would take the next piece of what the first has split.
+[[gnu::always_inline]] inline Block FreeAreas::take_run(Order order, Pages most, MigrateType type)
+{
+    const OrderSet large_enough = orders(type).from(order);
+    if (large_enough.empty())
+        return {};
+    const Order smallest = large_enough.smallest();
+    const Order run = min(smallest, Order{order.value + unsigned(std::bit_width(u64(most))) - 1});
+    return {&take(first(smallest, type), type, run), run};
+}
+
 // Joins `block` with its buddy for as long as the buddy is free and whole.
 //
 //   free 1   [0] (1) [2 3] [ 4 5 6 7 ]    0 and 2-3 are free, 4-7 is not
@@ -83,29 +98,19 @@ inline void FreeAreas::split(Block block, Order wanted, MigrateType type)
 // would not be aligned to its size.
 [[gnu::always_inline]] inline Block FreeAreas::merge(Block block, MigrateType type, Order limit)
 {
+    TypedLists& typed = held_whole(of(type));
+    FreeList* list = &typed.lists[block.order.value];
     for (BlockTag wanted = free_tag(block.order); block.order < limit;
          wanted = wanted.one_order_up()) {
         const Block buddy = Memmap::buddy_of(block);
         if (buddy.head->tag() != wanted)
             break;
-        unlink(buddy, type);
+        // From a pageblock up, a buddy can have another type.
+        if (block.order >= geometry_.pageblock_order && memmap_.type_of(*buddy.head) != type &&
+            !adopt(*buddy.head, type)) [[unlikely]]
+            break;
+        typed.unlink(*buddy.head, *list++);
         block = Memmap::join(block, buddy);
-    }
-    return block;
-}
-
-// From a pageblock up, a buddy can have another type. It then takes ours,
-// unless one of the two is set aside.
-inline Block FreeAreas::merge_pageblocks(Block block, MigrateType type, Order limit)
-{
-    while (block.order < limit && is_free(Memmap::buddy_of(block))) {
-        const Block buddy = Memmap::buddy_of(block);
-        if (const MigrateType other = memmap_.type_of(*buddy.head); other != type) [[unlikely]] {
-            if (!is_ordinary(type) || !is_ordinary(other))
-                break;
-            retype(buddy, type);
-        }
-        block = merge(block, type, block.order.above());
     }
     return block;
 }
@@ -137,11 +142,7 @@ inline bool FreeAreas::likely_to_merge(Block block) const
     if (trap_ && suits_trap(block, type)) [[unlikely]]
         return give_to_trap(block, type, placement);
 
-    const Order pageblock_order = geometry_.pageblock_order;
-    Block merged = merge(block, type, pageblock_order);
-    if (merged.order >= pageblock_order)
-        merged = merge_pageblocks(merged, type, geometry_.max_order);
-    list_merged(block, merged, type, placement);
+    list_merged(block, merge(block, type, geometry_.max_order), type, placement);
 }
 
 } // namespace smm

@@ -16,6 +16,15 @@ void FreeAreas::count_free(Block block, Pages sign) const
         adviser_->count_free(block, sign);
 }
 
+// A free buddy of another type takes ours, unless one of the two is set aside.
+[[gnu::noinline]] bool FreeAreas::adopt(Page& buddy, MigrateType type)
+{
+    if (!is_ordinary(type) || !is_ordinary(memmap_.type_of(buddy)))
+        return false;
+    retype(Block::at(buddy), type);
+    return true;
+}
+
 // Like split(), but it keeps whichever half holds `wanted`.
 void FreeAreas::carve(Block wanted)
 {
@@ -114,9 +123,7 @@ bool FreeAreas::suits_trap(Block block, MigrateType type) const
 void FreeAreas::give_to_trap(Block block, MigrateType type, Placement placement)
 {
     const Order wanted = trap_->order;
-    Block merged = merge(block, type, min(wanted, geometry_.pageblock_order));
-    if (merged.order >= geometry_.pageblock_order)
-        merged = merge_pageblocks(merged, type, wanted);
+    const Block merged = merge(block, type, wanted);
     if (merged.order < wanted)
         return list_merged(block, merged, type, placement);
 

@@ -41,6 +41,9 @@ public:
     // size. Null if there is none.
     inline Page* take_smallest(Order order, MigrateType type);
 
+    // What the next calls of take_smallest() would give, `most` of them at most, as one block.
+    inline Block take_run(Order order, Pages most, MigrateType type);
+
     // Takes this free block, and cuts it down to order `wanted`.
     inline Page& take(Block block, MigrateType type, Order wanted);
 
@@ -111,15 +114,30 @@ public:
         using enum MigrateType;
         return orders(Unmovable) | orders(Movable) | orders(Reclaimable);
     }
+    [[gnu::always_inline]] bool has_ordinary_block(Order at_least) const
+    {
+        // Most free memory is Movable, so that one test mostly settles it.
+        return orders(MigrateType::Movable).reaches(at_least) ||
+               ordinary_orders().reaches(at_least);
+    }
 
 private:
     // The sizes are powers of two, so finding a list takes no multiplication.
     struct alignas(32) FreeList {
         List<Page> blocks;
         Relaxed<Pages> length;
+        u32 bit = 0; // its own, in TypedLists::orders
     };
 
     struct TypedLists {
+        TypedLists()
+        {
+            for (Order order; order.value < lists.size(); order = order.above())
+                lists[order.value].bit = OrderSet().with(order).bits();
+        }
+
+        inline void unlink(Page& head, FreeList& list);
+
         Relaxed<Pages> pages;
         Relaxed<u32> orders;
         std::array<FreeList, order_count + 1> lists; // the last only rounds up the size
@@ -141,7 +159,7 @@ private:
 
     void split(Block block, Order wanted, MigrateType type);
     Block merge(Block block, MigrateType type, Order limit);
-    Block merge_pageblocks(Block block, MigrateType type, Order limit);
+    [[gnu::cold]] bool adopt(Page& buddy, MigrateType type);
     void list_merged(Block given, Block merged, MigrateType type, Placement placement);
     bool suits_trap(Block block, MigrateType type) const;
     void give_to_trap(Block block, MigrateType type, Placement placement);

@@ -57,14 +57,13 @@ constexpr GfpName names[] = {
 
 Result<> validate(Gfp gfp)
 {
-    const u32 zones = (gfp & gfp_zone_choices).bits();
-    if ((zones & (zones - 1)) != 0)
-        return Error(Cause::Invalid, "only one of __GFP_DMA, __GFP_DMA32 and __GFP_HIGHMEM may "
-                                     "be given: each names the highest zone");
+    if (is_consistent(gfp))
+        return {};
     if (gfp.has(gfp_mobility_choices))
         return Error(Cause::Invalid, "__GFP_MOVABLE and __GFP_RECLAIMABLE exclude each other: "
                                      "each names the migrate type");
-    return {};
+    return Error(Cause::Invalid, "only one of __GFP_DMA, __GFP_DMA32 and __GFP_HIGHMEM may "
+                                 "be given: each names the highest zone");
 }
 
 std::span<const GfpName> gfp_names()

@@ -74,7 +74,14 @@ constexpr MigrateType migrate_type_for(Gfp gfp)
     return static_cast<MigrateType>((gfp & gfp_mobility_choices).bits() / movable_bit);
 }
 
-// Refuses a mask that asks for two zones, or for two migrate types.
+// False for a mask that asks for two zones, or for two migrate types.
+constexpr bool is_consistent(Gfp gfp)
+{
+    const u32 zones = (gfp & gfp_zone_choices).bits();
+    return (zones & (zones - 1)) == 0 && !gfp.has(gfp_mobility_choices);
+}
+
+// The same, with the reason.
 Result<> validate(Gfp gfp);
 
 struct GfpName {

@@ -73,7 +73,8 @@ public:
     constexpr u16 without_zone() const { return static_cast<u16>(bits_); }
     constexpr bool is(PageState a_state, Order an_order) const
     {
-        return state() == a_state && order() == an_order;
+        return an_order.value < 0x100 &&
+               without_zone() == BlockTag(a_state, an_order, {}).without_zone();
     }
     constexpr BlockTag with(PageState state) const
     {

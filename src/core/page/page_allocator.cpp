@@ -4,27 +4,19 @@
 
 namespace smm {
 
-Result<> PageAllocator::validate(const Request& request) const
+Page* PageAllocator::alloc(Request request)
 {
-    if (request.order > geometry().max_order)
-        return Error(Cause::Invalid, "order {} is above this machine's max_order, {}",
-                     request.order, geometry().max_order);
-    if (request.cpu.value >= cpus())
-        return Error(Cause::NotFound, "there is no CPU {}", request.cpu);
-    if (!layout_.has_node(request.node.value))
-        return Error(Cause::NotFound, "there is no node {}", request.node);
-    return smm::validate(request.gfp);
-}
+    request.gfp = as_built(request.gfp);
+    events().emit(event::Requested{&request});
 
-Page* PageAllocator::alloc(const Request& request)
-{
-    Page* page = request.nodes.has(request.node)
-                     ? alloc_easily(request.order, request.gfp, request.cpu, request.node)
-                     : nullptr;
+    // First any zone that can spare a block. If none can, the slow path makes room.
+    Page* page = try_zones(request, first_terms(request));
     if (page == nullptr) [[unlikely]]
-        return alloc_in_full(request);
-    if (request.node != node_of(request.cpu)) [[unlikely]]
-        zone_of(*page).stats().add(ZoneStat::NumaOther);
+        page = pressure_.alloc_slow(request);
+
+    events().emit(event::Answered{&request, page});
+    if (page != nullptr && request.gfp.has(GfpFlag::DirectReclaim))
+        pressure_.after_sleeping_request();
     return page;
 }
 
@@ -36,26 +28,15 @@ Gfp PageAllocator::as_built(Gfp gfp) const
     return has_dma32_addressing_ ? gfp : gfp.without(GfpFlag::Dma32);
 }
 
-[[gnu::noinline]] Page* PageAllocator::alloc_in_full(Request request)
+inline Terms PageAllocator::first_terms(const Request& request) const
 {
-    request.gfp = as_built(request.gfp);
-    events().emit(event::Requested{&request});
-
     Terms terms = Terms::first_try(request.order, request.gfp);
     const UsableZones zones = zones_for(request);
     if (!zones.empty() && prefers_lower_zone_to_fragmenting(zones.preferred()))
         terms.flags |= AllocFlag::NoFragment;
     if (mixes_last(request.gfp))
         terms.flags |= AllocFlag::NeverFragment;
-
-    Page* page = try_zones(request, terms);
-    if (page == nullptr) [[unlikely]]
-        page = pressure_.alloc_slow(request);
-
-    events().emit(event::Answered{&request, page});
-    if (page != nullptr && request.gfp.has(GfpFlag::DirectReclaim))
-        pressure_.after_sleeping_request();
-    return page;
+    return terms;
 }
 
 // DMA32 is large and seldom needed, so Normal spills into it before it mixes a
@@ -97,7 +78,7 @@ Page* PageAllocator::try_zones(const Request& request, Terms terms)
     return nullptr;
 }
 
-Page* PageAllocator::try_zone(Zone& zone, const Demand& demand, const Request& request)
+inline Page* PageAllocator::try_zone(Zone& zone, const Demand& demand, const Request& request)
 {
     if (!zone.admits(demand) && !admits_after_reclaim(zone, demand, request))
         return nullptr;
@@ -128,7 +109,7 @@ void PageAllocator::prepare_further(Page& page, Order order, Gfp gfp) const
 }
 
 // Linux: zone_statistics().
-Page* PageAllocator::hand_out(Page& page, const Request& request, const Zone& preferred)
+inline Page* PageAllocator::hand_out(Page& page, const Request& request, const Zone& preferred)
 {
     prepare(page, request.order, request.gfp);
 
@@ -140,6 +121,18 @@ Page* PageAllocator::hand_out(Page& page, const Request& request, const Zone& pr
     if (zone.node() != node_of(request.cpu))
         zone.stats().add(ZoneStat::NumaOther);
     return &page;
+}
+
+Result<> PageAllocator::validate(const Request& request) const
+{
+    if (request.order > geometry().max_order)
+        return Error(Cause::Invalid, "order {} is above this machine's max_order, {}",
+                     request.order, geometry().max_order);
+    if (request.cpu.value >= cpus())
+        return Error(Cause::NotFound, "there is no CPU {}", request.cpu);
+    if (!layout_.has_node(request.node.value))
+        return Error(Cause::NotFound, "there is no node {}", request.node);
+    return smm::validate(request.gfp);
 }
 
 Misuse PageAllocator::check_free(Page* page, Order order) const
@@ -164,7 +157,7 @@ Misuse PageAllocator::check_free(Page* page, Order order) const
     }
 }
 
-Misuse PageAllocator::free_in_full(Page* page, Order order, CpuId cpu)
+Misuse PageAllocator::free(Page* page, Order order, CpuId cpu)
 {
     if (const Misuse misuse = check_free(page, order); misuse != Misuse::None) [[unlikely]]
         return misuse;
@@ -179,7 +172,7 @@ Misuse PageAllocator::free_in_full(Page* page, Order order, CpuId cpu)
     return Misuse::None;
 }
 
-void PageAllocator::release(Page& head, CpuId cpu)
+[[gnu::flatten]] void PageAllocator::release(Page& head, CpuId cpu)
 {
     const Block block = Block::at(head);
     events().emit(event::Freeing{block});

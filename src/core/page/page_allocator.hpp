@@ -38,6 +38,7 @@ Text name_of(Misuse misuse);
 
 // All the nodes and zones of a machine. Once it has booted, any CPU may
 // allocate and free, in an interrupt too if the request does not sleep.
+// Callers in a hurry try short_cuts.hpp first, which gives the same answers.
 //
 // Linux: mm/page_alloc.c.
 class PageAllocator : Pinned {
@@ -55,23 +56,16 @@ public:
 
     Result<> validate(const Request& request) const;
 
+    // The same with no reason, for a CPU that is known to exist.
+    bool can_serve(Order order, Gfp gfp, NodeId node) const
+    {
+        return order <= geometry().max_order && layout_.has_node(node.value) && is_consistent(gfp);
+    }
+
     // The head of a block with a refcount of 1, or null. The request must be valid.
     //
     // Linux: __alloc_pages().
-    Page* alloc(const Request& request);
-
-    // What alloc() does for most requests, inline: the first zone has plenty,
-    // and the first list a block. Otherwise null, and nothing has changed.
-    [[gnu::always_inline]] Page* alloc_easily(Order order, Gfp gfp, CpuId cpu, NodeId node_id)
-    {
-        Zone* zone = node(node_id).preferred[(gfp & gfp_zone_bits).bits()];
-        if (zone == nullptr || events().has_listeners()) [[unlikely]]
-            return nullptr;
-        Page* page = zone->take_easily(order, gfp, cpu);
-        if (page != nullptr) [[likely]]
-            prepare(*page, order, gfp);
-        return page;
-    }
+    Page* alloc(Request request);
 
     // One pass over the zones, with no slow path.
     //
@@ -94,24 +88,7 @@ public:
     // be any pointer at all.
     //
     // Linux: __free_pages().
-    [[nodiscard]] Misuse free(Page* page, Order order, CpuId cpu)
-    {
-        const bool freed = memmap().is_descriptor(page) && free_easily(*page, order, cpu);
-        return freed ? Misuse::None : free_in_full(page, order, cpu);
-    }
-
-    // What free() does for most blocks, inline. Otherwise false, and nothing has changed.
-    [[gnu::always_inline]] bool free_easily(Page& page, Order order, CpuId cpu)
-    {
-        // If two CPUs free the same block at once, only one takes the count to zero.
-        const BlockTag tag = page.tag();
-        u16 sole_reference = 1;
-        if (!tag.is(PageState::Allocated, order) || events().has_listeners() ||
-            !page.refcount.replace(sole_reference, 0)) [[unlikely]]
-            return false;
-        zone(tag.zone()).give({&page, order}, cpu);
-        return true;
-    }
+    [[nodiscard]] Misuse free(Page* page, Order order, CpuId cpu);
 
     // What free() would say.
     Misuse check_free(Page* page, Order order) const;
@@ -148,7 +125,8 @@ public:
     // In the order of their ids.
     std::span<Node* const> nodes() const { return node_list_; }
     Node& node(NodeId id) const { return *nodes_[id.value]; }
-    NodeId node_of(CpuId cpu) const { return {cpu_nodes_[cpu.value]}; }
+    Node& home_of(CpuId cpu) const { return *homes_[cpu.value]; }
+    NodeId node_of(CpuId cpu) const { return home_of(cpu).id; }
 
     // By node, and within a node from the lowest up.
     std::span<Zone* const> zones() const { return zone_list_; }
@@ -172,8 +150,7 @@ public:
 
 private:
     void prepare_further(Page& page, Order order, Gfp gfp) const;
-    Page* alloc_in_full(Request request);
-    Misuse free_in_full(Page* page, Order order, CpuId cpu);
+    Terms first_terms(const Request& request) const;
     Gfp as_built(Gfp gfp) const;
     Result<> create_nodes();
     Result<> create_zones();
@@ -187,7 +164,7 @@ private:
     PressureHandler& pressure_;
     std::array<Owned<Node>, max_nodes> nodes_;
     std::array<Owned<Zone>, max_zones> zones_;
-    std::array<u8, max_cpus> cpu_nodes_{};
+    std::array<Node*, max_cpus> homes_{};
     BoundedVector<Node*, max_nodes> node_list_;
     BoundedVector<Zone*, max_zones> zone_list_;
     Referee* referee_ = nullptr; // the first zone's, for what a policy says of all

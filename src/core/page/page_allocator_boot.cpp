@@ -32,8 +32,8 @@ Result<> PageAllocator::create_nodes()
         node_list_.push(&node(id));
     }
     for (CpuId cpu; cpu.value < cpus(); ++cpu.value) {
-        cpu_nodes_[cpu.value] = static_cast<u8>(layout_.node_of(cpu).value);
-        ++node(node_of(cpu)).cpus;
+        homes_[cpu.value] = &node(layout_.node_of(cpu));
+        ++home_of(cpu).cpus;
     }
     return {};
 }

@@ -54,28 +54,53 @@ void PerCpuPages::refill_locked(List<Page>& list, const Demand& demand)
 
     events_->emit(event::PcpRefilling{cpu_, demand.order, demand.type, blocks});
     const Guard guard(zone_->lock());
+    if (zone_->follows_plain_rules() && !events_->has_listeners()) [[likely]]
+        blocks -= refill_in_runs_locked(list, demand, blocks);
+
     BlockSearch search(*zone_, demand);
-    for (Pages fetched = 0; fetched < blocks; ++fetched) {
+    for (; blocks > 0; --blocks) {
         Page* page = search.next();
         if (page == nullptr)
             break;
-        page->set_state(PageState::PerCpu);
+        page->change_state(PageState::Allocated, PageState::PerCpu);
         list.push_back(*page);
         count_.add(demand.order.pages());
         events_->emit(event::PcpStocked{{page, demand.order}, demand.type});
     }
 }
 
-void PerCpuPages::give(Page& head, Order order, List<Page>& list)
+// The same blocks in the same order, for as long as our own type has any, but with no need to
+// list the halves that would be taken next. Returns how many.
+Pages PerCpuPages::refill_in_runs_locked(List<Page>& list, const Demand& demand, Pages blocks)
 {
+    const Order order = demand.order;
+    const BlockTag tag(PageState::PerCpu, order, zone_->id());
+    Pages left = blocks;
+    while (left > 0) {
+        const Block run = zone_->areas_locked().take_run(order, left, demand.type);
+        if (run.head == nullptr)
+            break;
+        for (Page* head = run.head; head != run.end(); head += order.pages(), --left) {
+            head->set_tag(tag);
+            list.push_back(*head);
+        }
+    }
+    count_.add((blocks - left) * order.pages());
+    return blocks - left;
+}
+
+void PerCpuPages::give(Block block, MigrateType type)
+{
+    List<Page>& list = lists_[list_for(block.order, type)];
     const Guard guard(lock_);
-    head.change_state(PageState::Allocated, PageState::PerCpu);
-    list.push_front(head);
-    count_.add(order.pages());
-    traffic_.freed.add(order.pages());
-    if (!sizer_.note_free(order, count_.get_locked()) || !zone_->is_calm() ||
-        events_->has_listeners()) [[unlikely]]
+    if (!push_locked(list, block) || !zone_->is_calm() || events_->has_listeners()) [[unlikely]]
         finish_give_locked(list);
+}
+
+void PerCpuPages::finish_give_and_unlock(List<Page>& list, unsigned long irq_state)
+{
+    finish_give_locked(list);
+    lock_.release(irq_state);
 }
 
 // The zone's lock is held too.
@@ -118,9 +143,9 @@ void PerCpuPages::drain_locked(Pages pages, size_t first_list)
     events_->emit(event::PcpDraining{cpu_, count(), count() - target});
 
     const Guard guard(zone_->lock());
-    for (size_t turn = 0; turn < list_count; ++turn) {
+    for (size_t turn = 0; turn < list_count && count() > target; ++turn) {
         List<Page>& list = lists_[(first_list + turn) % list_count];
-        while (count() > target && !list.empty())
+        while (count_.get_locked() > target && !list.empty())
             return_to_zone_locked(list.pop_back());
     }
 }

@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 #pragma once
 
+#include "core/base/hints.hpp"
 #include "core/base/lock.hpp"
 #include "core/page/events.hpp"
 #include "core/page/pcp_sizer.hpp"
@@ -70,21 +71,21 @@ public:
     // The same with no refill. If the list is empty, nothing has changed.
     [[gnu::always_inline]] Page* take_if_stocked(Order order, MigrateType type)
     {
+        List<Page>& list = held_whole(lists_[list_for(order, type)]);
         const Guard guard(lock_);
-        List<Page>& list = lists_[list_for(order, type)];
         if (list.empty()) [[unlikely]]
             return nullptr;
         sizer_.note_alloc();
-        return &pop_locked(list, order);
+        return never_null(&pop_locked(list, order));
     }
 
     // Puts the block first on the list for `type`, which must be ordinary.
     //
     // Linux: free_unref_page_commit().
-    void give(Block block, MigrateType type)
-    {
-        give(*block.head, block.order, lists_[list_for(block.order, type)]);
-    }
+    void give(Block block, MigrateType type);
+
+    // The same inline, while nobody listens. It is defined in short_cuts.hpp.
+    [[gnu::always_inline]] inline void give_unwatched(Block block, MigrateType type);
 
     // Linux: drain_pages_zone().
     void drain();
@@ -106,10 +107,21 @@ private:
         return page;
     }
 
-    void give(Page& head, Order order, List<Page>& list);
+    // True if a calm zone needs nothing more.
+    [[gnu::always_inline]] bool push_locked(List<Page>& list, Block block)
+    {
+        block.head->change_state(PageState::Allocated, PageState::PerCpu);
+        list.push_front(*block.head);
+        count_.add(block.pages());
+        traffic_.freed.add(block.pages());
+        return sizer_.note_free(block.pages(), count_.get_locked());
+    }
+
     void finish_give_locked(List<Page>& list);
+    void finish_give_and_unlock(List<Page>& list, unsigned long irq_state);
     void return_to_zone_locked(Page& head);
     void refill_locked(List<Page>& list, const Demand& demand);
+    Pages refill_in_runs_locked(List<Page>& list, const Demand& demand, Pages blocks);
     void drain_locked(Pages pages, size_t first_list);
 
     mutable SpinLock lock_{SMM_LOCK_PCP}; // first, so that its address needs no register

@@ -31,11 +31,12 @@ public:
     void set_limits(PcpLimits limits)
     {
         limits_ = limits;
-        high_in_limits_ = false;
+        largest_batch_ = limits.batch << max_scale;
+        calm_below_ = 0;
     }
     PcpLimits limits() const { return limits_; }
     Pages high() const { return high_; }
-    Pages largest_batch() const { return limits_.batch << max_scale; }
+    Pages largest_batch() const { return largest_batch_; }
 
     void note_alloc() { recent_frees_ >>= 1; }
 
@@ -48,16 +49,15 @@ public:
     // as it mostly does, if a zone with plenty needs to do nothing more.
     //
     // Linux: free_unref_page_commit().
-    [[gnu::always_inline]] bool note_free(Order order, Pages count)
+    [[gnu::always_inline]] bool note_free(Pages pages, Pages count)
     {
-        if (order.value == 0 || order > costly_order)
-            run_ = Run::None;
-        else
-            run_ = run_ != Run::None && recent_frees_ >= limits_.batch ? Run::Stream : Run::Block;
+        const bool small_block = pages > 1 && pages <= costly_order.pages();
+        const bool streams = small_block && recent_frees_ >= limits_.batch && run_ != Run::None;
+        run_ = streams ? Run::Stream : small_block ? Run::Block : Run::None;
         refill_scale_ /= 2;
-        if (recent_frees_ < largest_batch())
-            recent_frees_ += order.pages();
-        return count < high_ && high_in_limits_ && run_ != Run::Stream;
+        if (recent_frees_ < largest_batch_)
+            recent_frees_ += pages;
+        return count < calm_below_ && !streams;
     }
 
     // After note_free(): how many pages must go back to the zone.
@@ -83,17 +83,23 @@ private:
 
     void keep_high_in_limits();
     bool adapts() const { return limits_.high_min != limits_.high_max; }
-    void lower_high(Pages by) { high_ = max(high_ - by, limits_.high_min); }
+    void set_high(Pages high)
+    {
+        high_ = high;
+        calm_below_ = limits_.high_min <= high && high <= limits_.high_max ? high : 0;
+    }
+    void lower_high(Pages by) { set_high(max(high_ - by, limits_.high_min)); }
     Pages flush(Pages count);
     Pages threshold(Pages count, Scarcity scarcity);
     Pages pages_to_drain(Pages count, Pages threshold) const;
 
     PcpLimits limits_;
+    Pages largest_batch_ = 1 << max_scale;
     Pages high_ = 0;
+    Pages calm_below_ = 0;      // high_, or 0 while that has yet to be brought within its limits
     Pages recent_frees_ = 0;    // Linux: pcp->free_count
     unsigned refill_scale_ = 0; // Linux: pcp->alloc_factor
     Run run_ = Run::None;
-    bool high_in_limits_ = false;
 };
 
 } // namespace smm

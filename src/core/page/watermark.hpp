@@ -18,6 +18,7 @@ public:
     constexpr u32 bits() const { return bits_; }
     constexpr bool empty() const { return bits_ == 0; }
     constexpr bool has(Order order) const { return (bits_ >> order.value & 1) != 0; }
+    constexpr bool reaches(Order order) const { return bits_ >= u64(order.pages()); }
     constexpr Order smallest() const { return {unsigned(std::countr_zero(bits_))}; }
     constexpr Order largest() const { return {unsigned(31 - std::countl_zero(bits_))}; }
     constexpr OrderSet from(Order order) const { return OrderSet(bits_ & (~0U << order.value)); }
@@ -107,7 +108,7 @@ struct WatermarkCheck {
             .mark = mark,
             .allowance = allowance_below(mark, flags),
             .lowmem_reserve = lowmem_reserve,
-            .has_block = order.value == 0 || !orders.from(order).empty(),
+            .has_block = order.value == 0 || orders.reaches(order),
         };
     }
 

@@ -117,16 +117,17 @@ Page* Zone::take_own_from_buddy(Order order, MigrateType type)
 // until a drain returns them to their own. Isolated ones must not be reused.
 //
 // Linux: free_unref_page().
-void Zone::give_elsewhere(Block block, MigrateType type, CpuId cpu)
+void Zone::give(Block block, CpuId cpu)
 {
+    const MigrateType type = memmap().type_of(*block.head);
     if (PerCpuPages::caches(block.order, geometry_) && type != MigrateType::Isolate)
-        pcp(cpu).give(block, MigrateType::Movable);
+        pcp(cpu).give(block, is_ordinary(type) ? type : MigrateType::Movable);
     else
         give_to_buddy(block);
 }
 
 // Linux: free_one_page().
-void Zone::give_to_buddy(Block block)
+[[gnu::noinline]] void Zone::give_to_buddy(Block block)
 {
     const Guard guard(lock_);
     traffic_.freed.add(block.pages());
@@ -137,8 +138,11 @@ void Zone::give_to_buddy(Block block)
 }
 
 // Linux: the watermark tests in get_page_from_freelist().
-bool Zone::admits(const Demand& demand)
+[[gnu::flatten]] bool Zone::admits(const Demand& demand)
 {
+    if (has_plenty(demand.order) && !events().has_listeners())
+        return true;
+
     // The first request to find the zone below high makes its CPUs hoard less.
     if (!has(ZoneFlag::BelowHigh) && !check(demand, Mark::High).passed())
         set(ZoneFlag::BelowHigh);
@@ -199,7 +203,8 @@ void Zone::update_plenty_locked()
     Pages reserve = 0;
     for (const ZoneType highest : all_zone_types)
         reserve = max(reserve, lowmem_reserve(highest));
-    plenty_.set(max(watermark(Mark::Low), watermark(Mark::High)) + reserve);
+    const Pages mark = max(watermark(Mark::Min), max(watermark(Mark::Low), watermark(Mark::High)));
+    plenty_.set(mark + reserve);
 }
 
 // Raises all three marks by a pageblock, so that kswapd frees more and the next

@@ -54,6 +54,9 @@ public:
     // Null if the zone follows Linux.
     Referee* referee() const { return referee_.get(); }
 
+    // It has neither a policy nor CMA.
+    bool follows_plain_rules() const { return !must_search_; }
+
     // Null if the zone has no block for this demand. It looks at no watermark.
     //
     // Linux: rmqueue().
@@ -66,20 +69,19 @@ public:
         return take_from_buddy(demand);
     }
 
-    // The common case of admits() and take(): the zone is so far above its
-    // watermarks that no request could fail them, and the first list that would
-    // be tried has a block. Otherwise null, and nothing has changed.
-    [[gnu::always_inline]] Page* take_easily(Order order, Gfp gfp, CpuId cpu)
+    // Whether the zone is so far above its watermarks that admits() would pass any such request.
+    [[gnu::always_inline]] bool has_plenty(Order order) const
     {
-        if (areas_.ordinary_pages() - order.pages() < plenty_.peek()) [[unlikely]]
-            return nullptr;
-        const MigrateType type = migrate_type_for(gfp);
+        return areas_.ordinary_pages() - order.pages() >= plenty_.peek() &&
+               (order.value == 0 || areas_.has_ordinary_block(order));
+    }
 
-        if (PerCpuPages::caches(order, geometry_)) [[likely]] {
-            if (order.value > 0 && areas_.ordinary_orders().from(order).empty())
-                return nullptr;
+    // take(), if the first list that it would try has a block. Otherwise null.
+    [[gnu::always_inline]] Page* take_from_first_list(Order order, Gfp gfp, CpuId cpu)
+    {
+        const MigrateType type = migrate_type_for(gfp);
+        if (PerCpuPages::caches(order, geometry_)) [[likely]]
             return pcp(cpu).take_if_stocked(order, type);
-        }
 
         // These may try the highatomic or the CMA lists first, or have a policy to ask.
         if (gfp.has(GfpFlag::High) || must_search_)
@@ -88,14 +90,7 @@ public:
     }
 
     // The block must be in the state Allocated.
-    [[gnu::always_inline]] void give(Block block, CpuId cpu)
-    {
-        const MigrateType type = memmap().type_of(*block.head);
-        if (is_ordinary(type) && PerCpuPages::caches(block.order, geometry_)) [[likely]]
-            pcp(cpu).give(block, type);
-        else
-            give_elsewhere(block, type, cpu);
-    }
+    void give(Block block, CpuId cpu);
 
     // Past the per-CPU lists.
     void give_to_buddy(Block block);
@@ -167,14 +162,13 @@ public:
 
     // One figure of Traffic, summed over the buddy path and every CPU's lists.
     Pages total(Relaxed<Pages> Traffic::*figure) const;
-    Counters<ZoneStat>& stats() const { return stats_; }
+    ZoneStats& stats() const { return stats_; }
 
 private:
     Flags<ZoneFlag> flags() const { return Flags<ZoneFlag>(flags_.peek()); }
     Result<> add_range(const Layout::Range& range);
     Page* take_from_buddy(const Demand& demand);
     Page* take_own_from_buddy(Order order, MigrateType type);
-    void give_elsewhere(Block block, MigrateType type, CpuId cpu);
     void update_plenty_locked();
 
     // Read by every request and seldom written, so kept apart from the lock.
@@ -201,7 +195,7 @@ private:
     HighatomicReserve highatomic_;
     FreeAreas areas_;
 
-    alignas(cache_line_size) mutable Counters<ZoneStat> stats_;
+    alignas(cache_line_size) mutable ZoneStats stats_;
 };
 
 } // namespace smm

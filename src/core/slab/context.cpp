@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 #include "core/slab/context.hpp"
 
+#include "core/page/short_cuts.hpp"
 #include "core/slab/cache.hpp"
 
 namespace smm {
@@ -35,26 +36,26 @@ SlabContext::Tenant SlabContext::tenant_at(const Page& head, const void* address
 // Linux: alloc_slab_page().
 Page* SlabContext::alloc_pages(const ObjectRequest& request, Order order, Gfp gfp) const
 {
-    return pages.alloc(page_request(request, order, gfp));
+    return alloc_quickly(pages, page_request(request, order, gfp));
 }
 
-void SlabContext::adopt(Page& head, SlabState state, ZoneStat stat)
+void SlabContext::adopt(Page& head, SlabState state, ZoneStat stat, CpuId cpu)
 {
-    changes_begun.add(1);
+    changes.add(cpu, Change::Begun);
     head.owner_data.set(state.bits());
     head.set_state(PageState::Slab);
-    pages.zone_of(head).stats().add(stat, head.order().pages());
-    changes_done.add(1);
+    pages.zone_of(head).stats().add_slab(cpu, stat, head.order().pages());
+    changes.add(cpu, Change::Done);
 }
 
 // Linux: __free_slab().
 void SlabContext::release(Page& head, ZoneStat stat, CpuId cpu)
 {
-    changes_begun.add(1);
-    pages.zone_of(head).stats().add(stat, -head.order().pages());
+    changes.add(cpu, Change::Begun);
+    pages.zone_of(head).stats().add_slab(cpu, stat, -head.order().pages());
     head.set_state(PageState::Allocated);
     head.owner_data.set(0);
-    changes_done.add(1);
+    changes.add(cpu, Change::Done);
     pages.release(head, cpu);
 }
 

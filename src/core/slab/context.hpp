@@ -108,7 +108,7 @@ struct SlabContext : Pinned {
 
     // Pages for a slab or a large kmalloc, which must then be adopted.
     Page* alloc_pages(const ObjectRequest& request, Order order, Gfp gfp) const;
-    void adopt(Page& head, SlabState state, ZoneStat stat);
+    void adopt(Page& head, SlabState state, ZoneStat stat, CpuId cpu);
     void release(Page& head, ZoneStat stat, CpuId cpu);
 
     SlabMisuse report(const SlabFault& fault);
@@ -126,8 +126,8 @@ struct SlabContext : Pinned {
 
     // Of adopt() and release(). While these agree and stand still, so do the
     // memmap and the zones' counts of slab pages.
-    alignas(cache_line_size) Atomic<u64> changes_begun;
-    Atomic<u64> changes_done;
+    enum class Change : u8 { Begun, Done, Count };
+    SpreadCounters<Change> changes;
     FaultLog faults;
 };
 

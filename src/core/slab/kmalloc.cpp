@@ -2,6 +2,8 @@
 // kmalloc: a cache for each size class, and whole pages above the largest.
 #include "core/slab/slab_allocator.hpp"
 
+#include "core/page/short_cuts.hpp"
+
 namespace smm {
 namespace {
 
@@ -54,9 +56,16 @@ void* SlabAllocator::kmalloc(u64 size, const ObjectRequest& request)
     return object;
 }
 
-void* SlabAllocator::kmalloc_slow(size_t size, CpuId cpu, Gfp gfp)
+void* SlabAllocator::kmalloc_slow(size_t size, OwnCpu cpu)
 {
-    return kmalloc(size, {.cpu = cpu, .gfp = gfp});
+    SlubCache* cache = kmalloc_cache(size, gfp_kernel);
+    return cache != nullptr ? cache->alloc(cpu) : kmalloc(size, cpu.id);
+}
+
+SlabMisuse SlabAllocator::kfree_slow(void* object, OwnCpu cpu)
+{
+    return short_cuts(cpu.id).latest.get()->cache().free_to_partial(object) ? SlabMisuse::None
+                                                                            : kfree(object, cpu.id);
 }
 
 // The kernel holds the address, so the pages can be neither high nor movable.
@@ -71,14 +80,14 @@ void* SlabAllocator::kmalloc_large(u64 size, const ObjectRequest& request)
 {
     if (size > context_.pages.geometry().max_order.bytes())
         return nullptr;
-    Page* head = context_.pages.alloc(large_page_request(size, request));
+    Page* head = alloc_quickly(context_.pages, large_page_request(size, request));
     if (head == nullptr)
         return nullptr;
-    context_.adopt(*head, large_kmalloc, ZoneStat::SlabUnreclaimable);
+    context_.adopt(*head, large_kmalloc, ZoneStat::SlabUnreclaimable, request.cpu);
     return context_.pages.memmap().address_of(*head);
 }
 
-SlabMisuse SlabAllocator::kfree_slow(void* object, CpuId cpu, u64 caller)
+SlabMisuse SlabAllocator::kfree(void* object, CpuId cpu, u64 caller)
 {
     if (SlabCache* cache = cache_at(object)) [[likely]]
         return cache->free(object, cpu, caller);

@@ -1,18 +1,20 @@
 // SPDX-License-Identifier: GPL-2.0
 #include "core/slab/object_lru.hpp"
 
+#include "core/pressure/guards.hpp"
+
 namespace smm {
 
 ObjectLru::~ObjectLru()
 {
-    const MutexGuard guard(vm_.lock);
+    const VmGuard guard(vm_);
     if (cache_ != nullptr)
         List<Shrinker>::remove(*this);
 }
 
 void ObjectLru::attach(SlabCache& cache)
 {
-    const MutexGuard guard(vm_.lock);
+    const VmGuard guard(vm_);
     cache_ = &cache;
     vm_.shrinkers.push_back(*this);
 }
@@ -25,7 +27,7 @@ Result<bool> ObjectLru::add(const ObjectRequest& request)
 
     const Memmap& memmap = vm_.pages.memmap();
     const NodeId node = vm_.pages.zone_of(memmap.head_of(*memmap.page_at(object))).node();
-    const MutexGuard guard(vm_.lock);
+    const NodeGuard guard(vm_, node);
     const Result<> queued = queues_[node.value].objects.push(object);
     if (queued.ok())
         return true;
@@ -35,7 +37,7 @@ Result<bool> ObjectLru::add(const ObjectRequest& request)
 
 void ObjectLru::clear(CpuId cpu)
 {
-    const MutexGuard guard(vm_.lock);
+    const VmGuard guard(vm_);
     for (const Node* node : vm_.pages.nodes())
         scan(node->id, count(node->id), cpu);
 }

@@ -170,7 +170,7 @@ Result<> SlabAllocator::check()
     }
     TRY(heap_.check());
 
-    const u64 changes = context_.changes_done.get();
+    const i64 changes = context_.changes[SlabContext::Change::Done];
     Pages found = 0;
     TRY(for_each_head([&](Page& head) {
         found += head.order().pages();
@@ -179,7 +179,7 @@ Result<> SlabAllocator::check()
     const Pages counted = context_.pages.sum([](const Zone& zone) {
         return zone.stats()[ZoneStat::SlabReclaimable] + zone.stats()[ZoneStat::SlabUnreclaimable];
     });
-    if (found != counted && context_.changes_begun.get() == changes)
+    if (found != counted && context_.changes[SlabContext::Change::Begun] == changes)
         return Error(Cause::Corrupt, "{} pages are in slabs, and the zones count {}", found,
                      counted);
     return {};
@@ -188,7 +188,7 @@ Result<> SlabAllocator::check()
 // The lists have been checked. This reaches the full slabs too.
 Result<> SlabAllocator::check_head(Page& head) const
 {
-    const u64 changes = context_.changes_done.get();
+    const i64 changes = context_.changes[SlabContext::Change::Done];
     const SlabCache* cache = cache_of(head);
     if (cache == nullptr || head.state() != PageState::Slab)
         return {};
@@ -196,7 +196,7 @@ Result<> SlabAllocator::check_head(Page& head) const
     const Slab slab = cache->slab_at(head);
     const SlabState state = slab.state();
     const auto fault = cache->is_debugged() ? cache->find_damage(slab) : std::nullopt;
-    if (context_.changes_begun.get() != changes)
+    if (context_.changes[SlabContext::Change::Begun] != changes)
         return {};
 
     if (fault)

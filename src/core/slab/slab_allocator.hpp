@@ -15,8 +15,8 @@ inline bool is_null_or_zero_size(const void* object)
     return reinterpret_cast<std::uintptr_t>(object) <= zero_size_address;
 }
 
-// One CPU's short cuts to its active slabs in the plain kmalloc caches. Where a
-// call declines, nothing has changed.
+// One CPU's short cuts to its active slabs in the plain kmalloc caches. They are for
+// a caller that runs as that CPU. Where a call declines, nothing has changed.
 struct alignas(cache_line_size) KmallocCpu {
     static constexpr size_t largest_size = page_size;
 
@@ -26,7 +26,7 @@ struct alignas(cache_line_size) KmallocCpu {
             return nullptr;
         ActiveSlab* slab = by_class[size_class_of(size)];
         latest.set(slab);
-        return slab->pop();
+        return slab->pop_own();
     }
 
     // Many objects are short-lived, so the slab that the CPU used last is worth
@@ -64,11 +64,9 @@ public:
     Pages reap_all(CpuId cpu);
 
     // Linux: kmalloc(). With __GFP_ZERO, kzalloc().
-    [[gnu::always_inline]] void* kmalloc(size_t size, CpuId cpu, Gfp gfp = gfp_kernel)
+    void* kmalloc(size_t size, CpuId cpu, Gfp gfp = gfp_kernel)
     {
-        if (void* object = kmalloc_fast(size, cpu, gfp)) [[likely]]
-            return object;
-        return kmalloc_slow(size, cpu, gfp);
+        return kmalloc(size, ObjectRequest{.cpu = cpu, .gfp = gfp});
     }
 
     // Linux: kmalloc_node().
@@ -76,21 +74,19 @@ public:
 
     // Frees an object of any cache, or a large kmalloc. `object` may be any
     // pointer at all. Misuse also goes in the fault log.
-    [[gnu::always_inline]] SlabMisuse kfree(void* object, CpuId cpu, u64 caller = 0)
+    SlabMisuse kfree(void* object, CpuId cpu, u64 caller = 0);
+
+    // The same two for a caller that runs as `cpu`. Mostly they take no locked instruction.
+    [[gnu::always_inline]] void* kmalloc(size_t size, OwnCpu cpu)
     {
-        return kfree_fast(object, cpu) ? SlabMisuse::None : kfree_slow(object, cpu, caller);
+        void* object = short_cuts(cpu.id).alloc(size);
+        return object != nullptr ? object : kmalloc_slow(size, cpu);
     }
 
-    // The fast paths alone. Where one declines, nothing has changed.
-    [[gnu::always_inline]] void* kmalloc_fast(size_t size, CpuId cpu, Gfp gfp)
+    [[gnu::always_inline]] SlabMisuse kfree(void* object, OwnCpu cpu)
     {
-        constexpr Gfp unusual = GfpFlag::Dma | GfpFlag::Reclaimable | GfpFlag::Zero;
-        return gfp.any(unusual) ? nullptr : short_cuts(cpu).alloc(size);
-    }
-
-    [[gnu::always_inline]] bool kfree_fast(void* object, CpuId cpu)
-    {
-        return short_cuts(cpu).latest.get()->push(object);
+        const bool freed = short_cuts(cpu.id).latest.get()->push_own(object);
+        return freed ? SlabMisuse::None : kfree_slow(object, cpu);
     }
 
     KmallocCpu& short_cuts(CpuId cpu) const { return cpus_[cpu.value]; }
@@ -153,8 +149,8 @@ private:
                                     Parts&... parts);
     void remove_cache(SlabCache& cache);
     Result<> create_kmalloc_caches(KmallocKind kind, Text prefix, SlabFlags flags);
-    SlabMisuse kfree_slow(void* object, CpuId cpu, u64 caller);
-    void* kmalloc_slow(size_t size, CpuId cpu, Gfp gfp);
+    SlabMisuse kfree_slow(void* object, OwnCpu cpu);
+    void* kmalloc_slow(size_t size, OwnCpu cpu);
     void* kmalloc_large(u64 size, const ObjectRequest& request);
     SlabMisuse kfree_without_cache(void* object, CpuId cpu);
     Result<> check_head(Page& head) const;

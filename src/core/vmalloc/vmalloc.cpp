@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 #include "core/vmalloc/vmalloc.hpp"
 
+#include "core/page/short_cuts.hpp"
 #include "core/pressure/oom/report.hpp"
 
 namespace smm {
@@ -114,7 +115,7 @@ Result<> Vmalloc::populate(Area& area, Request request)
     for (Pages index = 0; index < area.info.pages; ++index) {
         if (const Result<> alive = yield(); !alive.ok() && !request.gfp.has(GfpFlag::NoFail))
             return alive;
-        Page* page = pages_.alloc(request);
+        Page* page = alloc_quickly(pages_, request);
         if (page == nullptr)
             break;
         page->owner_data.set(area.info.address + to_bytes(index));

@@ -18,7 +18,7 @@ struct smm_machine;
 /* common.cpp */
 
 /* Until a machine is open, and once it is closed, every call is refused. */
-void smm_api_open(struct smm_machine *machine);
+void smm_api_open(struct smm_machine *machine, unsigned int possible_cpus);
 void smm_api_close(void);
 
 /* pages.cpp */

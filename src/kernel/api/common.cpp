@@ -17,6 +17,7 @@ using Complaint = FixedText<400>;
 } // namespace
 
 constinit Relaxed<Machine*> open_machine;
+constinit Relaxed<unsigned> first_unshared_cpu;
 
 Result<Machine*> attached_machine()
 {
@@ -77,8 +78,10 @@ CallerName name_of_caller(u64 caller)
 
 } // namespace smm::api
 
-void smm_api_open(smm_machine* machine)
+void smm_api_open(smm_machine* machine, unsigned possible_cpus)
 {
+    const unsigned cpus = smm::machine_of(machine).pages().cpus();
+    smm::api::first_unshared_cpu.set(possible_cpus > cpus ? possible_cpus - cpus : 0);
     smm::api::open_machine.set(&smm::machine_of(machine));
 }
 

@@ -10,6 +10,9 @@ namespace smm::api {
 // Null while the machine has no users. It changes only when no call is under way.
 extern constinit Relaxed<Machine*> open_machine;
 
+// Each of the machine's CPUs below this one stands for several of the host's.
+extern constinit Relaxed<unsigned> first_unshared_cpu;
+
 inline shadow_page* handle_of(Page* page)
 {
     return reinterpret_cast<shadow_page*>(page);

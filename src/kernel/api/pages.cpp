@@ -1,6 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0
 // The page calls of calls.h.
+#include "core/page/short_cuts.hpp"
 #include "kernel/api/common.hpp"
+#include "kernel/api/machine.h"
 
 using namespace smm;
 using namespace smm::api;
@@ -40,10 +42,22 @@ Result<Page*> own_page(const shadow_page* handle)
     return &page;
 }
 
-Result<Page*> alloc_checked(Order order, Gfp gfp, int nid, CpuId cpu)
+// Says what is wrong with a request that the exports have refused.
+[[gnu::cold, gnu::noinline]] void log_bad_request(Gfp gfp, Order order, CpuId cpu, int nid)
 {
-    const Request request = TRY(checked_request(order, gfp, nid, cpu));
-    return open_machine.get()->pages().alloc(request);
+    log_refusal("shadow_alloc_pages", checked_request(order, gfp, nid, cpu).error());
+}
+
+// With any of these, a mask may contradict itself, or the block needs more work.
+constexpr Gfp unusual =
+    GfpFlag::Dma | GfpFlag::Dma32 | GfpFlag::Reclaimable | GfpFlag::Comp | GfpFlag::Zero;
+
+// The short cut has declined a request that is known to be valid. This asks for the CPU again,
+// so that the short cut need not keep it.
+[[gnu::noinline]] shadow_page* alloc_whole_way(Gfp gfp, Order order)
+{
+    PageAllocator& pages = open_machine.get()->pages();
+    return handle_of(pages.alloc(pages.request_from({smm_users_cpu()}, order, gfp)));
 }
 
 [[gnu::cold, gnu::noinline]] void log_bad_free(const shadow_page* handle, Misuse misuse)
@@ -63,6 +77,49 @@ Result<Page*> alloc_checked(Order order, Gfp gfp, int nid, CpuId cpu)
         log_bad_free(page, misuse);
 }
 
+// Each small order gets its own copy of the short cuts, in which it is a constant.
+constexpr unsigned any_order = ~0U;
+
+template <unsigned Known>
+struct Allocate {
+    [[gnu::noinline]] static shadow_page* run(Gfp gfp, Order given, CpuId cpu, Machine& machine)
+    {
+        if (gfp.any(unusual))
+            __builtin_unreachable();
+        const Order order = Known == any_order ? given : Order{Known};
+        PageAllocator& pages = machine.pages();
+        if (Page* page = alloc_easily(pages, pages.home_of(cpu), order, gfp, cpu)) [[likely]]
+            return handle_of(page);
+        return alloc_whole_way(gfp, order);
+    }
+};
+
+template <unsigned Known>
+struct Free {
+    [[gnu::noinline]] static void run(shadow_page* handle, Order given, CpuId cpu, Machine& machine)
+    {
+        const Order order = Known == any_order ? given : Order{Known};
+        Page* page = page_of(handle);
+        if (!machine.pages().memmap().is_descriptor(page) || page->owner_data.peek() != 0 ||
+            !free_easily(machine.pages(), *page, order, cpu)) [[unlikely]]
+            free_checked(handle, order.value, cpu.value);
+    }
+};
+
+template <template <unsigned> typename Call>
+[[gnu::always_inline]] inline auto by_order(auto subject, Order order, CpuId cpu, Machine& machine)
+{
+    if (order.value == 0) [[likely]]
+        return Call<0>::run(subject, order, cpu, machine);
+    if (order.value > 3)
+        return Call<any_order>::run(subject, order, cpu, machine);
+    if (order.value == 3)
+        return Call<3>::run(subject, order, cpu, machine);
+    if (order.value == 2)
+        return Call<2>::run(subject, order, cpu, machine);
+    return Call<1>::run(subject, order, cpu, machine);
+}
+
 Result<bool> get_page(const shadow_page* handle)
 {
     Page& page = *TRY(own_page(handle));
@@ -72,38 +129,34 @@ Result<bool> get_page(const shadow_page* handle)
 
 } // namespace
 
-shadow_page* smm_api_alloc_pages(unsigned gfp_bits, unsigned order, unsigned cpu)
+shadow_page* smm_api_alloc_pages(unsigned gfp, unsigned order, unsigned cpu)
 {
-    // A mask with none of these can't contradict itself.
-    constexpr Gfp needs_checking = GfpFlag::Dma | GfpFlag::Dma32 | GfpFlag::Reclaimable;
-
-    const Gfp gfp(gfp_bits);
     Machine* machine = open_machine.get();
-    if (machine == nullptr || gfp.any(needs_checking) ||
-        order > machine->pages().geometry().max_order.value) [[unlikely]]
-        return smm_api_alloc_pages_node(-1, gfp_bits, order, cpu);
-
-    PageAllocator& pages = machine->pages();
-    if (Page* page = pages.alloc_easily({order}, gfp, {cpu}, pages.node_of({cpu}))) [[likely]]
-        return handle_of(page);
-    return smm_api_alloc_pages_node(-1, gfp_bits, order, cpu);
+    if (machine == nullptr || Gfp(gfp).any(unusual) ||
+        (order != 0 && order > machine->pages().geometry().max_order.value)) [[unlikely]]
+        return smm_api_alloc_pages_node(-1, gfp, order, cpu);
+    return by_order<Allocate>(Gfp(gfp), {order}, {cpu}, *machine);
 }
 
 [[gnu::noinline]] shadow_page* smm_api_alloc_pages_node(int nid, unsigned gfp, unsigned order,
                                                         unsigned cpu)
 {
-    return handle_of(
-        or_refused("shadow_alloc_pages", alloc_checked({order}, Gfp(gfp), nid, {cpu})));
+    if (Machine* machine = open_machine.get()) [[likely]] {
+        PageAllocator& pages = machine->pages();
+        const NodeId node = nid == -1 ? pages.node_of({cpu}) : NodeId{static_cast<unsigned>(nid)};
+        if (pages.can_serve({order}, Gfp(gfp), node)) [[likely]]
+            return handle_of(alloc_quickly(pages, {{order}, Gfp(gfp), {cpu}, node}));
+    }
+    log_bad_request(Gfp(gfp), {order}, {cpu}, nid);
+    return nullptr;
 }
 
-void smm_api_free_pages(shadow_page* handle, unsigned order, unsigned cpu)
+void smm_api_free_pages(shadow_page* page, unsigned order, unsigned cpu)
 {
     Machine* machine = open_machine.get();
-    Page* page = page_of(handle);
-    if (machine == nullptr || !machine->pages().memmap().is_descriptor(page) ||
-        page->owner_data.peek() != 0 || !machine->pages().free_easily(*page, {order}, {cpu}))
-        [[unlikely]]
-        free_checked(handle, order, cpu);
+    if (machine == nullptr) [[unlikely]]
+        return free_checked(page, order, cpu);
+    by_order<Free>(page, {order}, {cpu}, *machine);
 }
 
 bool smm_api_get_page(shadow_page* page)

@@ -91,11 +91,32 @@ Result<void*> krealloc_checked(void* object, size_t size, Gfp gfp, CpuId cpu)
     return slabs().krealloc(object, size, request);
 }
 
+// A shared CPU's list is never lent: an interrupt on the other host CPU could not ask for it back.
+bool may_borrow(const ActiveSlab& tried)
+{
+    return tried.cpu().value >= first_unshared_cpu.get();
+}
+
+// Readies the fast path for the next call. Where that can't be, it tries the shared list.
+void* borrow_or_pop(ActiveSlab& tried)
+{
+    if (tried.is_lent() || &tried == &closed_slab)
+        return nullptr;
+    if (!may_borrow(tried))
+        return tried.pop_shared();
+    tried.cache().borrow(OwnCpu(tried.cpu()));
+    return nullptr;
+}
+
 // The slow twins learn the CPU from what the fast path had in hand, which
 // leaves that path a register more.
 
 [[gnu::noinline]] void* kmalloc_slow(size_t size, unsigned gfp, const KmallocCpu* own)
 {
+    if (size - 1 < KmallocCpu::largest_size && !Gfp(gfp).any(unusual)) {
+        if (void* object = borrow_or_pop(*own->by_class[size_class_of(size)]))
+            return object;
+    }
     return smm_api_kmalloc_node(size, gfp, -1, own->latest.get()->cpu().value);
 }
 
@@ -128,17 +149,21 @@ Result<void*> alloc_checked(const shadow_kmem_cache* handle, Gfp gfp, int nid, C
 
 [[gnu::noinline]] void* alloc_slow(ActiveSlab& tried, Gfp gfp, u64 caller)
 {
+    if (void* object = borrow_or_pop(tried))
+        return object;
     const FaultWatch watch("shadow_kmem_cache_alloc");
     return tried.cache().alloc({.cpu = tried.cpu(), .gfp = gfp, .caller = caller});
 }
 
-[[gnu::noinline]] void free_in_full(const ActiveSlab& tried, void* object, u64 caller)
+[[gnu::noinline]] void free_in_full(ActiveSlab& tried, void* object, u64 caller)
 {
+    if (!tried.is_lent() && tried.push_shared(object))
+        return;
     const FaultWatch watch("shadow_kmem_cache_free");
     tried.cache().free_in_full(object, tried.cpu(), caller);
 }
 
-[[gnu::noinline]] void free_slow(const ActiveSlab& tried, void* object, u64 caller)
+[[gnu::noinline]] void free_slow(ActiveSlab& tried, void* object, u64 caller)
 {
     if (!tried.cache().free_to_partial(object)) [[unlikely]]
         free_in_full(tried, object, caller);
@@ -226,7 +251,7 @@ unsigned long smm_api_ksize(const void* object)
 void smm_api_kfree(const void* object, smm_kmalloc_cpu* own, unsigned long caller)
 {
     ActiveSlab* latest = own->latest.get();
-    if (!latest->push(const_cast<void*>(object))) [[unlikely]]
+    if (!latest->push_own(const_cast<void*>(object))) [[unlikely]]
         kfree_slow(const_cast<void*>(object), latest, caller);
 }
 
@@ -271,7 +296,7 @@ void* smm_api_cache_alloc(shadow_kmem_cache* handle, unsigned gfp, unsigned cpu,
     if (cache == nullptr || Gfp(gfp).any(unusual)) [[unlikely]]
         return smm_api_cache_alloc_node(handle, gfp, -1, cpu, caller);
     ActiveSlab& active = cache->active({cpu});
-    if (void* object = active.pop()) [[likely]]
+    if (void* object = active.pop_own()) [[likely]]
         return object;
     return alloc_slow(active, Gfp(gfp), caller);
 }
@@ -289,7 +314,7 @@ void smm_api_cache_free(shadow_kmem_cache* handle, void* object, unsigned cpu, u
     SlubCache* cache = handles.find_slub(handle);
     if (cache == nullptr) [[unlikely]]
         return free_checked(handle, object, {cpu}, caller);
-    if (ActiveSlab& active = cache->active({cpu}); !active.push(object)) [[unlikely]]
+    if (ActiveSlab& active = cache->active({cpu}); !active.push_own(object)) [[unlikely]]
         free_slow(active, object, caller);
 }
 

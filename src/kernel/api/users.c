@@ -45,6 +45,11 @@ static void purge(struct work_struct *unused)
 
 static DECLARE_WORK(purge_work, purge);
 
+notrace unsigned int smm_users_cpu(void)
+{
+	return smm_cpu();
+}
+
 void smm_users_purge_soon(void)
 {
 	schedule_work(&purge_work);
@@ -64,7 +69,7 @@ static void add_user_locked(void)
 
 	if (users++)
 		return;
-	smm_api_open(machine);
+	smm_api_open(machine, nr_cpu_ids);
 	for_each_possible_cpu(cpu)
 		per_cpu(smm_own_kmalloc, cpu) = smm_api_kmalloc_cpu(per_cpu(smm_machine_cpu, cpu));
 }

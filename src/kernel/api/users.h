@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: GPL-2.0 */
-/* What users.c gives the other shims. The call that C++ makes is in machine.h. */
+/* What users.c gives the other shims. The calls that C++ makes are in machine.h. */
 #ifndef SHADOWMM_USERS_H
 #define SHADOWMM_USERS_H
 

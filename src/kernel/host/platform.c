@@ -48,17 +48,22 @@ void smm_lock_init(struct smm_lock *lock, enum smm_lock_rank rank)
 
 #if defined(CONFIG_SMP) && !defined(CONFIG_DEBUG_SPINLOCK) && !defined(CONFIG_GENERIC_LOCKBREAK)
 /*
- * These two are calls already, so they get the lock's body inline, as all
- * callers do under CONFIG_INLINE_SPIN_LOCK_IRQSAVE.
+ * These two are calls already, so they get the lock's body inline. With interrupts
+ * off nothing can preempt the holder, so the preempt count is left alone.
  */
 notrace unsigned long smm_lock_acquire(struct smm_lock *lock) __acquires(lock)
 {
-	return __raw_spin_lock_irqsave(host_lock(lock));
+	unsigned long irq_state;
+
+	local_irq_save(irq_state);
+	do_raw_spin_lock(host_lock(lock));
+	return irq_state;
 }
 
 notrace void smm_lock_release(struct smm_lock *lock, unsigned long irq_state) __releases(lock)
 {
-	__raw_spin_unlock_irqrestore(host_lock(lock), irq_state);
+	do_raw_spin_unlock(host_lock(lock));
+	local_irq_restore(irq_state);
 }
 #else
 unsigned long smm_lock_acquire(struct smm_lock *lock) __acquires(lock)

@@ -84,7 +84,7 @@ Page* ClassicCache::grow(const ObjectRequest& request)
     if (is_debugged() || constructor_ != nullptr)
         prepare_objects(slab);
     write_index(slab);
-    context_.adopt(*head, SlabState::of(id_), page_stat());
+    context_.adopt(*head, SlabState::of(id_), page_stat(), request.cpu);
     context_.events.emit(event::SlabCreated{this, head, slab.objects, false});
     return head;
 }

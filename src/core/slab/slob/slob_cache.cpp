@@ -64,7 +64,7 @@ void* SlobCache::alloc(const ObjectRequest& request)
     std::byte* object = takes_whole_pages() ? nullptr : take(request, nullptr);
     if (object == nullptr) {
         if (Page* head = context_.pages.alloc(least_page_request(request))) {
-            context_.adopt(*head, SlabState().at(SlabPlace::Full), page_stat());
+            context_.adopt(*head, SlabState().at(SlabPlace::Full), page_stat(), request.cpu);
             context_.events.emit(event::SlabCreated{this, head, layout_.preferred.objects, false});
             object = take(request, head);
         }

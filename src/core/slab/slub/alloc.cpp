@@ -25,7 +25,7 @@ void* SlubCache::alloc_slow(ObjectRequest request)
         request.node.reset();
 
     if (!is_debugged()) {
-        const Guard guard(cpus_[request.cpu.value].partial.lock);
+        const ActiveSlabGuard guard(cpus_[request.cpu.value]);
         if (void* object = take_from_cpu_locked(request))
             return object;
     }
@@ -104,7 +104,7 @@ void* SlubCache::take_from_node(NodeId node, CpuId cpu)
             const Guard guard(partial.lock);
             object = take_one_locked(partial, cpu);
         } else {
-            const Guard guard(cpus_[cpu.value].partial.lock);
+            const ActiveSlabGuard guard(cpus_[cpu.value]);
             if (Page* head = restock_locked(partial, cpu))
                 object = activate_locked(slab_at(*head), cpu, SlabSource::NodePartial);
         }
@@ -181,7 +181,7 @@ void* SlubCache::take_from_new_slab(const ObjectRequest& request, Gfp gfp)
         announce_move(*slab.head, SlabPlace::NodePartial, request.cpu);
         return take_one_locked(partial, request.cpu);
     }
-    const Guard guard(cpus_[request.cpu.value].partial.lock);
+    const ActiveSlabGuard guard(cpus_[request.cpu.value]);
     return activate_locked(slab, request.cpu, SlabSource::NewSlab);
 }
 

@@ -9,7 +9,7 @@ namespace smm {
 class [[nodiscard]] SlubCache::HeldActiveSlab : smm::Pinned {
 public:
     HeldActiveSlab(SlubCache& cache, CpuId cpu)
-        : guard_(cache.cpus_[cpu.value].partial.lock), cache_(cache), cpu_(cpu),
+        : guard_(cache.cpus_[cpu.value]), cache_(cache), cpu_(cpu),
           taken_(cache.active(cpu).close_locked())
     {}
 
@@ -22,7 +22,7 @@ public:
     const ActiveSlab::Taken* operator->() const { return &taken_; }
 
 private:
-    Guard guard_;
+    ActiveSlabGuard guard_;
     SlubCache& cache_;
     CpuId cpu_;
     ActiveSlab::Taken taken_;
@@ -33,8 +33,8 @@ CacheUsage SlubCache::usage()
 {
     CacheUsage usage;
     for (NodeSlabs& node : nodes_) {
-        usage.slabs += node.slabs.get();
-        usage.objects += node.objects.get();
+        usage.slabs += node.totals[NodeSlabs::Total::Slabs];
+        usage.objects += node.totals[NodeSlabs::Total::Objects];
         usage.free_on_nodes += count_free(node.partial);
     }
     for (CpuId cpu; cpu.value < cpus_.size(); ++cpu.value)

@@ -41,9 +41,14 @@ Pages SlubCache::deactivate_locked(ActiveSlab::Taken taken, CpuId cpu)
 // False if the slab is empty and its node has enough. The caller then discards it.
 bool SlubCache::offer_to_node(Page& head, ListEnd end, CpuId cpu)
 {
-    const Slab slab = slab_at(head);
     PartialList& partial = home_of(head).partial;
     const Guard guard(partial.lock);
+    return offer_locked(partial, head, end, cpu);
+}
+
+bool SlubCache::offer_locked(PartialList& partial, Page& head, ListEnd end, CpuId cpu)
+{
+    const Slab slab = slab_at(head);
     if (slab.state().in_use() == 0 && partial.count.get() >= limits_.min_partial)
         return false;
 
@@ -60,10 +65,15 @@ Pages SlubCache::drain_partial_locked(CpuId cpu)
     List<Page> surplus;
     Pages pages = 0;
     while (!partial.slabs.empty()) {
-        Page& head = partial.pop_front_locked();
-        if (!offer_to_node(head, ListEnd::Back, cpu)) {
-            surplus.push_front(head);
-            pages += head.order().pages();
+        // One taking of a node's lock serves a run of its slabs.
+        NodeSlabs& home = home_of(partial.slabs.front());
+        const Guard guard(home.partial.lock);
+        while (!partial.slabs.empty() && &home_of(partial.slabs.front()) == &home) {
+            Page& head = partial.pop_front_locked();
+            if (!offer_locked(home.partial, head, ListEnd::Back, cpu)) {
+                surplus.push_front(head);
+                pages += head.order().pages();
+            }
         }
     }
     discard_all(surplus, cpu);
@@ -76,7 +86,7 @@ Pages SlubCache::flush(CpuId cpu)
     CpuSlabs& own = cpus_[cpu.value];
     if (own.active.head() == nullptr && own.partial.count.get() == 0)
         return 0;
-    const Guard guard(own.partial.lock);
+    const ActiveSlabGuard guard(own);
     const Pages pages = deactivate_locked(own.active.close_locked(), cpu);
     return pages + drain_partial_locked(cpu);
 }

@@ -21,9 +21,10 @@ Result<> SlubCache::init()
                   layout_.preferred.objects,
                   SlabState::of(id_).at(SlabPlace::CpuPartial).partial_mark(),
                   BlockTag(PageState::Slab, layout_.preferred.order, {}).without_zone()};
+    TRY(own_words_.init());
     cpus_ = TRY(Vector<CpuSlabs>::filled(context_.pages.cpus(), slots_));
     for (CpuId cpu; cpu.value < cpus_.size(); ++cpu.value)
-        active(cpu).attach(*this, cpu);
+        active(cpu).attach(*this, cpu, own_words_);
     nodes_ = TRY(Vector<NodeSlabs>::filled(context_.pages.nodes().back()->id.value + 1));
     return {};
 }
@@ -50,10 +51,8 @@ void SlubCache::stop_fast_paths()
         prepare_objects(slab);
     const Slot first = flags_.has(SlabFlag::Randomize) ? link_at_random(slab) : link_in_order(slab);
 
-    context_.adopt(*head, SlabState::of(id_).with_list(first, 0), page_stat());
-    NodeSlabs& home = home_of(*head);
-    home.slabs.add(1);
-    home.objects.add(slab.objects);
+    context_.adopt(*head, SlabState::of(id_).with_list(first, 0), page_stat(), request.cpu);
+    home_of(*head).count(request.cpu, slab, 1);
     context_.events.emit(
         event::SlabCreated{this, head, slab.objects, head->order() != layout_.preferred.order});
     return slab;
@@ -105,8 +104,7 @@ void SlubCache::discard(Page& head, CpuId cpu)
     const Slab slab = slab_at(head);
     NodeSlabs& home = home_of(head);
     release_slab(head, cpu);
-    home.objects.subtract(slab.objects);
-    home.slabs.subtract(1);
+    home.count(cpu, slab, -1);
 }
 
 void SlubCache::discard_all(List<Page>& slabs, CpuId cpu)

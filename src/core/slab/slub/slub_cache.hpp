@@ -33,21 +33,27 @@ public:
 
     SlabMisuse free(void* object, CpuId cpu, u64 caller = 0) override
     {
-        return free_fast(object, cpu) ? SlabMisuse::None : free_slow(object, cpu, caller);
+        return active(cpu).push(object) ? SlabMisuse::None : free_slow(object, cpu, caller);
     }
 
-    // The fast paths alone. Where one declines, nothing has changed.
-    [[gnu::always_inline]] void* alloc_fast(CpuId cpu, Gfp gfp)
+    // The same two for a caller that runs as `cpu`. Mostly they take no locked instruction.
+    [[gnu::always_inline]] void* alloc(OwnCpu cpu)
     {
-        return gfp.has(GfpFlag::Zero) ? nullptr : active(cpu).pop();
+        if (void* object = active(cpu.id).pop_own()) [[likely]]
+            return object;
+        borrow(cpu);
+        return alloc(cpu.id);
     }
 
-    [[gnu::always_inline]] bool free_fast(void* object, CpuId cpu)
+    [[gnu::always_inline]] SlabMisuse free(void* object, OwnCpu cpu)
     {
-        return active(cpu).push(object);
+        return active(cpu.id).push_own(object) || free_to_partial(object)
+                   ? SlabMisuse::None
+                   : free_in_full(object, cpu.id, 0);
     }
 
     ActiveSlab& active(CpuId cpu) const { return cpus_[cpu.value].active; }
+    void borrow(OwnCpu cpu) const { cpus_[cpu.id.value].borrow(); }
 
     // The next commonest free, in one compare-and-swap: a sound object of a partial
     // slab of the preferred order, which stays where it is. Where it declines,
@@ -84,10 +90,10 @@ public:
         return false;
     }
 
-    // free() without free_fast().
+    // free() for an object that push() has declined.
     SlabMisuse free_slow(void* object, CpuId cpu, u64 caller);
 
-    // free() without free_fast() and free_to_partial().
+    // The same once free_to_partial() has declined too.
     SlabMisuse free_in_full(void* object, CpuId cpu, u64 caller);
 
     SlabMisuse free_bulk(std::span<void*> objects, CpuId cpu, u64 caller = 0) override;
@@ -178,6 +184,7 @@ private:
     Pages deactivate_locked(ActiveSlab::Taken taken, CpuId cpu);
     Pages drain_partial_locked(CpuId cpu);
     bool offer_to_node(Page& head, ListEnd end, CpuId cpu);
+    bool offer_locked(PartialList& partial, Page& head, ListEnd end, CpuId cpu);
     Pages flush(CpuId cpu);
     Pages shrink_node(PartialList& partial, CpuId cpu);
 
@@ -190,6 +197,7 @@ private:
     Result<u32> check_slab(Page& head, SlabPlace place, unsigned holder) const;
     Result<u32> check_free_list(const Slab& slab, Slot first) const;
 
+    CpuWord::Family own_words_;
     Vector<CpuSlabs> cpus_;
     const Slots slots_;
     ShortCut short_cut_{};
