@@ -1,11 +1,10 @@
 # SPDX-License-Identifier: GPL-2.0
 # Teaches kbuild C++. For each NAME in $(smm-bundles), the objects in $(NAME) become NAME.o.
 
-# The kernel's own flags carry the ABI, the mitigations and the sanitizers. What goes is C-only,
-# or a cost on every call. Debug information goes because pahole cannot read C++.
+# The kernel's own flags carry the ABI, the mitigations, the hardening and the sanitizers. What goes
+# is C-only, or ftrace's cost on every call. Debug information goes because pahole cannot read C++.
 cxx-unwanted = -std=% -W% -O% -g% $(CC_FLAGS_FTRACE) $(CC_FLAGS_LTO) -fplugin% -fconserve-stack \
-	-fstack-protector% -mstack-protector% -ftrivial-auto-var-init% -enable-trivial-auto-var% \
-	-fzero-call-used-regs% -frandomize-layout% -fno-inline-functions-called-once
+	-frandomize-layout% -fno-inline-functions-called-once
 cxx-inherited = $(_c_flags) $(modkern_cflags)
 # libstdc++'s headers mention long double, which clang rejects where the x87 is off. No code here
 # uses floating point: GCC builds it with the x87 off, and scripts/check-ports looks at clang's.
@@ -15,7 +14,7 @@ cxx-arch = $(if $(CONFIG_ARM64),-mno-outline-atomics)
 cxx_flags = -Wp,-MMD,$(depfile) $(filter-out $(cxx-unwanted),$(cxx-inherited)) \
 	$(filter -Werror -Wa$(comma)%,$(cxx-inherited)) $(cxx-arch) \
 	-std=c++20 -O2 -g0 -ffreestanding -funsigned-char -fno-exceptions -fno-rtti \
-	-fno-threadsafe-statics -fno-stack-protector $(if $(CONFIG_CC_IS_GCC),-fno-gnu-unique,$(cxx-clang)) \
+	-fno-threadsafe-statics $(if $(CONFIG_CC_IS_GCC),-fno-gnu-unique,$(cxx-clang)) \
 	-Wall -Wextra -Wframe-larger-than=$(if $(CONFIG_KASAN),4096,2048)
 
 cxx-works = $(shell $(CC) -x c++ -std=c++20 -E -include bit /dev/null >/dev/null 2>&1 && echo y)

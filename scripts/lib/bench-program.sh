@@ -35,6 +35,26 @@ time_scenario() {
         $(($1 * 1000000 / (${EPOCHREALTIME/[.,]/} - start)))
 }
 
+# time_pressure MIB: a scenario that reclaims, swaps and compacts, with requests in proportion.
+time_pressure() {
+    local start pages=$(($1 * 256))
+    cat >"$SCRATCH/pressure.smm" <<END
+machine
+zone Normal size=${1}M
+boot
+swap size=${1}M
+file cache pages=$((3 * pages)) dirty=$((pages / 4))
+anon heap pages=$((pages * 5 / 4))
+touch cache
+thin heap
+fill huge order=9 gfp=GFP_TRANSHUGE count=$((pages / 2048))
+touch heap
+END
+    start=${EPOCHREALTIME/[.,]/}
+    "$ROOT/build/shadowmm" run "$SCRATCH/pressure.smm" >/dev/null || die "the scenario did not run"
+    printf '%9d MiB under pressure: %8d ms\n' "$1" $(((${EPOCHREALTIME/[.,]/} - start) / 1000))
+}
+
 bench_program() {
     local jemalloc mimalloc
     need '<benchmark/benchmark.h>:libbenchmark-dev'
@@ -44,13 +64,17 @@ bench_program() {
 
     echo "Time is per alloc and free. With two threads it is the wall time over both threads' pairs."
     benchmarks shadow 'Cache|Kmalloc'
-    benchmarks glibc '<Malloc'
+    # Or a burst would mostly time glibc giving its heap back to the kernel, which the others don't.
+    MALLOC_TRIM_THRESHOLD_=$((1 << 30)) benchmarks glibc '<Malloc'
     benchmarks jemalloc '<Malloc' "$jemalloc"
     benchmarks mimalloc '<Malloc' "$mimalloc"
     benchmarks pages 'page_|boot'
+    benchmarks nodes 'node_'
 
     printf '\n== shadowmm run\n'
     time_scenario 1000000 10000
     time_scenario 10000000 100000
     time_scenario 10000000 1000000
+    time_pressure 128
+    time_pressure 1280
 }

@@ -4,6 +4,7 @@
 
 #include <atomic>
 
+#include "cli/cpu_claim.hpp"
 #include "test_machine.hpp"
 
 namespace smm::bench {
@@ -18,27 +19,27 @@ SlabAllocator& shared_slabs()
     return machine->slabs();
 }
 
-SlabCache& shared_cache()
+SlubCache& shared_cache()
 {
-    static SlabCache& cache =
-        *must(shared_slabs().create({.name = "bench", .size = 192, .flags = SlabFlag::NoMerge}));
+    static SlubCache& cache = *SlubCache::from(
+        must(shared_slabs().create({.name = "bench", .size = 192, .flags = SlabFlag::NoMerge})));
     return cache;
 }
 
 // One thread's way to each allocator.
 struct Cache192 {
-    void* alloc() { return cache.alloc(cpu); }
-    void free(void* object) { cache.free(object, cpu); }
+    [[gnu::always_inline]] void* alloc() { return cache.alloc(cpu); }
+    [[gnu::always_inline]] void free(void* object) { cache.free(object, cpu); }
 
-    CpuId cpu;
-    SlabCache& cache = shared_cache();
+    OwnCpu cpu;
+    SlubCache& cache = shared_cache();
 };
 
 struct Kmalloc64 {
-    void* alloc() { return slabs.kmalloc(64, cpu); }
-    void free(void* object) { slabs.kfree(object, cpu); }
+    [[gnu::always_inline]] void* alloc() { return slabs.kmalloc(64, cpu); }
+    [[gnu::always_inline]] void free(void* object) { slabs.kfree(object, cpu); }
 
-    CpuId cpu;
+    OwnCpu cpu;
     SlabAllocator& slabs = shared_slabs();
 };
 
@@ -47,7 +48,7 @@ struct Malloc {
     static void* alloc() { return std::malloc(Bytes); }
     static void free(void* object) { std::free(object); }
 
-    CpuId cpu;
+    OwnCpu cpu;
 };
 
 CpuId cpu_of(const benchmark::State& state)
@@ -58,7 +59,8 @@ CpuId cpu_of(const benchmark::State& state)
 template <typename Allocator>
 void pair(benchmark::State& state)
 {
-    Allocator allocator{cpu_of(state)};
+    const cli::CpuClaim claim(cpu_of(state));
+    Allocator allocator{claim.cpu()};
     for ([[maybe_unused]] auto iteration : state) {
         void* object = allocator.alloc();
         benchmark::DoNotOptimize(object);
@@ -70,7 +72,8 @@ void pair(benchmark::State& state)
 template <typename Allocator>
 void burst(benchmark::State& state)
 {
-    Allocator allocator{cpu_of(state)};
+    const cli::CpuClaim claim(cpu_of(state));
+    Allocator allocator{claim.cpu()};
     Batch objects;
     while (state.KeepRunningBatch(batch)) {
         for (void*& object : objects)
@@ -96,12 +99,13 @@ template <typename Allocator>
 void cross(benchmark::State& state)
 {
     static std::array<Batch, 2> batches;
-    Allocator allocator{cpu_of(state)};
+    const cli::CpuClaim claim(cpu_of(state));
+    Allocator allocator{claim.cpu()};
     while (state.KeepRunningBatch(batch)) {
-        for (void*& object : batches[allocator.cpu.value])
+        for (void*& object : batches[allocator.cpu.id.value])
             object = allocator.alloc();
         wait_for_the_other_thread();
-        for (void* object : batches[1 - allocator.cpu.value])
+        for (void* object : batches[1 - allocator.cpu.id.value])
             allocator.free(object);
         wait_for_the_other_thread();
     }

@@ -16,13 +16,14 @@ T must(Result<T> result)
     return result.take();
 }
 
-// The default machine, with two CPUs, at any size.
+// A machine with two CPUs, at any size: the default one, or with a node for each CPU.
 class TestMachine {
 public:
-    explicit TestMachine(u64 bytes)
+    explicit TestMachine(u64 bytes, unsigned nodes = 1)
         : layout_(must(Owned<Layout>::create())), region_(must(cli::MappedRegion::create(bytes)))
     {
-        must(describe_default_machine(*layout_, to_pages(bytes), 2));
+        must(nodes == 1 ? describe_default_machine(*layout_, to_pages(bytes), 2)
+                        : describe_nodes(nodes, to_pages(bytes) / nodes));
         reboot();
     }
 
@@ -30,6 +31,17 @@ public:
     Machine* operator->() const { return machine_.get(); }
 
 private:
+    Result<> describe_nodes(unsigned nodes, Pages each)
+    {
+        TRY(layout_->set_cpus(nodes));
+        for (unsigned node = 0; node < nodes; ++node) {
+            TRY(layout_->add_node(node));
+            TRY(layout_->give_cpu(node, {node}));
+            TRY(layout_->add_zone(ZoneType::Normal, each));
+        }
+        return {};
+    }
+
     Owned<Layout> layout_;
     cli::MappedRegion region_;
     Owned<Machine> machine_;
