@@ -162,7 +162,7 @@ Result<> where_in_mapping(const Call& call, const Mapping& mapping)
     else if (entry.place == Place::Swap)
         call.reply.print("index={} - in swap slot {}\n", index, entry.slot);
     else
-        call.reply.print("index={} - {}\n", index, entry.removed ? "gone" : "on disk");
+        call.reply.print("index={} - {}\n", index, entry.removed.get() ? "gone" : "on disk");
     return {};
 }
 

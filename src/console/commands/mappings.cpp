@@ -153,7 +153,7 @@ Result<> verify(const Call& call)
     const Mapping& mapping = *TRY(named_mapping(call));
     const VmGuard guard(call.console.vm());
     TRY(verify_locked(call.console.vm(), mapping));
-    const Text verdict = mapping.orphaned       ? "killed"
+    const Text verdict = mapping.orphaned.get() ? "killed"
                          : mapping.has_contents ? "intact"
                                                 : "unchecked";
     call.reply.print("{} {} resident={} swapped={} dirty={}\n", call.args.word(0), verdict,

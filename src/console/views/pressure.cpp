@@ -86,7 +86,7 @@ Result<> print_mappings(Machine& machine, Writer& out)
                   each->name.view(), each->is_anon() ? "anon" : "file", each->entries.size(),
                   each->resident.get(), each->swapped.get(), each->dirty.get(), each->users.size(),
                   each->mlocked ? " mlocked" : "", each->pinned ? " pinned" : "",
-                  each->orphaned ? " killed" : "");
+                  each->orphaned.get() ? " killed" : "");
         TRY(yield());
     }
     return {};

@@ -63,8 +63,7 @@ inline void FreeAreas::split(Block block, Order wanted, MigrateType type)
         announce_take(block, type, wanted);
     unlink(block, type);
     of(type).pages.add(-wanted.pages());
-    block.head->set_tag(free_tag(wanted));
-    block.head->change_state(PageState::Free, PageState::Allocated);
+    block.head->set_tag(free_tag(wanted).changed(PageState::Free, PageState::Allocated));
     split(block, wanted, type);
     return *block.head;
 }
@@ -75,7 +74,7 @@ inline void FreeAreas::split(Block block, Order wanted, MigrateType type)
     const OrderSet large_enough = orders(type).from(order);
     if (large_enough.empty())
         return nullptr;
-    return &take(first(large_enough.smallest(), type), type, order);
+    return never_null(&take(first(large_enough.smallest(), type), type, order));
 }
 
 // Each of those calls would take the next piece of what the first has split.

@@ -80,6 +80,11 @@ public:
     {
         return BlockTag((bits_ & ~0xff00U) | (static_cast<u32>(state) << 8));
     }
+    // The same in one instruction, where the state is known.
+    constexpr BlockTag changed(PageState from, PageState to) const
+    {
+        return BlockTag(bits_ + BlockTag().with(to).bits_ - BlockTag().with(from).bits_);
+    }
     constexpr BlockTag one_order_up() const { return BlockTag(bits_ + 1); }
     constexpr BlockTag one_order_down() const { return BlockTag(bits_ - 1); }
     constexpr u32 bits() const { return bits_; }
@@ -100,12 +105,10 @@ public:
     ZoneId zone() const { return tag().zone(); }
     void set_tag(BlockTag tag) { tag_.set(tag.bits()); }
     void set_state(PageState state) { set_tag(tag().with(state)); }
-    // The same in one instruction, where the state is known.
     void change_state(PageState from, PageState to)
     {
-        tag_.add(BlockTag().with(to).bits() - BlockTag().with(from).bits());
+        tag_.add(BlockTag().changed(from, to).bits());
     }
-
     void make_tail() { set_tag(BlockTag()); }
 
     Flags<PageFlag> flags() const { return Flags<PageFlag>(flags_.get()); }

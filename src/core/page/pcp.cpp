@@ -114,15 +114,21 @@ void PerCpuPages::finish_give_and_unlock(List<Page>& list, unsigned long irq_sta
     zone_->areas_locked().give(block, type);
 }
 
+// A policy will not have the list's first block cached.
+[[gnu::noinline]] void PerCpuPages::refuse_locked(List<Page>& list)
+{
+    const Guard guard(zone_->lock());
+    return_to_zone_locked(list.pop_front());
+}
+
 // The rare end of give().
-[[gnu::noinline]] void PerCpuPages::finish_give_locked(List<Page>& list)
+[[gnu::noinline, gnu::flatten]] void PerCpuPages::finish_give_locked(List<Page>& list)
 {
     Page& head = list.front();
     const MigrateType type = zone_->memmap().type_of(head);
     if (const Referee* referee = zone_->referee();
         referee != nullptr && !referee->may_cache(Block::at(head), type, count())) {
-        const Guard guard(zone_->lock());
-        return return_to_zone_locked(list.pop_front());
+        return refuse_locked(list);
     }
     events_->emit(event::PcpKept{cpu_, Block::at(head),
                                  is_ordinary(type) ? type : MigrateType::Movable, count()});
@@ -137,7 +143,7 @@ void PerCpuPages::finish_give_and_unlock(List<Page>& list, unsigned long irq_sta
 // list before it turns to the next.
 //
 // Linux: free_pcppages_bulk().
-void PerCpuPages::drain_locked(Pages pages, size_t first_list)
+[[gnu::noinline]] void PerCpuPages::drain_locked(Pages pages, size_t first_list)
 {
     const Pages target = max(count() - pages, 0);
     events_->emit(event::PcpDraining{cpu_, count(), count() - target});

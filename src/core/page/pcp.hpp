@@ -119,6 +119,7 @@ private:
 
     void finish_give_locked(List<Page>& list);
     void finish_give_and_unlock(List<Page>& list, unsigned long irq_state);
+    void refuse_locked(List<Page>& list);
     void return_to_zone_locked(Page& head);
     void refill_locked(List<Page>& list, const Demand& demand);
     Pages refill_in_runs_locked(List<Page>& list, const Demand& demand, Pages blocks);

@@ -172,7 +172,7 @@ WatermarkCheck Zone::check_against(const Demand& demand, Pages mark) const
                               lowmem_reserve(demand.highest_zone));
 }
 
-void Zone::notice_recovery()
+[[gnu::noinline]] void Zone::notice_recovery()
 {
     const Demand any_page{.highest_zone = ZoneType::Movable};
     if (has(ZoneFlag::BelowHigh) && check(any_page, Mark::High).passed())

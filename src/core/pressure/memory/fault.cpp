@@ -51,14 +51,14 @@ private:
     {
         for (;;) {
             Page* page = entry_.page.get();
-            const NodeId node = page != nullptr ? vm_.pages.zone_of(*page).node() : request_.node;
-            const NodeGuard guard(vm_, node);
-            if (const std::optional<Touched> outcome = why_gone_locked())
-                return outcome;
             if (page == nullptr) {
-                request_.process = mapping_.users.empty() ? ProcessId{} : mapping_.users[0]->id;
-                return std::nullopt;
+                request_.process = {mapping_.first_user.get()};
+                return why_gone();
             }
+            const NodeId node = vm_.pages.zone_of(*page).node();
+            const NodeGuard guard(vm_, node);
+            if (const std::optional<Touched> outcome = why_gone())
+                return outcome;
             if (vm_.holds_locked(node, entry_, *page)) {
                 begin_access_locked(*page);
                 return Touched::Resident;
@@ -66,11 +66,12 @@ private:
         }
     }
 
-    std::optional<Touched> why_gone_locked() const
+    // It stays gone, so an answer needs no lock. With none, install() asks again.
+    std::optional<Touched> why_gone() const
     {
-        if (mapping_.orphaned)
+        if (mapping_.orphaned.get())
             return Touched::Killed;
-        return entry_.removed ? std::optional(Touched::Removed) : std::nullopt;
+        return entry_.removed.get() ? std::optional(Touched::Removed) : std::nullopt;
     }
 
     // Anything may have happened while `page` was being allocated. Empty to start again.
@@ -89,7 +90,7 @@ private:
     bool install(Page& page)
     {
         const NodeGuard guard(vm_, vm_.pages.zone_of(page).node());
-        if (dying_process_locked() != nullptr || why_gone_locked() ||
+        if (dying_process_locked() != nullptr || why_gone() ||
             !page_in_locked(vm_, mapping_, index_, page))
             return false;
         join_lru_locked(page);
@@ -104,7 +105,8 @@ private:
     {
         // That write() replaces a page says nothing of whether it should have stayed.
         const ShadowEntry shadow = std::exchange(entry_.shadow, {});
-        if (access_ == Access::Read || is_mapped(page))
+        if (shadow.from != ShadowEntry::From::Nowhere &&
+            (access_ == Access::Read || is_mapped(page)))
             note_refault_locked(vm_, page, shadow);
 
         // A process has stalled for it, so among generations it starts young.
@@ -195,9 +197,9 @@ bool is_intact(Vm& vm, const Mapping& mapping, u32 index)
     }
     if (entry.place == Place::Swap)
         return expected.found_in(vm.swap[entry.slot]);
-    if (entry.place == Place::Disk && !entry.removed)
+    if (entry.place == Place::Disk && !entry.removed.get())
         return expected.found_in(mapping.disk[index]);
-    return entry.removed || entry.version == 0;
+    return entry.removed.get() || entry.version == 0;
 }
 
 } // namespace

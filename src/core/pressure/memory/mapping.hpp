@@ -29,9 +29,9 @@ struct Mapping : ListLink, Pinned {
         Atomic<Page*> page; // if it is resident. Whoever stores one here owns the rest
         u32 version;        // how often it has been written
         SwapSlot slot;
-        ShadowEntry shadow; // if it was evicted
-        Place place;        // where it is, or would be read from, when not resident
-        bool removed;       // punched out of the mapping
+        ShadowEntry shadow;    // if it was evicted
+        Place place;           // where it is, or would be read from, when not resident
+        Relaxed<bool> removed; // punched out of the mapping
     };
 
     bool is_anon() const { return kind == PageKind::Anon; }
@@ -54,13 +54,14 @@ struct Mapping : ListLink, Pinned {
     Vector<Entry> entries;
     Disk disk; // a file's
     BoundedVector<Process*, max_users> users;
+    Relaxed<unsigned> first_user; // its id, for a fault that holds no lock
     Atomic<Pages> resident;
     Atomic<Pages> swapped;
     Atomic<Pages> dirty;
     bool has_contents = true; // if not, its pages' bytes are never written, read or copied
     bool mlocked = false;
     bool pinned = false;
-    bool orphaned = false; // anonymous, and its last process has died
+    Relaxed<bool> orphaned; // anonymous, and its last process has died
 };
 
 } // namespace smm

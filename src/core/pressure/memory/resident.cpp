@@ -260,7 +260,7 @@ void discard_locked(Vm& vm, Mapping& mapping, u32 index, CpuId cpu)
         vm.pages.release(*page, cpu);
     }
     release_swap_slot_locked(vm, mapping, index);
-    entry.removed = true;
+    entry.removed.set(true);
 }
 
 } // namespace smm

@@ -77,6 +77,7 @@ void charge(Process& process, const Mapping& mapping, int sign)
 void map_into(Mapping& mapping, Process& process)
 {
     mapping.users.push(&process);
+    mapping.first_user.set(mapping.users[0]->id.value);
     process.bind_to(mapping.request.nodes);
     charge(process, mapping, 1);
 }
@@ -89,6 +90,7 @@ void unmap_from(Mapping& mapping, Process& process)
             others.push(user);
     }
     mapping.users = others;
+    mapping.first_user.set(others.empty() ? 0 : others[0]->id.value);
     charge(process, mapping, -1);
 }
 
@@ -159,7 +161,7 @@ void destroy_mapping(Vm& vm, Mapping& mapping, CpuId cpu)
 Result<> share_mapping(Vm& vm, Mapping& mapping, Text process)
 {
     const VmGuard guard(vm);
-    if (mapping.orphaned)
+    if (mapping.orphaned.get())
         return Error(Cause::Invalid, "'{}' is gone: its process has died", mapping.name.view());
     if (mapping.users.full())
         return Error(Cause::TooLarge, "at most {} processes can share a mapping",
@@ -259,9 +261,9 @@ void end_process_locked(Vm& vm, Process& process, CpuId cpu)
         unmap_from(mapping, process);
         if (mapping.users.empty()) {
             mapping.mlocked = mapping.pinned = false;
-            mapping.orphaned = mapping.is_anon();
+            mapping.orphaned.set(mapping.is_anon());
         }
-        if (mapping.orphaned)
+        if (mapping.orphaned.get())
             discard_pages(vm, mapping, cpu);
         else
             refresh_pages(vm, mapping);

@@ -112,7 +112,7 @@ Fields describe(const Mapping& mapping)
     return {{"name", mapping.name.view()},        {"serial", mapping.serial},
             {"anon", mapping.is_anon()},          {"pages", mapping.entries.size()},
             {"resident", mapping.resident.get()}, {"swapped", mapping.swapped.get()},
-            {"killed", mapping.orphaned}};
+            {"killed", mapping.orphaned.get()}};
 }
 
 } // namespace
