@@ -42,7 +42,56 @@ void in_thread(void* context, unsigned cpu)
     }
 }
 
+struct OwnSlab {
+    SlubCache& cache;
+    OwnCpu cpu;
+};
+
+void take_and_give_back(void* context)
+{
+    const auto [cache, cpu] = *static_cast<OwnSlab*>(context);
+    if (void* object = cache.active(cpu.id).pop_own())
+        EXPECT(cache.active(cpu.id).push_own(object));
+}
+
+// The first CPU also shrinks, for which the other has to give its list back.
+void use_own_slab(void* context, unsigned cpu)
+{
+    OwnSlab own{*static_cast<SlubCache*>(context), OwnCpu({cpu})};
+    for (unsigned round = 0; round < 200 && cpu < 2; ++round) {
+        std::array<unsigned*, 30> held{};
+        for (unsigned*& object : held) {
+            object = static_cast<unsigned*>(own.cache.alloc(own.cpu));
+            ASSERT(object != nullptr);
+            *object = cpu;
+        }
+        smm_test_in_interrupt(take_and_give_back, &own);
+        if (cpu == 0 && round % 4 == 0)
+            own.cache.shrink({0});
+        for (unsigned* object : held) {
+            EXPECT_EQ(*object, cpu);
+            EXPECT_EQ(own.cache.free(object, own.cpu), SlabMisuse::None);
+        }
+    }
+}
+
 } // namespace
+
+TEST(concurrency, a_cpus_own_slab_bears_interrupts_and_another_cpus_shrink)
+{
+    Shadow shadow(two_cpus);
+    ASSERT(shadow.ok());
+    Result<SlabCache*> made =
+        shadow.machine().slabs().create({.name = "own", .size = 192, .flags = SlabFlag::NoMerge});
+    ASSERT(made.ok());
+    SlubCache* cache = SlubCache::from(made.value());
+
+    smm_test_on_each_cpu(use_own_slab, cache);
+
+    EXPECT(shadow.run("check => ok"));
+    cache->shrink({0});
+    EXPECT_EQ(cache->usage().slabs, 0);
+}
 
 TEST(concurrency, threads_and_interrupts_share_a_zone)
 {

@@ -73,3 +73,17 @@ TEST(compaction, a_request_captures_the_block_that_it_makes)
     EXPECT(listener.result == Compacted::Captured);
     EXPECT(shadow.run("verify heap => intact resident=2048\n check => ok\n"));
 }
+
+TEST(reclaim, a_mapping_without_contents_leaves_the_bytes_alone)
+{
+    test::Shadow shadow(test::small_machine);
+    ASSERT(shadow.ok());
+    const Region region = shadow.memmap().contents();
+    __builtin_memset(region.data(), 0x5a, region.size());
+
+    EXPECT(shadow.run("file log pages=5000 dirty=100 contents=no => log pages=5000\n"
+                      "thin log every=3\n compact\n verify log => log unchecked\n check => ok"));
+
+    for (size_t offset = 0; offset < region.size(); offset += page_size)
+        ASSERT_EQ(region[offset], std::byte{0x5a});
+}

@@ -5,6 +5,7 @@
 #include <map>
 #include <thread>
 
+#include "core/page/short_cuts.hpp"
 #include "support.hpp"
 
 namespace smm::test {
@@ -88,10 +89,15 @@ std::string random_machine(const std::string& policy)
     return text + "boot\n";
 }
 
-// Random requests and frees, with a record of its own of which pfns are out.
-class Workload {
+// Random requests and frees, with a record of its own of which pfns are out. It listens to one
+// machine, which turns off every short cut there. A twin that takes them all must do the same.
+class Workload final : PageObserver {
 public:
-    explicit Workload(PageAllocator& pages) : pages_(pages) {}
+    Workload(PageAllocator& pages, PageAllocator& twin) : pages_(pages), twin_(twin)
+    {
+        pages_.events().subscribe(*this);
+    }
+    ~Workload() { pages_.events().unsubscribe(*this); }
 
     void alloc()
     {
@@ -104,15 +110,22 @@ public:
         const Request request{Order{pick(0, pages_.geometry().max_order.value)},
                               masks[pick(0, std::size(masks) - 1)], random_cpu(),
                               NodeId{pick(0, unsigned(pages_.nodes().size()) - 1)}};
-        if (const Page* page = pages_.alloc(request))
-            record(*page, request);
+        const Page* page = pages_.alloc(request);
+        const Page* same = alloc_quickly(twin_, request);
+        RC_ASSERT((page == nullptr) == (same == nullptr));
+        if (page == nullptr)
+            return;
+        RC_ASSERT(pages_.memmap().pfn_of(*page) == twin_.memmap().pfn_of(*same));
+        record(*page, request);
     }
 
     void free()
     {
         const auto chosen = std::next(held_.begin(), pick(0, unsigned(held_.size()) - 1));
         const auto [pfn, order] = *chosen;
-        RC_ASSERT(pages_.free(&pages_.memmap()[pfn], order, random_cpu()) == Misuse::None);
+        const CpuId cpu = random_cpu();
+        RC_ASSERT(pages_.free(&pages_.memmap()[pfn], order, cpu) == Misuse::None);
+        RC_ASSERT(free_quickly(twin_, &twin_.memmap()[pfn], order, cpu) == Misuse::None);
         held_.erase(chosen);
     }
 
@@ -142,6 +155,7 @@ private:
     }
 
     PageAllocator& pages_;
+    PageAllocator& twin_;
     std::map<Pfn, Order> held_;
     bool reserved_highatomic_ = false;
 };
@@ -167,7 +181,8 @@ void any_workload_keeps_the_invariants(const std::string& policy)
     const std::string buddyinfo = shadow.ask("show buddyinfo");
     const std::vector<Pages> at_boot = free_by_order(shadow.pages(), pageblock);
 
-    Workload workload(shadow.pages());
+    Shadow twin(machine);
+    Workload workload(shadow.pages(), twin.pages());
     for (unsigned step = 1; step <= 400; ++step) {
         if (workload.holds_any() && pick(0, 2) == 0)
             workload.free();
@@ -176,6 +191,8 @@ void any_workload_keeps_the_invariants(const std::string& policy)
         if (step % 100 == 0)
             RC_ASSERT(verdict(shadow.machine().check()) == "ok");
     }
+    for (const char* view : {"show zoneinfo", "show vmstat", "check"})
+        RC_ASSERT(twin.ask(view) == shadow.ask(view));
     while (workload.holds_any())
         workload.free();
     RC_ASSERT(shadow.ask("drain\n check") == "ok\n");
@@ -208,13 +225,13 @@ void pass_blocks_around(PageAllocator& pages, CpuId cpu, std::span<std::atomic<P
 {
     for (unsigned round = 0; round < 20000; ++round) {
         const Gfp gfp = round % 3 == 0 ? gfp_nowait | GfpFlag::Movable : gfp_nowait;
-        Page* page = pages.alloc(pages.request_from(cpu, Order{round % 5}, gfp));
+        Page* page = alloc_quickly(pages, pages.request_from(cpu, Order{round % 5}, gfp));
         ASSERT_NE(page, nullptr);
         ASSERT_EQ(std::exchange(*pages.memmap().address_of(*page), std::byte{1}), std::byte{0});
 
         if (Page* old = slots[round % slots.size()].exchange(page)) {
             *pages.memmap().address_of(*old) = std::byte{0};
-            ASSERT_EQ(pages.free(old, old->order(), cpu), Misuse::None);
+            ASSERT_EQ(free_quickly(pages, old, old->order(), cpu), Misuse::None);
         }
     }
 }

@@ -5,6 +5,8 @@
 #include <thread>
 
 #include "../../kunit/pressure_mix.hpp"
+#include "core/pressure/compaction/compaction.hpp"
+#include "core/pressure/guards.hpp"
 #include "support.hpp"
 
 namespace smm::test {
@@ -47,6 +49,74 @@ TEST(PressureThreads, AllCpusAndTheDaemonsLoseNoPage)
     using enum VmEvent;
     for (const VmEvent event : {StealKswapd, StealDirect, SwapOut, OomKill, MigrateSuccess})
         EXPECT_GT(shadow.machine().vm().counters[event], 0) << name_of(event);
+}
+
+constexpr Text two_tight_nodes = "machine cpus=2\n node 0 cpus=0\n zone Normal size=32M\n"
+                                 "node 1 cpus=1\n zone Normal size=32M\n boot\n";
+
+Mapping& file_on_node(Vm& vm, NodeId node, Pages pages)
+{
+    const Request request{.gfp = gfp_highuser_movable | GfpFlag::ThisNode, .node = node};
+    return *must(create_mapping(
+        vm, {.kind = PageKind::File, .name = "f", .pages = pages, .request = request}));
+}
+
+void read_in(Vm& vm, Mapping& file, CpuId cpu)
+{
+    for (u32 index = 0; index < file.entries.size(); ++index)
+        ASSERT_EQ(must(touch(vm, file, index, Access::Read, cpu)), Touched::FaultedIn);
+}
+
+TEST(PressureThreads, OneNodeReclaimsAndCompactsWhileAnotherIsHeld)
+{
+    const Shadow shadow(two_tight_nodes);
+    Vm& vm = shadow.machine().vm();
+    Mapping& sparse = file_on_node(vm, {1}, 6000);
+    Mapping& stream = file_on_node(vm, {1}, 20000);
+    read_in(vm, sparse, {1});
+    thin_mapping(vm, sparse, 3, {1});
+    {
+        const CompactionGuard held(vm, {0});
+        const std::jthread other([&] {
+            EXPECT_GT(compact_node(vm, vm.pages.node({1}), Compactor::User, {1}), 0);
+            read_in(vm, stream, {1});
+        });
+    }
+    EXPECT_LT(stream.resident.get(), 8192);
+    EXPECT_EQ(verdict(shadow.machine().check()), "ok");
+}
+
+TEST(PressureThreads, AFaultGetsInWhileItsNodeIsCompacted)
+{
+    Shadow shadow(std::string(two_tight_nodes) + "file sparse pages=7000 node=0\n"
+                                                 "thin sparse every=3\n drain");
+    Vm& vm = shadow.machine().vm();
+    Mapping& wanted = file_on_node(vm, {0}, 1);
+    struct : Listener {
+        using Listener::Listener;
+        void on(const event::PageMigrated&) override
+        {
+            started = true;
+            if (faulted)
+                ++moved_afterwards;
+            else
+                std::this_thread::sleep_for(std::chrono::milliseconds(5));
+        }
+        std::atomic<bool> started = false, faulted = false;
+        unsigned moved_afterwards = 0;
+    } listener(shadow);
+
+    std::jthread other([&] {
+        while (!listener.started)
+            std::this_thread::yield();
+        read_in(vm, wanted, {1});
+        listener.faulted = true;
+    });
+    EXPECT_GT(compact_node(vm, vm.pages.node({0}), Compactor::User, {0}), 500);
+    listener.started = true;
+    other.join();
+    EXPECT_GT(listener.moved_afterwards, 0U);
+    EXPECT_EQ(verdict(shadow.machine().check()), "ok");
 }
 
 TEST(PressureThreads, AWaiterSleepsUntilItsOwnPageIsUnlocked)

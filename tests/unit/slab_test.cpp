@@ -6,6 +6,7 @@
 #include <thread>
 #include <vector>
 
+#include "cli/cpu_claim.hpp"
 #include "cli/interrupt.hpp"
 #include "support.hpp"
 
@@ -135,6 +136,67 @@ TEST_P(AnyAllocator, ThreadsCrossFreeWhileTheCacheIsShrunkAndChecked)
         slabs().kfree(place.get(), {});
     EXPECT_EQ(slabs().faults().count(), 0U);
     expect_all_given_back();
+}
+
+TEST_F(Slub, ThreadsThatOwnTheirCpusGiveTheirSlabsBackWhenAsked)
+{
+    SlubCache& cache = *SlubCache::from(&make(512));
+    std::array<Atomic<void**>, 101> places;
+    Atomic<unsigned> running = 2;
+    const auto work = [&](CpuId cpu) {
+        std::minstd_rand random(cpu.value + 1);
+        for (unsigned turn = 0; turn < 300; ++turn) {
+            const cli::CpuClaim claim(cpu);
+            for (unsigned step = 0; step < 100; ++step) {
+                auto* mine = static_cast<void**>(cache.alloc(claim.cpu()));
+                mine[0] = mine[32] = mine;
+                if (void** theirs = places[random() % places.size()].exchange(mine)) {
+                    EXPECT_TRUE(theirs[0] == theirs && theirs[32] == theirs);
+                    cache.free(theirs, claim.cpu());
+                }
+            }
+        }
+        running.subtract(1);
+    };
+    {
+        const std::jthread a(work, CpuId{0}), b(work, CpuId{1});
+        while (running.get() > 0) {
+            cache.free(cache.alloc(CpuId{0}), CpuId{1});
+            cache.shrink(CpuId{2});
+            EXPECT_EQ(verdict(slabs().check()), "ok");
+        }
+    }
+    for (Atomic<void**>& place : places)
+        slabs().kfree(place.get(), CpuId{});
+    EXPECT_EQ(slabs().faults().count(), 0U);
+    expect_all_given_back();
+}
+
+TEST_F(Slub, AnOwnCpuGetsTheSameObjectsAndTheSameChecks)
+{
+    Shadow twin(two_nodes);
+    SlabAllocator& shared = twin.machine().slabs();
+    std::vector<std::pair<void*, void*>> live;
+    std::minstd_rand random(1);
+    const cli::CpuClaim claim(CpuId{0});
+    for (unsigned step = 0; step < 20000; ++step) {
+        if (live.empty() || random() % 5 < (step / 4000 % 2 == 0 ? 4U : 1U)) {
+            const size_t size = 1 + random() % 300;
+            live.emplace_back(slabs().kmalloc(size, claim.cpu()), shared.kmalloc(size, CpuId{0}));
+            ASSERT_EQ(slabs().position_of(live.back().first),
+                      shared.position_of(live.back().second));
+            continue;
+        }
+        std::swap(live[random() % live.size()], live.back());
+        ASSERT_EQ(slabs().kfree(live.back().first, claim.cpu()), SlabMisuse::None);
+        ASSERT_EQ(shared.kfree(live.back().second, CpuId{0}), SlabMisuse::None);
+        live.pop_back();
+    }
+
+    void* object = slabs().kmalloc(64, claim.cpu());
+    EXPECT_NE(slabs().kfree(static_cast<char*>(object) + 8, claim.cpu()), SlabMisuse::None);
+    EXPECT_EQ(slabs().kfree(object, claim.cpu()), SlabMisuse::None);
+    EXPECT_EQ(slabs().kfree(object, claim.cpu()), SlabMisuse::DoubleFree);
 }
 
 TEST_F(Slub, EveryFlippedBitOfAFreePointerIsNoticed)
