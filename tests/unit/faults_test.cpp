@@ -110,6 +110,8 @@ constexpr Case cases[] = {
     {"kmalloc k size=100"},
     {"krealloc k size=9000", "kmalloc k size=100"},
     {"shrink", some_objects},
+    {"reap", "cache c size=64 allocator=slab\n objects g cache=c count=600\n free g"},
+    {"cost c", an_object},
     {"slabs c", an_object},
     {"where o", an_object},
     {"pointer p o", an_object},

@@ -6,7 +6,6 @@
 
 #include "../../kunit/pressure_mix.hpp"
 #include "core/pressure/compaction/compaction.hpp"
-#include "core/pressure/guards.hpp"
 #include "support.hpp"
 
 namespace smm::test {
@@ -75,13 +74,17 @@ TEST(PressureThreads, OneNodeReclaimsAndCompactsWhileAnotherIsHeld)
     Mapping& stream = file_on_node(vm, {1}, 20000);
     read_in(vm, sparse, {1});
     thin_mapping(vm, sparse, 3, {1});
-    {
-        const CompactionGuard held(vm, {0});
-        const std::jthread other([&] {
-            EXPECT_GT(compact_node(vm, vm.pages.node({1}), Compactor::User, {1}), 0);
-            read_in(vm, stream, {1});
-        });
-    }
+
+    // As in a pause of the other node's compaction, and then in the midst of it.
+    vm.walks.lock({0});
+    std::thread([&] {
+        EXPECT_GT(compact_node(vm, vm.pages.node({1}), Compactor::User, {1}), 0);
+    }).join();
+    vm.lock.lock({0});
+    std::thread([&] { read_in(vm, stream, {1}); }).join();
+    vm.lock.unlock({0});
+    vm.walks.unlock({0});
+
     EXPECT_LT(stream.resident.get(), 8192);
     EXPECT_EQ(verdict(shadow.machine().check()), "ok");
 }

@@ -164,7 +164,7 @@ Result<> check_mapping(Vm& vm, const Mapping& mapping)
     TRY(compare("resident", resident, mapping.resident.get()));
     TRY(compare("dirty", dirty, mapping.dirty.get()));
     TRY(compare("swapped", swapped, mapping.swapped.get()));
-    return verify_locked(vm, mapping);
+    return verify_locked(vm, mapping, Pauses::No);
 }
 
 Result<> check_processes(const Vm& vm)

@@ -61,10 +61,8 @@ CompactionOutcome compact_for(Vm& vm, CompactionJob& job, Zone& zone)
 
 Pages compact_node(Vm& vm, const Node& node, Compactor who, CpuId cpu)
 {
-    if (who == Compactor::User) {
-        const VmGuard guard(vm);
-        drain_all_arrivals_locked(vm);
-    }
+    if (who == Compactor::User)
+        drain_all_arrivals(vm);
     const CompactionGuard guard(vm, node.id);
     CompactionJob job{.who = who, .cpu = cpu};
     Pages migrated = 0;

@@ -72,6 +72,16 @@ void drain_all_arrivals_locked(Vm& vm)
         drain_arrivals_locked(vm, cpu);
 }
 
+void drain_all_arrivals(Vm& vm)
+{
+    for (const Node* node : vm.pages.nodes()) {
+        vm.lock.lock(node->id);
+        for (CpuId cpu; cpu.value < vm.pages.cpus(); ++cpu.value)
+            list_arrivals(vm, vm.node(node->id), cpu);
+        vm.lock.unlock(node->id);
+    }
+}
+
 void mark_accessed_locked(Vm& vm, Page& page, CpuId cpu)
 {
     if (page.has(PageFlag::Mlocked))

@@ -19,6 +19,9 @@ void finish_drain(Vm& vm, CpuId cpu);
 void drain_arrivals_locked(Vm& vm, CpuId cpu);
 void drain_all_arrivals_locked(Vm& vm);
 
+// The same for a caller that holds nothing. It takes each node in turn.
+void drain_all_arrivals(Vm& vm);
+
 // Takes a listed page off its list, for a caller that will put it back or free it.
 inline void isolate_locked(Vm& vm, Page& page)
 {

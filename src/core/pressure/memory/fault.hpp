@@ -24,7 +24,10 @@ Result<> reserve_disk(Vm& vm, Mapping& mapping, u32 index);
 // Linux: handle_mm_fault(), or read() and write() on a file.
 Result<Touched> touch(Vm& vm, Mapping& mapping, u32 index, Access access, CpuId cpu);
 
-// Compares every page with what it should hold, wherever it is, and moves none.
-Result<> verify_locked(Vm& vm, const Mapping& mapping);
+enum class Pauses : bool { No, Yes };
+
+// Compares every page with what it should hold, wherever it is, and moves none. In a pause, others
+// may have the machine.
+Result<> verify_locked(Vm& vm, const Mapping& mapping, Pauses pauses);
 
 } // namespace smm
