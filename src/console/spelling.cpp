@@ -49,9 +49,12 @@ void Spelling::consider(Text known)
 {
     if (typed_.size() > longest_word || known.size() > longest_word)
         return;
+    const size_t allowed = max(typed_.size() / 3, 1);
+    const bool is_part = is_start_or_end_of(typed_, known);
+    if (!is_part && max(typed_.size(), known.size()) - min(typed_.size(), known.size()) > allowed)
+        return;
     const size_t distance = edit_distance(typed_, known);
-    const bool near = distance <= max(typed_.size() / 3, 1) || is_start_or_end_of(typed_, known);
-    if (near && distance < best_distance_) {
+    if ((is_part || distance <= allowed) && distance < best_distance_) {
         best_ = known;
         best_distance_ = distance;
     }

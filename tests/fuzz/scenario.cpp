@@ -26,7 +26,7 @@ bool may_corrupt(Text scenario)
 // Goes on after an error, as the prompt does.
 void run(Text scenario)
 {
-    const SmallHost host(16 * mib);
+    const SmallHost host(4 * mib, 1500);
     const Owned<Script> script = must(Script::create(host.console()));
     tools::NullWriter replies;
     for (Text rest = scenario; !rest.empty() && !out_of_patience();)

@@ -6,8 +6,6 @@
 namespace smm::fuzz {
 namespace {
 
-// Counted in calls of smm_host_yield(), not in seconds, so that a finding repeats.
-constexpr u64 patience = 20'000;
 constexpr u64 unlimited = ~u64{0};
 constexpr u64 largest_allocation = 64 * mib;
 
@@ -15,7 +13,7 @@ u64 yields_left = unlimited;
 
 } // namespace
 
-SmallHost::SmallHost(u64 bytes)
+SmallHost::SmallHost(u64 bytes, u64 patience)
 {
     yields_left = patience;
     console_ = must(Console::create(*this, bytes, 2));

@@ -19,7 +19,8 @@ class SmallHost final : public Host, Pinned {
 public:
     static constexpr u64 largest_region = 256 * mib;
 
-    explicit SmallHost(u64 bytes);
+    // Patience is counted in calls of smm_host_yield(), not in seconds, so that a finding repeats.
+    explicit SmallHost(u64 bytes, u64 patience = 20'000);
 
     Console& console() const { return *console_; }
 

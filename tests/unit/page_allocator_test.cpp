@@ -188,7 +188,8 @@ void any_workload_keeps_the_invariants(const std::string& policy)
             workload.free();
         else
             workload.alloc();
-        // As after a command. Otherwise they would run after the next request that took no short cut.
+        // As after a command. Otherwise they would run after the next request that took no short
+        // cut.
         shadow.machine().daemons().run_pending();
         twin.machine().daemons().run_pending();
         if (step % 100 == 0)
