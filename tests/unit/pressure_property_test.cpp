@@ -84,7 +84,8 @@ private:
         }
         say(text + "boot");
         for (const string allocator : {"slub", "slab", "slob"})
-            say("cache " + allocator + " size=" + number(900, 8) + " allocator=" + allocator);
+            say(("cache " + allocator + " size=" + number(900, 8) + " allocator=")
+                    .append(allocator));
     }
 
     string placement()

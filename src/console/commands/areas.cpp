@@ -24,7 +24,7 @@ Result<bool> release_kmalloced(Console& console, Holding& holding)
 
 constexpr HoldingKind area_holding{.noun = "a vmalloc area", .release = release_area};
 constexpr HoldingKind kmalloced_holding{.noun = "memory that kvmalloc got from kmalloc",
-                                         .release = release_kmalloced};
+                                        .release = release_kmalloced};
 
 // A mapped area, seen both ways.
 class AreaView {

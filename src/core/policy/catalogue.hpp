@@ -12,8 +12,9 @@ std::span<const PolicyKind* const> policies();
 template <typename Rules>
 Policy* make_policy(void* room, const FreeView& view)
 {
-    static_assert(sizeof(Rules) <= PolicyKind::largest_policy && alignof(Rules) <= alignof(Pages),
+    static_assert(sizeof(Rules) <= PolicyKind::largest_policy,
                   "a policy lives in a small room that its zone keeps");
+    static_assert(alignof(Rules) <= alignof(Pages), "that room is aligned for a count of pages");
     static_assert(std::is_trivially_destructible_v<Rules>, "a policy is never destroyed");
     return new (room) Rules(view);
 }

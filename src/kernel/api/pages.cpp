@@ -49,7 +49,7 @@ Result<Page*> own_page(const shadow_page* handle)
 }
 
 // With any of these, a mask may contradict itself, or the block needs more work.
-constexpr Gfp unusual =
+constexpr Gfp not_for_short_cut =
     GfpFlag::Dma | GfpFlag::Dma32 | GfpFlag::Reclaimable | GfpFlag::Comp | GfpFlag::Zero;
 
 // The short cut has declined a request that is known to be valid. This asks for the CPU again,
@@ -84,7 +84,7 @@ template <unsigned Known>
 struct Allocate {
     [[gnu::noinline]] static shadow_page* run(Gfp gfp, Order given, CpuId cpu, Machine& machine)
     {
-        if (gfp.any(unusual))
+        if (gfp.any(not_for_short_cut))
             __builtin_unreachable();
         const Order order = Known == any_order ? given : Order{Known};
         PageAllocator& pages = machine.pages();
@@ -132,7 +132,7 @@ Result<bool> get_page(const shadow_page* handle)
 shadow_page* smm_api_alloc_pages(unsigned gfp, unsigned order, unsigned cpu)
 {
     Machine* machine = open_machine.get();
-    if (machine == nullptr || Gfp(gfp).any(unusual) ||
+    if (machine == nullptr || Gfp(gfp).any(not_for_short_cut) ||
         (order != 0 && order > machine->pages().geometry().max_order.value)) [[unlikely]]
         return smm_api_alloc_pages_node(-1, gfp, order, cpu);
     return by_order<Allocate>(Gfp(gfp), {order}, {cpu}, *machine);

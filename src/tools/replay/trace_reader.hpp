@@ -4,6 +4,7 @@
 #include <map>
 #include <set>
 
+#include "core/base/math.hpp"
 #include "core/page/gfp.hpp"
 #include "tools/text/text_lines.hpp"
 

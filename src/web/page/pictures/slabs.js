@@ -100,7 +100,8 @@ function drawCache({ kind, cache, slab, slot, pfn = slab?.pfn }, width) {
   ];
 }
 
-/** Where SLAB and SLOB differ from SLUB. @param {SlabScene} scene @returns {string | undefined} */
+// Where SLAB and SLOB differ from SLUB.
+/** @param {SlabScene} scene @returns {string | undefined} */
 function olderCaption({ kind, cache, pfn, slot = 0, cpu, local, to }) {
   const slab = `the slab at pfn ${pfn}`;
   if (cache?.allocator === "slab") {
