@@ -1,13 +1,13 @@
 # SPDX-License-Identifier: GPL-2.0
 # shellcheck shell=dash
-# bench.sh MIB WORKLOADS [PARAMETER...]: prints "NAME LINUX SHADOW" for each workload, in
+# bench.sh MIB POLICY WORKLOADS [PARAMETER...]: prints "NAME LINUX SHADOW" for each workload, in
 # picoseconds. Node 1 has MIB of memory, and the parameters go to the bench module.
 # shellcheck source=scripts/guest/lib.sh
 . /lib.sh
 set -eu
 
-MIB=$1 WORKLOADS=$2
-shift 2
+MIB=$1 POLICY=$2 WORKLOADS=$3
+shift 3
 PAGES=$((MIB * 256))
 BENCH=/sys/module/shadow_bench/parameters
 NODE=/sys/devices/system/node/node1
@@ -36,7 +36,7 @@ start_afresh() {
     done
     min=$(awk '/^Node/ { ours = $2 == "1," && $4 == "Normal" } ours && $1 == "min" { print $2 }' /proc/zoneinfo)
     cpus=$(nproc)
-    shadow "machine cpus=$cpus" 'node 0' 'zone DMA32 size=16M' "node 1 cpus=0-$((cpus - 1))" \
+    shadow "machine cpus=$cpus policy=$POLICY" 'node 0' 'zone DMA32 size=16M' "node 1 cpus=0-$((cpus - 1))" \
         "zone Normal size=${MIB}M" boot "set min_free_kbytes=$(((4 * min + 2) * (MIB + 16) / MIB))"
 }
 
