@@ -149,12 +149,14 @@ static void take_turn(struct actor *actor)
 
 static enum hrtimer_restart tick(struct hrtimer *timer)
 {
+	u64 start = ktime_get_ns();
 	int i;
 
 	EXPECT(in_hardirq());
 	for (i = 0; i < ITEMS_PER_TICK; i++)
 		take_turn(&container_of(timer, struct cpu_actors, tick)->timer);
-	hrtimer_forward_now(timer, TICK_NS);
+	/* Or, on an emulated debug kernel, the ticks would leave the thread next to no time. */
+	hrtimer_forward_now(timer, max_t(u64, TICK_NS, 4 * (ktime_get_ns() - start)));
 	return HRTIMER_RESTART;
 }
 
