@@ -5,6 +5,8 @@
 # shellcheck source=scripts/lib/test-runner.sh
 source "$ROOT/scripts/lib/test-runner.sh"
 
+UNIT_LIBRARIES=('<gtest/gtest.h>:libgtest-dev' '<rapidcheck.h>:librapidcheck-dev')
+
 # run_gtest COMMAND...: on up to four cores, as each share may take 3 GiB.
 run_gtest() {
     local status=0 verdict name shards=$((JOBS < 4 ? JOBS : 4)) shard running=()
@@ -32,8 +34,18 @@ run_gtest() {
     ((status == 0)) || grep -q '^\[  FAILED  \]' "$LOG" || fail "(exit status $status)" "$LOG"
 }
 
+# Guests leave much of the processor idle, so a full run compiles the programs meanwhile. A part
+# that needs one builds it all the same, and shows any error.
+build_ahead() {
+    need make g++ "${PROGRAM_LIBRARIES[@]}" "${UNIT_LIBRARIES[@]}"
+    set -m # its own process group, so that all of it can be stopped
+    (renice -n 19 -p "$BASHPID" && build_program -k cli unit-tests fuzz-targets) </dev/null &>/dev/null &
+    BACKGROUND_GROUP=$!
+    set +m
+}
+
 test_unit() {
-    need make g++ '<gtest/gtest.h>:libgtest-dev' '<rapidcheck.h>:librapidcheck-dev'
+    need make g++ "${UNIT_LIBRARIES[@]}"
     say "Building the unit tests"
     build_program cli unit-tests
     # Drawing every scenario twice takes as long as all the rest.
@@ -44,7 +56,7 @@ test_unit() {
 test_threads() {
     local fixed_addresses=(setarch -R)
     setarch -R true 2>/dev/null || fixed_addresses=()
-    need make g++ '<gtest/gtest.h>:libgtest-dev' '<rapidcheck.h>:librapidcheck-dev'
+    need make g++ "${UNIT_LIBRARIES[@]}"
     say "Building the threaded tests"
     build_program build/thread-tests
     TSAN_OPTIONS='halt_on_error=1 suppressions=tests/unit/races.supp' \
@@ -180,7 +192,7 @@ run_guest_tests() {
         names+=("$(basename "$file" .sh)")
     done
 
-    GUEST_TIMEOUT=1800
+    GUEST_TIMEOUT=2700
     [[ $PART != debug ]] || GUEST_APPEND+=" kmemleak=on"
     say "Running on Linux ${GUEST_KERNEL##*/}: ${names[*]}"
     guest_run scripts/guest/tests.sh "${names[@]}"
