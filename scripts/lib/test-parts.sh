@@ -218,6 +218,8 @@ test_kernel() {
         major=$(wishes major "$file")
         if [[ $major && $(release_in "$GUEST_KERNEL/build") != "$major".* ]]; then
             skip "$name" "it is for Linux $major alone"
+        elif [[ $PART == debug && ! $FILTER && $(wishes slow "$file") ]]; then
+            skip "$name" "it takes minutes on this kernel; run debug/$name"
         elif [[ $(wishes alone "$file") ]]; then
             run_guest_tests "-in-$name" "$file"
         else
