@@ -59,11 +59,11 @@ Result<> validate(Gfp gfp)
 {
     if (is_consistent(gfp))
         return {};
-    if (gfp.has(gfp_mobility_choices))
-        return Error(Cause::Invalid, "__GFP_MOVABLE and __GFP_RECLAIMABLE exclude each other: "
-                                     "each names the migrate type");
-    return Error(Cause::Invalid, "only one of __GFP_DMA, __GFP_DMA32 and __GFP_HIGHMEM may "
-                                 "be given: each names the highest zone");
+    if (!is_consistent(gfp & gfp_zone_choices))
+        return Error(Cause::Invalid, "only one of __GFP_DMA, __GFP_DMA32 and __GFP_HIGHMEM may "
+                                     "be given: each names the highest zone");
+    return Error(Cause::Invalid, "__GFP_MOVABLE and __GFP_RECLAIMABLE exclude each other: "
+                                 "each names the migrate type");
 }
 
 std::span<const GfpName> gfp_names()
