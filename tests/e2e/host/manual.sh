@@ -5,6 +5,8 @@
 source scripts/lib/common.sh
 source tests/e2e/manual/common.sh
 need jq
+# Or the first example that marks a lab would also print this build.
+build_program build/lab-marker.a
 
 output_matches <(printf '%s\n' ... b 'c ...') <(printf '%s\n' b a b 'c d') || die "a gap was not skipped"
 ! output_matches <(printf '%s\n' a ... c) <(printf '%s\n' a c d) || die "a line too many passed"
