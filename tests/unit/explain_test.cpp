@@ -290,6 +290,18 @@ TEST(Explain, TellsKillsThatAreNotTheAllocatorsApart)
     EXPECT_EQ(reports_in(oom + " ? mem_cgroup_out_of_memory+0x1/0x2\n").at(0).kind, Kind::OomKill);
 }
 
+TEST(Explain, KeepsTheParenthesesInAVictimsName)
+{
+    for (const std::string name : {"java", "(sd-pam)", "worker(2)"}) {
+        const std::string log = "a invoked oom-killer: gfp_mask=0xd0, order=0\nKilled process 7 (" +
+                                name + ") total-vm:400kB, anon-rss:8kB\n";
+        const Victim victim = reports_in(log).at(0).kill.victim.value_or(Victim());
+        EXPECT_EQ(victim.name, name);
+        EXPECT_EQ(victim.label, "7 (" + name + ")");
+        EXPECT_EQ(victim.anon_kib, 8);
+    }
+}
+
 TEST(Explain, AdvisesOnlyWhatPassesWithRoomToSpare)
 {
     const auto advice = [](Text log) {

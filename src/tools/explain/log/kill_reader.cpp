@@ -162,8 +162,12 @@ Victim read_victim(Cursor& at)
         victim.name = victim.label.substr(open + 1);
     if (at.eat(")"))
         victim.label += ')';
-    if (victim.name.starts_with('(') && at.eat(")"))
+
+    // That parenthesis may have been the name's own, as in "1440 ((sd-pam))".
+    if (victim.name.find('(') != Text::npos && at.eat(")")) {
         victim.name += ')';
+        victim.label += ')';
+    }
 
     const auto size = [&](Text key) { return at.seek(key, 48) ? at.kibibytes() : std::nullopt; };
     victim.anon_kib = size("anon-rss:");
