@@ -11,6 +11,9 @@ namespace {
 
 using Format = Options::Format;
 
+// More reports than this are summed up as a storm.
+constexpr size_t most_in_full = 10;
+
 std::string victim_text(const Victim& victim)
 {
     return victim.anon_kib ? formatted("{}, with {} of anonymous memory", Text(victim.label),

@@ -21,8 +21,6 @@ struct Options {
 // Explains the failures in one log. Prose waits to see whether they are few, or a storm.
 class Explainer : Pinned {
 public:
-    static constexpr size_t most_in_full = 10;
-
     Explainer(Options options, Writer& out);
 
     // Throws a Failure if the log has only a part of a report.

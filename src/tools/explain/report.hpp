@@ -82,7 +82,7 @@ struct Victim {
     std::string label; // "1440 (java)"
     i64 pid = 0;
     std::string name{};
-    std::optional<i64> anon_kib{}, file_kib{}, shmem_kib{}, oom_score_adj{};
+    std::optional<i64> anon_kib{};
 };
 
 struct Kill {

@@ -171,10 +171,10 @@ Victim read_victim(Cursor& at)
 
     const auto size = [&](Text key) { return at.seek(key, 48) ? at.kibibytes() : std::nullopt; };
     victim.anon_kib = size("anon-rss:");
-    victim.file_kib = size("file-rss:");
-    victim.shmem_kib = size("shmem-rss:");
-    if (size("pgtables:") && at.eat(" oom_score_adj:"))
-        victim.oom_score_adj = at.signed_number();
+
+    // These are passed over, so that they are not taken for the rest of a free list that was cut.
+    for (const Text key : {"file-rss:", "shmem-rss:", "pgtables:"})
+        size(key);
     return victim;
 }
 

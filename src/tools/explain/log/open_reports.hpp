@@ -14,7 +14,7 @@ struct LogVisitor {
     std::function<void(Report)> report;
 
     // The report has only its memory, line and earlier kernel.
-    std::function<void(Report)> headless_dump{};
+    std::function<void(Report)> headless_dump;
 };
 
 // The reports whose lines may still be coming, as several CPUs can print at once. It gives each
