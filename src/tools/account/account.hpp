@@ -32,6 +32,12 @@ enum class Use : u8 {
     Unaccounted,
 };
 
+// Whether its pages are on the anon lists, and so can go to swap.
+constexpr bool is_swap_backed(Use use)
+{
+    return use == Use::Anon || use == Use::Shmem;
+}
+
 // As in JSON: "slab-unreclaimable".
 Text name_of(Use use);
 

@@ -94,21 +94,14 @@ std::string holding_text(const Holder& holder, const Account& account)
 
 std::string swap_text(Swap swap)
 {
-    const std::string total = size_text(swap.total_kib);
-    switch (swap.state()) {
-    case Swap::State::None:
+    const Swap::State state = swap.state();
+    if (state == Swap::State::None)
         return "There is no swap.";
-    case Swap::State::Full:
-        return formatted("Swap is full: {} of {} is free.", Text(size_text(swap.free_kib)),
-                         Text(total));
-    case Swap::State::Unused:
-        return formatted("Swap is unused: {} of {} is free.", Text(size_text(swap.free_kib)),
-                         Text(total));
-    case Swap::State::InUse:
-        break;
-    }
-    return formatted("Swap has room: {} of {} is free.", Text(size_text(swap.free_kib)),
-                     Text(total));
+    const Text how = state == Swap::State::Full     ? "is full"
+                     : state == Swap::State::Unused ? "is unused"
+                                                    : "has room";
+    return formatted("Swap {}: {} of {} is free.", how, Text(size_text(swap.free_kib)),
+                     Text(size_text(swap.total_kib)));
 }
 
 void print_account(Writer& out, const Account& account)

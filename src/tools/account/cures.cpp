@@ -10,7 +10,6 @@ namespace {
 using enum Step::For;
 using Steps = std::vector<Step>;
 
-// Only anonymous memory and shmem can go to swap.
 void add_swap_step(Steps& steps, std::optional<Swap> swap)
 {
     if (swap && swap->state() == Swap::State::None)
@@ -154,7 +153,7 @@ Text name_of(Step::For whom)
 Steps cures_for(const Holder& holder, std::optional<Swap> swap)
 {
     Steps steps = steps_for(holder);
-    if (holder.use == Use::Anon || holder.use == Use::Shmem)
+    if (is_swap_backed(holder.use))
         add_swap_step(steps, swap);
     return steps;
 }

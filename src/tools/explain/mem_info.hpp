@@ -34,6 +34,9 @@ using ListedTypes = Flags<Listed>;
 inline constexpr ListedTypes ordinary_types =
     Listed::Unmovable | Listed::Movable | Listed::Reclaimable;
 
+// Isolated blocks are listed, but are no part of a zone's free count.
+inline constexpr ListedTypes counted_as_free = ordinary_types | Listed::HighAtomic | Listed::Cma;
+
 // "3*16kB (UM)": how many of which type is not printed.
 struct FreeList {
     i64 blocks = 0;

@@ -113,7 +113,9 @@ struct Cgroup {
     i64 file_kib = 0; // with shmem
     std::optional<i64> shmem_kib{};
     i64 anon_lru_kib = 0;
-    std::vector<Holder> others{};
+    std::vector<Holder> others{}; // the kernel's memory, by its use
+
+    const std::string& deepest_path() const { return task_path.empty() ? path : task_path; }
 };
 
 struct SlabRequest {

@@ -26,7 +26,8 @@ bool fits(const KernelRules& rules, const Report& report)
         return true;
     const Mask by_names = Mask::from_names(report.flag_names);
     const Mask by_bits = rules.bits.decode(report.mode);
-    const bool lost_its_bit = rules.bits.atomic == 0 && (report.mode & 0x200) != 0;
+    constexpr u32 former_atomic_bit = 0x200;
+    const bool lost_its_bit = rules.bits.atomic == 0 && (report.mode & former_atomic_bit) != 0;
 
     // Until 5.1 kswapd's bit was the last, but for lockdep's.
     const u32 kswapd = rules.bits.kswapd_reclaim;
@@ -193,7 +194,7 @@ ZoneState state_of(const PrintedZone& zone, const Situation& situation)
         .has_all_lists = zone.lists_complete,
     };
     if (!zone.free)
-        state.free = state.listed_with(ordinary_types | Listed::HighAtomic | Listed::Cma);
+        state.free = state.listed_with(counted_as_free);
     if (!zone.free_cma)
         state.free_cma = state.listed_only(Listed::Cma);
 

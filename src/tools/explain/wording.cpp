@@ -8,7 +8,7 @@ using Notes = std::vector<std::string>;
 
 std::string largest_block_text(const ZoneState& zone)
 {
-    const OrderSet orders = zone.orders_with(ordinary_types | Listed::HighAtomic | Listed::Cma);
+    const OrderSet orders = zone.orders_with(counted_as_free);
     return orders.empty() ? "The free lists are empty."
                           : formatted("The largest free block has order {}.", orders.largest());
 }
@@ -34,9 +34,7 @@ std::string too_few_text(const Situation& situation, const ZoneState& zone, cons
                 ? ", which this kernel does not print, but the gaps between the marks show"
                 : "");
     if (zone.has_all_lists && situation.order.value > 0 &&
-        zone.orders_with(ordinary_types | Listed::HighAtomic | Listed::Cma)
-            .from(situation.order)
-            .empty())
+        zone.orders_with(counted_as_free).from(situation.order).empty())
         text += " No free block is large enough, either.";
     return text;
 }

@@ -30,7 +30,7 @@ double held_within(const Findings& findings, const Account& account, const Holde
     };
     if (findings.report.kind == Kind::CgroupOom)
         return double(holder.kib);
-    if (holder.use == Use::Anon || holder.use == Use::Shmem)
+    if (is_swap_backed(holder.use))
         return share(
             listed_within(findings, &PrintedZone::active_anon, &PrintedZone::inactive_anon),
             account.kib_of(Use::Anon) + account.kib_of(Use::Shmem) -
@@ -112,7 +112,7 @@ std::optional<Culprit> find_culprit(const Findings& findings)
                 culprit.cures.push_back(step);
         }
     }
-    if (first.use != Use::Anon && first.use != Use::Shmem)
+    if (!is_swap_backed(first.use))
         return culprit;
     if (is_mostly_locked(findings, first)) {
         culprit.text += ", much of it locked in memory";

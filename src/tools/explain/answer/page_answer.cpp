@@ -256,7 +256,8 @@ private:
 
         // Compaction can't move the kernel's own pages, so many of them are the cause.
         const bool is_pinned =
-            pages > 1 && culprit_ && culprit_->use >= Use::SlabReclaimable && findings_.account &&
+            pages > 1 && culprit_ && !is_swap_backed(culprit_->use) &&
+            culprit_->use != Use::PageCache && findings_.account &&
             findings_.account->kib_of(culprit_->use) > findings_.account->total_kib() / 2;
         if (culprit_ && (is_pinned || report_.is_kill())) {
             text += (is_pinned ? "; compaction can move little, as " : "; ") + culprit_->text;
@@ -346,7 +347,7 @@ private:
                                  "much the machine has."});
         }
         if (report_.is_kill() && findings_.swap && findings_.swap->state() >= Swap::State::Unused &&
-            culprit_ && culprit_->use <= Use::Shmem)
+            culprit_ && is_swap_backed(culprit_->use))
             steps.push_back(
                 {Investigator, "find why the free swap was not used",
                  "Look at vm.swappiness, and for pages that mlock() or a device has pinned."});

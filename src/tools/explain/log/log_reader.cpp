@@ -1,15 +1,17 @@
 // SPDX-License-Identifier: GPL-2.0
 #include "tools/explain/log/log_reader.hpp"
 
+#include "core/page/gfp.hpp"
+
 namespace smm::tools::explain {
 namespace {
 
 constexpr u64 next_lines = 2;
 
-// The slab allocator adds flags of its own, but passes these on.
+// The slab allocator adds flags of its own, but passes these on. No release has moved their bits.
 bool is_same_request(const Report& pages, const Report& objects)
 {
-    constexpr u32 passed_on = 0xe0;
+    constexpr u32 passed_on = (GfpFlag::High | GfpFlag::Io | GfpFlag::Fs).bits();
     return pages.kind == Kind::AllocationFailure && !pages.slab && pages.order == objects.order &&
            (pages.mode & passed_on) == (objects.mode & passed_on);
 }

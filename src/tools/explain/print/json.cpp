@@ -71,8 +71,7 @@ Json cgroup_json(const Report& report)
     const Cgroup& cgroup = report.cgroup;
     if (report.kind != Kind::CgroupOom || (cgroup.path.empty() && !cgroup.memory))
         return {};
-    const CgroupOwner owner =
-        CgroupOwner::of(cgroup.task_path.empty() ? cgroup.path : cgroup.task_path);
+    const CgroupOwner owner = CgroupOwner::of(cgroup.deepest_path());
     return {{"path", text_or_null(cgroup.path)},
             {"limit_kib", cgroup.memory ? or_null(cgroup.memory->limit) : Json()},
             {"usage_kib", cgroup.memory ? Json(cgroup.memory->usage) : Json()},

@@ -58,8 +58,7 @@ void print_cgroup(Writer& out, const Cgroup& cgroup)
 {
     if (cgroup.path.empty() && !cgroup.memory)
         return;
-    const CgroupOwner owner =
-        CgroupOwner::of(cgroup.task_path.empty() ? cgroup.path : cgroup.task_path);
+    const CgroupOwner owner = CgroupOwner::of(cgroup.deepest_path());
     out.write("\n  The cgroup:\n");
     for (const auto& [what, text] :
          {std::pair<Text, Text>("path", cgroup.path),

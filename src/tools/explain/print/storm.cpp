@@ -157,11 +157,8 @@ void Storm::print_change(Writer& out) const
     for (const Sample* row : rows)
         time_width = std::max(time_width, row->place.time.size());
     const auto print_cell = [&](Text heading, Text text) {
-        out.print("  {}{}",
-                  Text(std::string(std::max<size_t>(heading.size(), 10) -
-                                       std::min(text.size(), std::max<size_t>(heading.size(), 10)),
-                                   ' ')),
-                  text);
+        const size_t width = std::max({heading.size(), text.size(), size_t{10}});
+        out.print("  {}{}", Text(std::string(width - text.size(), ' ')), text);
     };
     const auto print_start = [&](const Printable& number, std::string time) {
         time.resize(time_width, ' ');
