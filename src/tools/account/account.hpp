@@ -48,7 +48,7 @@ Text words_for(Use use);
 struct Part {
     std::string name;
     i64 kib = 0;
-    i64 tasks = 1; // more, if no one of them has nearly all
+    i64 tasks = 1; // how many share the name; 1 if one of them has nearly all
 };
 
 struct Holder {

@@ -22,8 +22,8 @@ bool leaves_out_a_node(NodeMask nodes, const MemInfo& memory, i64 page_kib)
         std::ranges::any_of(memory.huge_pools, is_outside))
         return true;
 
-    // Zones above the request's are left out too, and a lower zone's reserve shows if there are
-    // any.
+    // Zones above the request's are left out too. So missing memory points to another node only
+    // if a printed zone keeps no reserve against higher ones, which shows that there are none.
     i64 printed = 0;
     for (const PrintedZone& zone : memory.zones)
         printed += zone.managed.value_or(0);

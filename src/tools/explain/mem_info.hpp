@@ -89,7 +89,7 @@ enum class Counter : u8 {
     SwapCache,
     Ram,
     Reserved,
-    FreeSwap,
+    FreeSwap, // from here on, they are printed in KiB for the whole machine
     TotalSwap,
 };
 

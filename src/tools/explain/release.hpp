@@ -20,7 +20,7 @@ struct Release {
     constexpr auto operator<=>(const Release&) const = default;
 };
 
-// The two can differ: Debian's "6.1.0-59-amd64" is 6.1.194.
+// Its name need not show its release: Debian's "6.1.0-59-amd64" is 6.1.194.
 struct Kernel {
     std::string name;
     Release release;

@@ -66,7 +66,7 @@ struct Namesakes {
     i64 count = 0;
     Pages resident = 0;
     Pages anon = 0;
-    Pages largest = 0;
+    Pages largest = 0; // the most anon that one of them has
 };
 
 // What is kept of a table of any length.
@@ -125,10 +125,14 @@ struct SlabRequest {
 };
 
 struct VmallocRequest {
-    enum class Lack : u8 { Pages, AddressSpace, Sense };
+    enum class Lack : u8 {
+        Pages,
+        AddressSpace,
+        Sense, // the size is zero, or more than the machine has
+    };
 
     Lack lack = Lack::AddressSpace;
-    i64 bytes = 0;
+    i64 bytes = 0;     // 0 too if the log gives only bytes_got
     i64 bytes_got = 0; // before it gave up; it still has them when Mem-Info is printed
 };
 

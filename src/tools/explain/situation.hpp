@@ -28,8 +28,10 @@ struct ZoneState {
     bool has_lowmem_reserve = true;
     bool has_all_lists = true;
 
-    // The pages in lists that have these types and no other, and that have any of them.
+    // The pages in the lists that have no type but these.
     Pages listed_only(ListedTypes types) const;
+
+    // The pages in the lists that have any of these types, and those lists' orders.
     Pages listed_with(ListedTypes types) const;
     OrderSet orders_with(ListedTypes types) const;
 };

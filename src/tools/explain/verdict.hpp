@@ -12,7 +12,7 @@ enum class Doubt : u8 {
     NoMarks, // these three leave the cause unknown
     NoLowmemReserve,
     NoLists,
-    OnlyLists,      // they refuse it; a watermark that is missing may have done so first
+    OnlyLists,      // the free lists refuse it; a missing watermark may have done so first
     HighatomicSize, // the cause depends on a figure that this kernel does not print
 };
 

@@ -12,6 +12,8 @@ struct Findings {
 
     // The page cache, the slab that can shrink, and the anonymous memory that swap has room for.
     i64 reclaimable_kib() const;
+
+    // Whether reclaim had next to nothing left, as a kill proves.
     bool is_exhausted() const;
 
     Report report;

@@ -6,10 +6,11 @@
 
 namespace smm::tools::explain {
 
-// Tasks larger than the victim that an oom_score_adj below the victim's kept alive.
+// The tasks that are larger than the victim, and have a negative oom_score_adj below its own. If
+// the table does not have the victim, those that may never be killed. Only the largest few.
 std::vector<Task> shielded_tasks(const Report& report);
 
-// Whole sentences. Empty if there was no victim, or the log has no table.
+// Whole sentences. Empty if the log does not show why.
 std::string why_this_victim(const Report& report, i64 page_kib);
 
 } // namespace smm::tools::explain

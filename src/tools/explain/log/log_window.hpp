@@ -16,7 +16,7 @@ public:
 
     bool is_full() const { return text_.size() >= size; }
 
-    // Places in the log, to scan up to. A phrase that starts before the second is here whole.
+    // Places in the log, to scan up to. A phrase that starts before safe_end() is here whole.
     u64 end() const { return dropped_ + text_.size(); }
     u64 safe_end() const { return end() - std::min<u64>(look_ahead, text_.size()); }
 
