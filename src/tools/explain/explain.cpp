@@ -1,10 +1,11 @@
 // SPDX-License-Identifier: GPL-2.0
 #include "tools/explain/explain.hpp"
 
+#include "tools/account/account_text.hpp"
 #include "tools/explain/print/json.hpp"
 #include "tools/explain/print/prose.hpp"
 #include "tools/explain/scenario.hpp"
-#include "tools/explain/wording.hpp"
+#include "tools/text/writers.hpp"
 
 namespace smm::tools::explain {
 namespace {

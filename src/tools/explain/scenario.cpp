@@ -5,8 +5,9 @@
 #include <algorithm>
 
 #include "console/mirror/shape.hpp"
-#include "tools/explain/wording.hpp"
+#include "tools/explain/verdict.hpp"
 #include "tools/text/failure.hpp"
+#include "tools/text/writers.hpp"
 
 namespace smm::tools::explain {
 namespace {

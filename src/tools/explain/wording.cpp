@@ -1,6 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0
 #include "tools/explain/wording.hpp"
 
+#include "tools/text/writers.hpp"
+
 namespace smm::tools::explain {
 namespace {
 

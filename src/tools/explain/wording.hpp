@@ -2,9 +2,7 @@
 // Findings in words.
 #pragma once
 
-#include "tools/account/account_text.hpp"
 #include "tools/explain/verdict.hpp"
-#include "tools/text/writers.hpp"
 
 namespace smm::tools::explain {
 

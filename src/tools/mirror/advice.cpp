@@ -1,7 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
-// What would help.
 #include "tools/mirror/advice.hpp"
-#include "tools/account/account_text.hpp"
+
 #include "tools/text/writers.hpp"
 
 namespace smm::tools {

@@ -1,4 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
+// What would help.
 #pragma once
 
 #include "tools/account/cures.hpp"

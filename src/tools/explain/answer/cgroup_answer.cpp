@@ -1,8 +1,9 @@
 // SPDX-License-Identifier: GPL-2.0
+#include "tools/account/account_text.hpp"
 #include "tools/explain/answer/answers.hpp"
 #include "tools/explain/answer/cgroup_path.hpp"
 #include "tools/explain/answer/culprit.hpp"
-#include "tools/explain/wording.hpp"
+#include "tools/text/writers.hpp"
 
 namespace smm::tools::explain {
 namespace {

@@ -3,8 +3,9 @@
 
 #include <algorithm>
 
+#include "tools/account/account_text.hpp"
 #include "tools/explain/holders.hpp"
-#include "tools/explain/wording.hpp"
+#include "tools/text/writers.hpp"
 
 namespace smm::tools::explain {
 namespace {

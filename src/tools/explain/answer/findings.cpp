@@ -1,9 +1,10 @@
 // SPDX-License-Identifier: GPL-2.0
 #include "tools/explain/answer/findings.hpp"
 
+#include "tools/account/account_text.hpp"
 #include "tools/explain/answer/answers.hpp"
 #include "tools/explain/holders.hpp"
-#include "tools/explain/wording.hpp"
+#include "tools/text/writers.hpp"
 
 namespace smm::tools::explain {
 namespace {

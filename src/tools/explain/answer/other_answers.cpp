@@ -2,8 +2,9 @@
 // Failures in the allocators that stand on the page allocator, or beside it.
 #include <algorithm>
 
+#include "tools/account/account_text.hpp"
 #include "tools/explain/answer/answers.hpp"
-#include "tools/explain/wording.hpp"
+#include "tools/text/writers.hpp"
 
 namespace smm::tools::explain {
 namespace {

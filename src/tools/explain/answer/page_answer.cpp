@@ -2,9 +2,11 @@
 // Why the page allocator had nothing: which of several things it was that ran out.
 #include <algorithm>
 
+#include "tools/account/account_text.hpp"
 #include "tools/explain/answer/answers.hpp"
 #include "tools/explain/answer/culprit.hpp"
 #include "tools/explain/wording.hpp"
+#include "tools/text/writers.hpp"
 
 namespace smm::tools::explain {
 namespace {

@@ -3,7 +3,8 @@
 
 #include <algorithm>
 
-#include "tools/explain/wording.hpp"
+#include "tools/account/account_text.hpp"
+#include "tools/text/writers.hpp"
 
 namespace smm::tools::explain {
 namespace {

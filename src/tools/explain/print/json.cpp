@@ -6,6 +6,7 @@
 #include "tools/explain/answer/victim.hpp"
 #include "tools/explain/wording.hpp"
 #include "tools/text/json.hpp"
+#include "tools/text/writers.hpp"
 
 namespace smm::tools::explain {
 namespace {

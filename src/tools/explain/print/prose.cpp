@@ -3,9 +3,11 @@
 
 #include <utility>
 
+#include "tools/account/account_text.hpp"
 #include "tools/explain/answer/cgroup_path.hpp"
 #include "tools/explain/answer/victim.hpp"
 #include "tools/explain/wording.hpp"
+#include "tools/text/writers.hpp"
 
 namespace smm::tools::explain {
 namespace {

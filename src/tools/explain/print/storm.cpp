@@ -3,8 +3,10 @@
 
 #include <algorithm>
 
+#include "tools/account/account_text.hpp"
 #include "tools/explain/print/prose.hpp"
 #include "tools/explain/wording.hpp"
+#include "tools/text/writers.hpp"
 
 namespace smm::tools::explain {
 namespace {
