@@ -57,9 +57,7 @@ std::string one_zone(Text release, Text request, Text fields, Text blocks)
 
 TEST(Explain, NamesTheCausesOfTheGuestsFailures)
 {
-    const auto of = [](Text name) {
-        return causes(contents_of(formatted("tests/logs/{}.log", name)));
-    };
+    const auto of = [](Text name) { return causes(guest_log(name)); };
     EXPECT_EQ(of("highatomic-reserve"), "DMA32 highatomic-reserve, DMA fragmented");
     EXPECT_EQ(of("oom-kill"), "DMA32 below-watermark, DMA lowmem-reserve");
     EXPECT_EQ(of("cgroup-oom"), "cgroup-oom");

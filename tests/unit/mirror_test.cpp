@@ -4,7 +4,6 @@
 
 #include <filesystem>
 #include <fstream>
-#include <sstream>
 
 #include "cli/proc_files.hpp"
 #include "console/mirror/comparison.hpp"
