@@ -47,8 +47,7 @@ struct Figures {
     std::map<std::pair<u64, ZoneType>, Table> zones; // by node and type
     std::vector<SlabRow> slabs;
     std::optional<explain::Kernel> kernel;
-    std::set<std::string, std::less<>>
-        marks; // fields and migrate types whose presence tells the release
+    std::set<std::string, std::less<>> marks; // other names whose presence tells the release
 };
 
 // What zoneinfo's `count:` lines add up to is kept under this name.
