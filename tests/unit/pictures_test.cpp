@@ -206,6 +206,22 @@ TEST(Pictures, ARefusedCommandShowsNoBytes)
     EXPECT_TRUE(Scenes(on("16M", "kmalloc a size=8\n poke a size=1G => error")).all.empty());
 }
 
+TEST(Pictures, ACommandHasTheSameScenesHoweverItIsTyped)
+{
+    const std::pair<Text, Text> spellings[] = {
+        {"vmalloc v size=16K", "VMALLOC v size=16K"},
+        {"vmalloc v size=16K", "vmalloc size = 16K v"},
+        {"kmalloc a size=8", "kmalloc size=8 a"},
+        {"kmalloc a size=8\n poke a value=1", "kmalloc a size=8\n Poke a value=1"},
+        {"show memmap", "SHOW MEMMAP"},
+    };
+    for (const auto& [usual, other] : spellings) {
+        const Scenes expected(on("16M", usual));
+        EXPECT_FALSE(expected.all.empty()) << usual;
+        EXPECT_TRUE(Scenes(on("16M", other)).all == expected.all) << other;
+    }
+}
+
 // It runs in the checkout.
 std::vector<std::string> scenario_files()
 {

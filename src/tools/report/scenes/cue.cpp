@@ -11,13 +11,28 @@ namespace {
 
 constexpr std::array<Text, 4> commands_with_address{"poke", "peek", "kfree", "pointer"};
 
-// A line that is wrong gets its error when it runs.
-Result<> aim(Cue& cue, Console& console, std::string line)
+std::string in_lower_case(Text word)
 {
-    Text text = close_up(line);
-    const Command& command = *TRY(find_command(take_word(text)));
+    std::string lower(word);
+    std::ranges::transform(lower, lower.begin(), to_lower);
+    return lower;
+}
+
+// Options may come before it.
+Text first_plain_word(Text arguments)
+{
+    Text word = take_word(arguments);
+    while (word.find('=') != Text::npos)
+        word = take_word(arguments);
+    return word;
+}
+
+// A line that is wrong gets its error when it runs.
+Result<> aim(Cue& cue, Console& console, Text arguments)
+{
+    const Command& command = *TRY(find_command(cue.command));
     Arguments args;
-    TRY(args.parse(command.name, command.usage, text));
+    TRY(args.parse(command.name, command.usage, arguments));
     if (command.name == "vpage") {
         cue.offset = i64(TRY(args.size("offset")));
         return {};
@@ -34,13 +49,15 @@ Result<> aim(Cue& cue, Console& console, std::string line)
 Cue Cue::of(Console& console, Text line)
 {
     line = take_until(line, '#');
-    line = first_of(line, line.find("=>"));
-    Text words = line;
+    std::string code(first_of(line, line.find("=>")));
+    Text words = close_up(code);
     Cue cue;
-    cue.command = take_word(words);
-    cue.name = take_word(words);
+    cue.command = in_lower_case(take_word(words));
+    cue.name = first_plain_word(words);
+    if (cue.command == "show")
+        cue.name = in_lower_case(cue.name);
     if (cue.command == "vpage" || std::ranges::count(commands_with_address, cue.command) > 0) {
-        if (!aim(cue, console, std::string(line)).ok())
+        if (!aim(cue, console, words).ok())
             cue.target = nullptr;
     }
     return cue;

@@ -12,8 +12,8 @@ namespace smm::tools {
 struct Cue {
     static Cue of(Console& console, Text line);
 
-    std::string command;
-    std::string name;                  // its first word
+    std::string command;               // in lower case
+    std::string name;                  // its first argument that is no option
     i64 offset = 0;                    // these three only for commands that take an offset
     const std::byte* target = nullptr; // with the offset
     u64 bytes = 0;

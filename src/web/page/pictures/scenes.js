@@ -102,7 +102,7 @@ function stillOf(picture, moment, focus) {
  * @param {Moment} moment @param {boolean} eventful
  */
 function stillsWanted(moment, eventful) {
-  const [command, name] = moment.command().split(/\s+/);
+  const [command, name] = moment.command().toLowerCase().split(/\s+/);
   const fitting = PICTURES_OF_REPLIES.get(command === "show" ? `show ${name}` : command) ?? [];
   const { panels } = moment;
   if (eventful) return panels.slice(0, 1);
