@@ -88,18 +88,22 @@ Json step_json(const Recording::Step& step)
 
 std::string Recording::json() const
 {
-    Json json = object_with_room(10);
-    json["name"] = name;
-    json["complaint"] = complaint;
-    json["unbooted"] = unbooted;
-    json["uses"] = array_of(page_use_looks, &PageUseLook::name);
-    json["types"] = array_of(all_migrate_types, [](MigrateType type) { return name_of(type); });
-    json["lines"] = lines;
-    json["strings"] = strings.by_id();
-    json["nodes"] = tree.numbers();
-    json["machines"] = array_of(lives, life_json);
-    json["steps"] = array_of(steps, step_json);
-    json["stepsWithScenes"] = steps_with_scenes;
+    std::pair<const char*, Json> members[] = {
+        {"name", name},
+        {"complaint", complaint},
+        {"unbooted", unbooted},
+        {"uses", array_of(page_use_looks, &PageUseLook::name)},
+        {"types", array_of(all_migrate_types, [](MigrateType type) { return name_of(type); })},
+        {"lines", lines},
+        {"strings", strings.by_id()},
+        {"nodes", tree.numbers()},
+        {"machines", array_of(lives, life_json)},
+        {"steps", array_of(steps, step_json)},
+        {"stepsWithScenes", steps_with_scenes},
+    };
+    Json json = object_with_room(std::size(members));
+    for (auto& [key, value] : members)
+        json[key] = std::move(value);
     return to_text(json);
 }
 
