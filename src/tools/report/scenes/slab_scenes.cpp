@@ -40,7 +40,7 @@ void SlabScenes::on(const event::ObjectAllocated& event)
         names_[event.object] = cue_.name;
         const Focus focus = focus_on(event.cache, event.object);
         note(focus, "object", 0, {{"slot", focus.slot}, {"cpu", event.request->cpu}});
-        guarded_ = event.cache->is_debugged() ? static_cast<std::byte*>(event.object) : nullptr;
+        bytes_.note_object(*event.cache, event.object);
     }
     settle();
 }
@@ -54,7 +54,7 @@ void SlabScenes::on(const event::ObjectFreeing& event)
     const Focus focus = focus_on(event.cache, event.object);
     note(focus, "object-free", event.local ? 1 : 0,
          {{"slot", focus.slot}, {"cpu", event.cpu}, {"local", event.local}});
-    guarded_ = event.cache->is_debugged() ? static_cast<std::byte*>(event.object) : nullptr;
+    bytes_.note_object(*event.cache, event.object);
 }
 
 void SlabScenes::on(const event::SlabChosen& event)
@@ -117,63 +117,6 @@ void SlabScenes::picture(Scene& scene, Focus focus) const
                    describe_slab(board_.machine(), *focus.cache, *focus.head, focus.slot, names_));
 }
 
-// The slot of `base`, and that of `target` if it is another.
-Scene* SlabScenes::tell_bytes(Text kind, const std::byte* base, const std::byte* target,
-                              Text misuse)
-{
-    Machine& machine = board_.machine();
-    const SlabCache* cache = machine.slabs().cache_at(target);
-    if (cache == nullptr)
-        return nullptr;
-    std::vector<Fields> slots{describe_slot(machine, *cache, target, target, names_)};
-    if (machine.slabs().cache_at(base) == cache) {
-        const Fields own = describe_slot(machine, *cache, base, target, names_);
-        if (own != slots[0])
-            slots.insert(base < target ? slots.begin() : slots.end(), own);
-    }
-    Scene& scene = board_.scene_at(board_.now(), kind);
-    scene.add({{"name", cache->name()},
-               {"command", Text(cue_.command)},
-               {"misuse", misuse},
-               {"at", machine.slabs().position_of(target)},
-               {"bytes", max<u64>(cue_.bytes, 1)}});
-    scene.list("slots", slots);
-    return &scene;
-}
-
-// The cache mends what it finds damaged, so the bytes as they were come from `scribbles_`.
-void SlabScenes::tell_of_fault(const SlabFault& fault, const std::byte* object)
-{
-    const std::byte* wrong = object + fault.offset;
-    Scene* scene = tell_bytes("fault", object, wrong, name_of(fault.misuse));
-    if (scene == nullptr || fault.misuse < SlabMisuse::Overflow)
-        return;
-    const size_t width = fault.misuse == SlabMisuse::CorruptFreePointer ? CacheLayout::word : 1;
-    auto found = scribbles_.lower_bound(wrong + width);
-    if (found == scribbles_.begin())
-        return;
-    const auto& [start, hex] = *--found;
-    if (wrong < start + hex.size() / 2)
-        scene->nest("scribble",
-                    {{"at", board_.machine().slabs().position_of(start)}, {"hex", Text(hex)}});
-}
-
-void SlabScenes::tell_of_bytes()
-{
-    const FaultLog& log = board_.machine().slabs().faults();
-    const Region region = board_.memmap().region();
-    const SlabFault fault = log.latest();
-    if (std::exchange(faults_, log.count()) != log.count() && fault.object) {
-        tell_of_fault(fault, region.data() + *fault.object);
-    } else if (cue_.target != nullptr) {
-        const Scene* scene = tell_bytes("bytes", cue_.target - cue_.offset, cue_.target, {});
-        if (scene != nullptr && cue_.command == "poke")
-            scribbles_[cue_.target] = hex_of({cue_.target, size_t(cue_.bytes)});
-    } else if (guarded_ != nullptr) {
-        tell_bytes("guards", guarded_, guarded_, {});
-    }
-}
-
 void SlabScenes::end_step(Console& console)
 {
     settle();
@@ -186,18 +129,15 @@ void SlabScenes::end_step(Console& console)
     }
     if (std::exchange(folded_, false))
         picture(board_.scene_at(board_.now(), "cache"), latest_);
-    tell_of_bytes();
-    guarded_ = nullptr;
+    bytes_.end_step();
 }
 
 void SlabScenes::forget_machine()
 {
     names_.clear();
-    scribbles_.clear();
     waiting_.clear();
     folded_ = false;
-    guarded_ = nullptr;
-    faults_ = 0;
+    bytes_.forget_machine();
 }
 
 } // namespace smm::tools

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "tools/report/changes.hpp"
+#include "tools/report/scenes/byte_scenes.hpp"
 #include "tools/report/scenes/cue.hpp"
 #include "tools/report/scenes/slab_state.hpp"
 #include "tools/report/scenes/storyboard.hpp"
@@ -39,20 +40,15 @@ private:
     void settle();
     bool exists(const SlabCache* cache) const;
     void picture(Scene& scene, Focus focus) const;
-    Scene* tell_bytes(Text kind, const std::byte* base, const std::byte* target, Text misuse);
-    void tell_of_fault(const SlabFault& fault, const std::byte* object);
-    void tell_of_bytes();
 
     Storyboard& board_;
     Changes& changes_;
     const Cue& cue_;
     ObjectNames names_;
+    ByteScenes bytes_{board_, cue_, names_};
     std::vector<std::pair<Scene*, Focus>> waiting_;
     Focus latest_;
-    bool folded_ = false;                // the latest event has no scene
-    const std::byte* guarded_ = nullptr; // the step's last object of a cache with debug flags
-    u64 faults_ = 0;
-    std::map<const std::byte*, std::string> scribbles_; // in hex: what `poke` has written
+    bool folded_ = false; // the latest event has no scene
 };
 
 } // namespace smm::tools

@@ -1,10 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 #include "tools/report/scenes/slab_state.hpp"
 
-#include <algorithm>
-
 #include "core/slab/classic/classic_cache.hpp"
-#include "tools/text/writers.hpp"
 
 namespace smm::tools {
 namespace {
@@ -12,13 +9,6 @@ namespace {
 constexpr size_t most_slabs = 8; // of one list
 constexpr size_t most_homes = 10;
 constexpr Slot most_slots = 16;
-constexpr i64 most_bytes = 64; // of one part of a slot
-
-Text name_at(const ObjectNames& names, const void* object)
-{
-    const auto found = names.find(object);
-    return found != names.end() ? Text(found->second) : Text();
-}
 
 // The places where a cache keeps slabs.
 class Homes {
@@ -150,61 +140,12 @@ Fields describe_heap_page(Machine& machine, Page& head, const ObjectNames& names
         .list("runs", runs);
 }
 
-// Offsets count from the start of the object.
-struct Part {
-    Text name;
-    i64 start;
-    i64 end;
-};
-
-std::vector<Part> parts_of(const SlabCache& cache, bool free)
-{
-    const CacheLayout& layout = cache.layout();
-    const i64 link = layout.link_offset;
-    const i64 link_end = link + CacheLayout::word;
-    const bool has_link = cache.allocator() == ObjectAllocator::Slub;
-    const bool inside = has_link && link < layout.red_zone_end;
-    const Text guard = cache.flags().has(SlabFlag::RedZone) ? "red zone" : "padding";
-
-    std::vector<Part> parts{{guard, -i64{layout.left_pad}, 0}};
-    if (free && inside)
-        parts.insert(parts.end(), {{"object", 0, link},
-                                   {"free pointer", link, link_end},
-                                   {"object", link_end, layout.size}});
-    else
-        parts.push_back({"object", 0, layout.size});
-    parts.push_back(
-        {guard, max<i64>(layout.size, free && inside ? link_end : 0), layout.red_zone_end});
-    if (has_link && !inside)
-        parts.push_back({"free pointer", link, link_end});
-    parts.push_back({"owners", layout.owners_offset, layout.padding_offset});
-    parts.push_back({"padding", layout.padding_offset, layout.stride - layout.left_pad});
-    std::erase_if(parts, [](const Part& part) { return part.start >= part.end; });
-    return parts;
-}
-
-// The owners' bytes are the host's business.
-Fields describe(const Part& part, const std::byte* object, i64 interest)
-{
-    const i64 latest = max(part.start, part.end - most_bytes);
-    const i64 from = std::clamp((interest - most_bytes / 2) / 8 * 8, part.start, latest);
-    const i64 bytes = part.name != "owners" ? min(part.end - from, most_bytes) : 0;
-    const std::string hex = hex_of({object + from, size_t(bytes)});
-    return {{"name", part.name},
-            {"start", part.start},
-            {"end", part.end},
-            {"from", from},
-            {"hex", Text(hex)}};
-}
-
 } // namespace
 
-std::string hex_of(std::span<const std::byte> bytes)
+Text name_at(const ObjectNames& names, const void* object)
 {
-    StringWriter hex;
-    for (const std::byte byte : bytes)
-        hex.print("{:02x}", static_cast<u8>(byte));
-    return hex.text;
+    const auto found = names.find(object);
+    return found != names.end() ? Text(found->second) : Text();
 }
 
 Fields describe_cache(Machine& machine, const SlabCache& cache, const std::set<Page*>& heads)
@@ -279,26 +220,6 @@ Fields describe_slab(Machine& machine, const SlabCache& cache, Page& head, Slot 
     if (state.place() == SlabPlace::Active)
         fields.list("cpuChain", chain_from(slub, slab, slub.active(state.cpu()).first_free()));
     return fields.list("chain", chain_from(slub, slab, state.first_free()));
-}
-
-Fields describe_slot(Machine& machine, const SlabCache& cache, const std::byte* address,
-                     const std::byte* interest, const ObjectNames& names)
-{
-    const Memmap& memmap = machine.pages().memmap();
-    const Slab slab = cache.slab_at(memmap.head_of(*memmap.page_at(address)));
-    const Slot slot = cache.slot_around(slab, address);
-    const std::byte* object = cache.object(slab, slot);
-
-    // A free object whose link has been overwritten looks as if it were in use.
-    const bool free = cache.is_free(slab, slot) || !names.contains(object);
-    std::vector<Fields> parts;
-    for (const Part& part : parts_of(cache, free))
-        parts.push_back(describe(part, object, interest - object));
-    Fields fields{{"slot", slot},
-                  {"at", machine.slabs().position_of(object)},
-                  {"free", free},
-                  {"name", name_at(names, object)}};
-    return fields.list("parts", parts);
 }
 
 } // namespace smm::tools

@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
-// The state of a cache and of its objects' bytes, as their pictures show it.
+// The state of a cache and of its slabs, as their pictures show it.
 #pragma once
 
 #include <set>
@@ -13,7 +13,8 @@ namespace smm::tools {
 // The name under which each live object was allocated.
 using ObjectNames = std::unordered_map<const void*, std::string>;
 
-std::string hex_of(std::span<const std::byte> bytes);
+// Empty if it has none.
+Text name_at(const ObjectNames& names, const void* object);
 
 // Where its slabs are. `heads` are all of them.
 Fields describe_cache(Machine& machine, const SlabCache& cache, const std::set<Page*>& heads);
@@ -21,9 +22,5 @@ Fields describe_cache(Machine& machine, const SlabCache& cache, const std::set<P
 // The slots around `near`, and the slab's free chains. Of a page of SLOB's, its objects and runs.
 Fields describe_slab(Machine& machine, const SlabCache& cache, Page& head, Slot near,
                      const ObjectNames& names);
-
-// The parts of the slot that holds `address`, with their bytes near `interest`.
-Fields describe_slot(Machine& machine, const SlabCache& cache, const std::byte* address,
-                     const std::byte* interest, const ObjectNames& names);
 
 } // namespace smm::tools
