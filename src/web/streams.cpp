@@ -7,6 +7,8 @@
 namespace smm::web {
 namespace {
 
+constexpr int bad_input = 2; // an exit status
+
 class Stream final : public Writer {
 public:
     // Each call out to JavaScript is dear, so even lines are not written one by one.

@@ -8,8 +8,6 @@
 
 namespace smm::web {
 
-inline constexpr int bad_input = 2;
-
 std::string read_input();
 Writer& output();
 Writer& errors();

@@ -7,7 +7,7 @@ WASM_CXXFLAGS ?= -Os
 web := $(BUILD)/web
 WASM ?= $(web)/shadowmm.wasm
 
-# These tools read a real machine's files, which a page has none of.
+# A page has no real machine to mirror and no trace to replay, and `score` stands on `replay`.
 web-sources := $(portable) $(call sources,src/web) \
 	$(filter-out src/tools/mirror% src/tools/replay% src/tools/score%,$(call folders,src/tools))
 web-objects := $(web-sources:%=$(web)/%.o)

@@ -1,8 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 #include <filesystem>
-#include <fstream>
 #include <map>
-#include <sstream>
 
 #include "course_support.hpp"
 #include "tools/quiz/lesson.hpp"

@@ -3,7 +3,6 @@
 #include <filesystem>
 
 #include "cli/colour.hpp"
-#include "cli/input.hpp"
 #include "cli/process_host.hpp"
 #include "support.hpp"
 #include "tools/report/recorder.hpp"
@@ -31,10 +30,7 @@ std::string without_colour(std::string text)
 
 std::string first_lines_of(const std::string& path, size_t lines)
 {
-    cli::Input input(path);
-    std::string text;
-    for (Text piece = input.read(); !piece.empty(); piece = input.read())
-        text += piece;
+    const std::string text = contents_of(path);
     const auto is_past = [&](char letter) { return letter == '\n' && --lines == 0; };
     return {text.begin(), std::ranges::find_if(text, is_past)};
 }

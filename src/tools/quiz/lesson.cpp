@@ -41,10 +41,15 @@ Exercise::Block* open_block(Exercise& exercise, const SheetLine& line)
 
 } // namespace
 
+Sheet::const_iterator find_question(const Sheet& sheet)
+{
+    return std::ranges::find_if(
+        sheet, [](const SheetLine& line) { return line.after_label("Question:").has_value(); });
+}
+
 std::optional<Exercise> find_exercise(const Sheet& lesson)
 {
-    auto line = std::ranges::find_if(
-        lesson, [](const SheetLine& each) { return each.after_label("Question:").has_value(); });
+    auto line = find_question(lesson);
     if (line == lesson.end())
         return std::nullopt;
 

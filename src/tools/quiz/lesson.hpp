@@ -23,6 +23,9 @@ struct Exercise {
     u64 first_line = 0; // the student's commands are those after it
 };
 
+// The first `# Question:` line, or the end.
+Sheet::const_iterator find_question(const Sheet& sheet);
+
 // Nothing unless there is a `# Question:`, and after it a `# Check:` with commands.
 std::optional<Exercise> find_exercise(const Sheet& lesson);
 

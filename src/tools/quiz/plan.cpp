@@ -107,8 +107,7 @@ Plan plan_questions(Commands set, Commands work)
 // The student's lines are those after the question; or all, in a file that has none.
 Plan plan_lesson(const Sheet& lesson, const Exercise& exercise, const Sheet& work)
 {
-    const auto question = std::ranges::find_if(
-        work, [](const SheetLine& line) { return line.after_label("Question:").has_value(); });
+    const auto question = find_question(work);
     const u64 first_own = question != work.end() ? question->number : 0;
     const auto unnumbered = [](SheetLine line) {
         line.number = 0;

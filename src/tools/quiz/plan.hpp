@@ -21,7 +21,7 @@ struct Task {
 
 struct Plan {
     std::vector<Task> tasks;
-    size_t untold = 0; // the first tasks are a lesson's own, and narrating them would be slow
+    size_t untold = 0; // how many tasks run before narration starts: a lesson's own, for speed
     std::vector<std::string> notes;
     std::string check; // a lesson's, in prose
 };

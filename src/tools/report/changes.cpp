@@ -19,7 +19,7 @@ void Changes::follow(Machine& machine)
     holders_.clear();
     slabs_.clear();
     forget();
-    touch_everything();
+    note_everything();
     if (!machine.pages().events().subscribe(*this) || !machine.vm().events.subscribe(*this) ||
         !machine.slabs().events().subscribe(*this))
         throw Failure("the machine has too many listeners already");

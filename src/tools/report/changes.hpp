@@ -17,8 +17,9 @@ public:
     void follow(Machine& machine);
 
     void forget();
-    void touch_everything() { everything_ = true; }
+    void note_everything() { everything_ = true; }
 
+    // Whether the changes since forget() reach that part of the machine.
     bool touch_all() const { return everything_; }
     bool touch(PfnRange pfns) const;
     bool touch(const Zone& zone) const { return everything_ || zones_.contains(&zone); }
@@ -58,12 +59,12 @@ private:
     void on(const event::HighatomicReserved& event) override { note_pageblocks(event.block); }
     void on(const event::HighatomicReleased& event) override { note_pageblocks(event.block); }
 
-    // Reclaim and compaction also change pages without a word.
-    void on(const event::KswapdStarted&) override { touch_everything(); }
-    void on(const event::ReclaimFinished&) override { touch_everything(); }
-    void on(const event::CompactionFinished&) override { touch_everything(); }
-    void on(const event::PageMigrated&) override { touch_everything(); }
-    void on(const event::OomKilled&) override { touch_everything(); }
+    // Reclaim and compaction also change pages with no event.
+    void on(const event::KswapdStarted&) override { note_everything(); }
+    void on(const event::ReclaimFinished&) override { note_everything(); }
+    void on(const event::CompactionFinished&) override { note_everything(); }
+    void on(const event::PageMigrated&) override { note_everything(); }
+    void on(const event::OomKilled&) override { note_everything(); }
 
     void on(const event::ObjectAllocated& event) override { note_object(event.object); }
     void on(const event::ObjectFreeing& event) override { note_object(event.object); }

@@ -103,7 +103,7 @@ void Recorder::after_line(u64 number)
     if (&console_->machine() != machine_)
         begin_life();
     if (care_ == Care::Thorough || std::ranges::count(commands_with_events, command) == 0)
-        changes_.touch_everything();
+        changes_.note_everything();
     if (!console_->draft() || outcome_ != Outcome::Fine)
         end_step(number);
 }

@@ -104,9 +104,8 @@ std::vector<std::pair<std::string, const Tracks::Track*>> Tracks::by_name() cons
     std::vector<std::pair<std::string, const Track*>> named;
     for (const auto& [key, track] : tracks_) {
         const auto& [kind, numbers] = key;
-        StringWriter name;
-        name.print(formats[size_t(kind)], numbers[0], numbers[1], numbers[2]);
-        named.emplace_back(name.text, &track);
+        named.emplace_back(formatted(formats[size_t(kind)], numbers[0], numbers[1], numbers[2]),
+                           &track);
     }
     return named;
 }

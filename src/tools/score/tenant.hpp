@@ -6,8 +6,8 @@
 
 namespace smm::tools {
 
-// What a workload does on a trial's machine. Its throws never depend on the machine's
-// answers, so every policy gets the same requests.
+// What a workload does on a trial's machine. The throws of its dice never depend on the
+// machine's answers, so every policy gets the same requests.
 class Tenant {
 public:
     Tenant(Trial& trial, Dice dice) : dice(dice), trial_(trial), machine_(trial.machine()) {}

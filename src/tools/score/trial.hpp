@@ -27,8 +27,6 @@ struct Marks {
 // One policy on one fresh machine, and the marks that it earns there.
 class Trial {
 public:
-    static constexpr size_t most_samples = 100;
-
     // Boots `layout` with the policy.
     Trial(Console& console, Layout& layout, const PolicyKind& policy, Clock clock);
 
@@ -47,6 +45,8 @@ public:
     Marks finish(const std::function<void()>& leave = {});
 
 private:
+    static constexpr size_t most_samples = 100;
+
     Console& console_;
     Clock clock_;
     Marks marks_;

@@ -27,9 +27,9 @@ void play_rounds(Trial& trial, const std::function<void(unsigned)>& round)
 // some of those stay for good.
 class Library {
 public:
-    Library(Tenant& tenant, size_t files) : tenant_(tenant)
+    explicit Library(Tenant& tenant) : tenant_(tenant)
     {
-        while (files_.size() < files)
+        while (files_.size() < file_count)
             files_.push_back(tenant.map(PageKind::File, file_pages));
     }
 
@@ -52,6 +52,7 @@ public:
     }
 
 private:
+    static constexpr size_t file_count = 128;
     static constexpr Pages file_pages = 1024;
     static constexpr Pages longest_read = 32;
 
@@ -92,7 +93,7 @@ Marks recipe(Trial& trial, Tenant& tenant)
 Marks huge_pages(Trial& trial, Tenant& tenant)
 {
     constexpr size_t most_held = 24;
-    Library library(tenant, 128);
+    Library library(tenant);
     std::deque<Page*> held;
     play_rounds(trial, [&](unsigned) {
         for (unsigned step = 1; step <= 240; ++step) {
@@ -122,7 +123,7 @@ Marks kernel_objects(Trial& trial, Tenant& tenant)
     };
     constexpr Pages process_pages = 256;
     constexpr Pages growth = 8;
-    Library library(tenant, 128);
+    Library library(tenant);
     std::vector<Process> processes;
     const auto end_one = [&] {
         tenant.move();
@@ -164,7 +165,7 @@ Marks kernel_objects(Trial& trial, Tenant& tenant)
 Marks atomic_bursts(Trial& trial, Tenant& tenant)
 {
     constexpr size_t most_lingering = 40;
-    Library library(tenant, 128);
+    Library library(tenant);
     std::vector<Page*> buffers;
     play_rounds(trial, [&](unsigned) {
         for (unsigned step = 0; step < 200; ++step)

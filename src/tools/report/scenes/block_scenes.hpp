@@ -40,7 +40,7 @@ private:
     Storyboard& board_;
 
     u64 before_taking_ = 0;
-    Scene* taking_ = nullptr; // until its last split
+    Scene* taking_ = nullptr; // of the latest block to be taken, if that scene is kept
     Order wanted_;
     std::vector<Fields> splits_;
 

@@ -55,7 +55,7 @@ private:
 
     std::map<u64, Scene*> ways_; // of this step
     size_t told_ = 0;
-    size_t told_grave_ = 0;
+    size_t told_grave_ = 0; // failures and kills, which the other ways must not crowd out
     Scene* latest_ = nullptr;
 };
 

@@ -19,6 +19,11 @@ bool keeps(Storyboard::Keep keep, u64 nth)
 void Storyboard::follow(Machine& machine)
 {
     machine_ = &machine;
+    clear();
+}
+
+void Storyboard::clear()
+{
     scenes_.clear();
     tallies_.clear();
 }
@@ -51,7 +56,7 @@ std::vector<u32> Storyboard::take(Strings& strings)
         ids.push_back(strings.id_of(json));
         bytes_ += ids.back() < known ? 0 : json.size();
     }
-    follow(*machine_);
+    clear();
     return ids;
 }
 

@@ -55,6 +55,8 @@ private:
         Scene* latest = nullptr;
     };
 
+    void clear();
+
     Machine* machine_ = nullptr;
     std::deque<Scene> scenes_;
     std::map<std::pair<Text, u64>, Tally> tallies_;
