@@ -11,18 +11,9 @@ const engine = (() => {
   /** @type {Promise<{module: WebAssembly.Module, workerUrl: string}> | undefined} */
   let loaded;
 
-  /** @param {Element} element one that holds base64 */
-  function bytesOf(element) {
-    const letters = atob(element.textContent ?? "");
-    const bytes = new Uint8Array(letters.length);
-    for (let index = 0; index < bytes.length; ++index) bytes[index] = letters.charCodeAt(index);
-    return bytes;
-  }
-
   async function load() {
     if (!packed) throw new Error("This page is a report, and can't run anything.");
-    const inflater = new (Reflect.get(window, "DecompressionStream"))("gzip");
-    const wasm = await new Response(new Response(bytesOf(packed)).body?.pipeThrough(inflater)).arrayBuffer();
+    const wasm = await new Response(inflated(packed.textContent ?? "", "gzip")).arrayBuffer();
     // From file://, a Worker can be started from a Blob and not from a file.
     const workerUrl = URL.createObjectURL(new Blob([workerSource], { type: "text/javascript" }));
     return { module: await WebAssembly.compile(wasm), workerUrl };
@@ -68,7 +59,7 @@ const engine = (() => {
   function lessons() {
     return [...document.querySelectorAll("script[data-lesson]")].map((element) => ({
       name: element.getAttribute("data-lesson") ?? "",
-      text: new TextDecoder().decode(bytesOf(element)),
+      text: new TextDecoder().decode(fromBase64(element.textContent ?? "")),
     }));
   }
 

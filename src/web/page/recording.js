@@ -44,11 +44,7 @@
 
 /** @param {string} base64 @returns {Promise<Recording>} */
 async function unpack(base64) {
-  const letters = atob(base64);
-  const bytes = new Uint8Array(letters.length);
-  for (let index = 0; index < bytes.length; ++index) bytes[index] = letters.charCodeAt(index);
-  const inflater = new (Reflect.get(window, "DecompressionStream"))("deflate");
-  return new Response(new Response(bytes).body?.pipeThrough(inflater)).json();
+  return new Response(inflated(base64, "deflate")).json();
 }
 
 /**

@@ -5,11 +5,6 @@ const LARGEST_SCENARIO = 4 * 2 ** 20;
 /** Browsers take longer addresses than this, but little that carries a link does. */
 const LONGEST_LINK = 60000;
 
-/** @param {Blob} blob @param {"CompressionStream" | "DecompressionStream"} filter @param {string} format */
-function filtered(blob, filter, format) {
-  return /** @type {ReadableStream<Uint8Array>} */ (blob.stream().pipeThrough(new (Reflect.get(window, filter))(format)));
-}
-
 /**
  * It gives up at the limit, because a few bytes can unpack to gigabytes.
  * @param {ReadableStream<Uint8Array>} stream @param {number} limit @param {string} what
@@ -44,8 +39,7 @@ async function packForLink(text) {
 /** @param {string} packed */
 async function unpackFromLink(packed) {
   try {
-    const bytes = Uint8Array.from(atob(packed.replaceAll("-", "+").replaceAll("_", "/")), (letter) => letter.charCodeAt(0));
-    const stream = filtered(new Blob([bytes]), "DecompressionStream", "deflate");
+    const stream = inflated(packed.replaceAll("-", "+").replaceAll("_", "/"), "deflate");
     return new TextDecoder().decode(await bytesWithin(stream, LARGEST_SCENARIO, "The scenario in this link"));
   } catch (error) {
     if (error instanceof Refusal) throw error;
