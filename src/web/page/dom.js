@@ -31,6 +31,11 @@ function html(tag, classes, ...children) {
   return element;
 }
 
+/** @param {string} id @param {string} tag @param {Child[]} children */
+function withId(id, tag, ...children) {
+  return Object.assign(html(tag, "", ...children), { id });
+}
+
 /** @param {string} label @param {() => void} action */
 function buttonFor(label, action) {
   return Object.assign(html("button", "", label), { onclick: action });
@@ -112,6 +117,14 @@ function roundDown(value, unit) {
 /** @param {number} length */
 function upTo(length) {
   return [...Array(length).keys()];
+}
+
+/**
+ * [a, b, c, d] as [[a, b], [c, d]].
+ * @param {number[]} numbers
+ */
+function pairsOf(numbers) {
+  return upTo(numbers.length / 2).map((index) => numbers.slice(2 * index, 2 * index + 2));
 }
 
 /** @param {number} number */

@@ -1,10 +1,9 @@
 // SPDX-License-Identifier: GPL-2.0
 // Which step is shown, which of its events, and which part of memory. The rest of the page needs only this:
 //
-//   showRecording(json, line?)   fills #stage with the pictures of the first step that reaches
-//                                `line`, and gives the Player
-//   player                       the latest one
-//   onStep(listener)             `listener(moment)` hears of every step that is shown
+//   showRecording(recording, line)   fills #stage with the pictures of the first step that reaches `line`
+//   player                           the Player of the latest recording
+//   onStep(listener)                 `listener(moment)` hears of every step that is shown
 //   player.go(step), goToLine(line), move(steps), goToFailure(direction), last, moment, recording
 //   player.playOrPause(), pause(), isPlaying()     onStep() also hears when these change
 //   player.actionFor(key, shift)                   what a key does to the pictures, if anything
@@ -27,15 +26,13 @@ function onStep(listener) {
   stepListeners.push(listener);
 }
 
-/** @param {string | Recording} json */
-function showRecording(json, line = 0) {
-  const recording = typeof json === "string" ? JSON.parse(json) : json;
+/** @param {Recording} recording @param {number} line */
+function showRecording(recording, line) {
   const teachesAll = player?.teachesAll && player.recording.lines[0] === recording.lines[0];
   player?.pause();
   buildStage();
   player = new Player(recording, Boolean(teachesAll));
   player.goToLine(line);
-  return player;
 }
 
 class Player {

@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
-// What recorder.cpp wrote, and the state of the machine at any step.
+// What recording.cpp wrote, and the state of the machine at any step.
 
 /** @typedef {{node: number, name: string, start: number, end: number}} Zone */
 /** @typedef {{id: number, cpus: number[], zonelist: number[]}} MemoryNode its zonelist has indexes into `zones` */
@@ -143,7 +143,7 @@ class Moment {
   /** @param {number} zone @param {number} cpu */
   pcp(zone, cpu) {
     const [pages = 0, high = 0, batch = 0] = this.row(`pcp ${zone} ${cpu}`);
-    return { cpu, pages, high, batch };
+    return { pages, high, batch };
   }
 
   /** @param {number} zone @param {number} cpu @param {number} number an index into `pcpLists` */

@@ -51,7 +51,7 @@ class Grid {
 }
 
 /**
- * The longest that fits, or none.
+ * The longest label that fits, or none.
  * @param {Recording} recording
  * @param {Block} block
  * @param {number} width
@@ -128,7 +128,7 @@ function describePage(moment, pfn) {
 function drawCloseUp(moment, { zone, pfns, pinned }, width) {
   const where = `${nameOfZone(moment.machine.zones[zone])}, pfn ${pfns.start} to ${pfns.end - 1}`;
   const title = withId("close-up-title", "h3", "Close-up ", html("small", "", where));
-  if (pinned) title.appendChild(html("button", "", "Follow the steps")).onclick = () => player?.lookAt(-1);
+  if (pinned) title.append(buttonFor("Follow the steps", () => player?.lookAt(-1)));
 
   const grid = new Grid(pfns, width, moment.teaches("pageblocks") ? GRID.right : 0);
   const blocks = moment.tree.blocksIn(moment.root, pfns).flatMap((block) => shapesOf(moment, grid, block));

@@ -30,8 +30,8 @@ const COMPACTION_ENDS = {
 
 /** @param {Strip} strip @param {number[]} moves */
 function drawMoves(strip, moves) {
-  return upTo(moves.length / 2).flatMap((index) => {
-    const [from, to] = moves.slice(2 * index, 2 * index + 2).map((pfn) => strip.x(pfn) + strip.cell / 2);
+  return pairsOf(moves).flatMap((move) => {
+    const [from, to] = move.map((pfn) => strip.x(pfn) + strip.cell / 2);
     const rise = strip.top - 8 - 1.25 * (ARCS_HEIGHT - 10) * Math.sqrt(Math.abs(to - from) / strip.width);
     return [curve("move", `M${from} ${strip.top - 1}C${from} ${rise} ${to} ${rise} ${to} ${strip.top - 6}`),
       arrowhead("move", to, strip.top - 1, "down")];

@@ -22,7 +22,7 @@ function drawHeapPage({ pfn, tenants, runs }, cache, acting, width) {
       rect("paint", from * scale, row * HEAP.pitch + 1, Math.max(across - 1, 1), HEAP.height, 2),
       words("middle", from * scale + across / 2, row * HEAP.pitch + 18, fitting([label], across)));
   });
-  const free = upTo(runs.length / 2).map((index) => runs.slice(2 * index, 2 * index + 2));
+  const free = pairsOf(runs);
   const chips = free.slice(0, 12).map(([start, bytes]) => chip(`${bytes} at ${start}`, "use-0"));
   return html("div", "sheet", html("h3", "", `The page at pfn ${pfn}`, html("small", "", `${figure(perRow)} bytes a row`)),
     canvasOf(width, HEAP.rows * HEAP.pitch, "The objects and free runs of a page", [

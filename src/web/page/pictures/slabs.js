@@ -63,7 +63,7 @@ function drawSlab(slab, acting, width) {
 
 /** @param {ObjectArray} array */
 function drawObjectArray({ place, owner, count, limit, objects }) {
-  const chips = upTo(objects.length / 2).map((index) => chip(`${objects[2 * index]}:${objects[2 * index + 1]}`, "use-1"));
+  const chips = pairsOf(objects).map(([pfn, slot]) => chip(`${pfn}:${slot}`, "use-1"));
   return html("div", "pcp-list home", html("span", "name", `${place === "cpu" ? `CPU ${owner}` : `Node ${owner}, shared`}: ${count} of ${limit}`),
     count > 0 ? chainOf(chips, count) : html("span", "quiet", "empty"));
 }
@@ -75,11 +75,9 @@ function drawHome({ place, owner, count, slabs }, { objects, allocator }, acting
     "node-free": `Node ${owner}: free`, full: allocator === "slab" ? `Node ${owner}: full` : undefined,
     "size-list": `${["Small", "Medium", "Large"][owner]} objects`,
   }[place];
-  const chips = upTo(slabs.length / 2).map((index) => {
-    const [pfn, used] = slabs.slice(2 * index);
-    return html("span", `chip slab-chip ${classesIf({ changed: pfn === acting })}`, `pfn ${pfn}`,
-      meterOf([{ amount: used, paint: "use-3" }], allocator === "slob" ? HEAP.bytes : objects), `${used} used`);
-  });
+  const chips = pairsOf(slabs).map(([pfn, used]) =>
+    html("span", `chip slab-chip ${classesIf({ changed: pfn === acting })}`, `pfn ${pfn}`,
+      meterOf([{ amount: used, paint: "use-3" }], allocator === "slob" ? HEAP.bytes : objects), `${used} used`));
   const chain = chainOf(chips, count);
   chain.classList.toggle("unlinked", !name);
   return html("div", "pcp-list home", html("span", "name", name ?? "Full, on no list"), chain);
@@ -100,8 +98,10 @@ function drawCache({ kind, cache, slab, slot, pfn = slab?.pfn }, width) {
   ];
 }
 
-// Where SLAB and SLOB differ from SLUB.
-/** @param {SlabScene} scene @returns {string | undefined} */
+/**
+ * The caption where SLAB or SLOB differs from SLUB.
+ * @param {SlabScene} scene @returns {string | undefined}
+ */
 function olderCaption({ kind, cache, pfn, slot = 0, cpu, local, to }) {
   const slab = `the slab at pfn ${pfn}`;
   if (cache?.allocator === "slab") {

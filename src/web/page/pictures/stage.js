@@ -1,11 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 // Fills #stage: the main picture with the step's events above it, and the panels beneath.
 
-/** @param {string} id @param {string} tag @param {Child[]} children */
-function withId(id, tag, ...children) {
-  return Object.assign(html(tag, "", ...children), { id });
-}
-
 /** @param {string} id @param {string} text @param {string} title @param {() => void} action */
 function stageButton(id, text, title, action) {
   return Object.assign(withId(id, "button", text), { title, ariaLabel: title, onclick: action });
