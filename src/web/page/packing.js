@@ -9,12 +9,13 @@ function fromBase64(base64) {
   return bytes;
 }
 
-/** @param {Blob} blob @param {"CompressionStream" | "DecompressionStream"} filter @param {string} format */
-function filtered(blob, filter, format) {
-  return /** @type {ReadableStream<Uint8Array>} */ (blob.stream().pipeThrough(new (Reflect.get(window, filter))(format)));
+/** @param {ReadableStream} stream @param {"CompressionStream" | "DecompressionStream"} filter @param {string} format */
+function filtered(stream, filter, format) {
+  return /** @type {ReadableStream<Uint8Array>} */ (stream.pipeThrough(new (Reflect.get(window, filter))(format)));
 }
 
 /** @param {string} base64 @param {"deflate" | "gzip"} format */
 function inflated(base64, format) {
-  return filtered(new Blob([fromBase64(base64)]), "DecompressionStream", format);
+  const { body } = new Response(fromBase64(base64));
+  return filtered(/** @type {ReadableStream} */ (body), "DecompressionStream", format);
 }

@@ -31,7 +31,7 @@ function tooLarge(what, limit) {
  * @param {string} text
  */
 async function packForLink(text) {
-  const bytes = await bytesWithin(filtered(new Blob([text]), "CompressionStream", "deflate"), Infinity, "");
+  const bytes = await bytesWithin(filtered(new Blob([text]).stream(), "CompressionStream", "deflate"), Infinity, "");
   const base64 = btoa(Array.from(bytes, (byte) => String.fromCharCode(byte)).join(""));
   return base64.replaceAll("+", "-").replaceAll("/", "_").replaceAll("=", "");
 }
@@ -54,7 +54,7 @@ async function unpackFromLink(packed) {
 async function textOfFile(file, limit) {
   try {
     const [first, second] = new Uint8Array(await file.slice(0, 2).arrayBuffer());
-    const stream = first === 0x1f && second === 0x8b ? filtered(file, "DecompressionStream", "gzip") : file.stream();
+    const stream = first === 0x1f && second === 0x8b ? filtered(file.stream(), "DecompressionStream", "gzip") : file.stream();
     const bytes = await bytesWithin(stream, limit, file.name);
     const encoding = { "255,254": "utf-16le", "254,255": "utf-16be" }[bytes.slice(0, 2).join()];
     return new TextDecoder(encoding).decode(bytes);
