@@ -221,5 +221,20 @@ TEST(Descriptions, ABadLineIsRefusedWithItsCause)
     }
 }
 
+TEST(Descriptions, AnOpenOneIsKnownByItsMachineLine)
+{
+    const Shadow shadow;
+    const Owned<Script> script = must(Script::create(shadow.console()));
+    tools::StringWriter replies;
+    const auto open_after = [&](Text lines) {
+        while (!lines.empty())
+            EXPECT_EQ(script->feed(lines, replies), Outcome::Fine) << replies.text;
+        return script->open_description();
+    };
+    EXPECT_EQ(open_after("check\n machine\n node 0\n zone Normal size=4M\n node 1\n"), 2U);
+    EXPECT_EQ(open_after("machine\n node 0\n"), 6U);
+    EXPECT_EQ(open_after("cancel\n"), 0U);
+}
+
 } // namespace
 } // namespace smm::test

@@ -55,16 +55,17 @@ Result<> machine(const Call& call)
     return {};
 }
 
-// Works on a copy, so that a bad CPU late in the list leaves no trace.
+// Works on a copy, so that a bad CPU late in the list leaves no trace. The draft stays the same
+// object, since a Script takes a new one for the start of a new description.
 Result<> node(const Call& call)
 {
     const u64 id = TRY(parse_number(call.args.word(0), "a node"));
-    Owned<Layout> layout = TRY(Owned<Layout>::create(*call.console.draft()));
+    const Owned<Layout> layout = TRY(Owned<Layout>::create(*call.console.draft()));
     TRY(layout->add_node(id));
     TRY(for_each_listed(call.args.value("cpus"), "a CPU", [&](u64 cpu) {
         return layout->give_cpu(cpu, {static_cast<unsigned>(id)});
     }));
-    call.console.draft() = std::move(layout);
+    *call.console.draft() = *layout;
     return {};
 }
 
