@@ -99,6 +99,13 @@ TEST(Arguments, MayBeSpacedAndInAnyOrder)
     EXPECT_TRUE(holds("alloc a GFP = GFP_KERNEL | GFP_DMA  order = 2 => order=2 node=0 zone=DMA"));
 }
 
+TEST(Arguments, YesAndNoMayBeInAnyCase)
+{
+    EXPECT_TRUE(holds("anon a pages=1 contents=NO\n verify a => unchecked\n"
+                      "anon b pages=1 contents=Yes\n verify b => intact\n"
+                      "cache c size=8 constructor=YES"));
+}
+
 TEST(Arguments, SizesAndOffsetsTakeUnitsEverywhere)
 {
     EXPECT_TRUE(holds("kmalloc k size=8K gfp=GFP_KERNEL|__GFP_ZERO\n"

@@ -92,9 +92,9 @@ Sweep read_all(const Mapping& mapping)
 Result<bool> parse_contents(const Call& call)
 {
     const Text answer = call.args.has("contents") ? call.args.value("contents") : "yes";
-    if (answer != "yes" && answer != "no")
+    if (!equal_ignoring_case(answer, "yes") && !equal_ignoring_case(answer, "no"))
         return Error(Cause::Invalid, "contents is yes or no, not '{}'", answer);
-    return answer == "yes";
+    return equal_ignoring_case(answer, "yes");
 }
 
 Result<> create(const Call& call, PageKind kind, Text process, Pages written)
