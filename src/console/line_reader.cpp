@@ -11,6 +11,11 @@ constexpr Text no_break_space = "\xc2\xa0";
 constexpr unsigned high_surrogate = 0xd800 >> 10;
 constexpr unsigned low_surrogate = 0xdc00 >> 10;
 
+constexpr bool is_control(char letter)
+{
+    return static_cast<u8>(letter) < ' ' || letter == '\x7f';
+}
+
 constexpr bool is_plain(char letter)
 {
     return letter >= ' ' && letter <= '~' && letter != '#';
@@ -123,7 +128,7 @@ void LineReader::take(char letter)
         store_in_comment(letter);
     else if (letter == '\t' || letter == '\f' || letter == '\v')
         store(' ');
-    else if (static_cast<u8>(letter) < ' ' || letter == '\x7f')
+    else if (is_control(letter))
         control_character_ = static_cast<u8>(letter);
     else
         store(letter);
@@ -147,9 +152,8 @@ void LineReader::store(char letter)
 void LineReader::store_in_comment(char letter)
 {
     in_comment_ = true;
-    const bool is_control = static_cast<u8>(letter) < ' ' || letter == '\x7f';
     if (length_ + comment_length_ < max_line)
-        letters_[length_ + comment_length_++] = is_control ? ' ' : letter;
+        letters_[length_ + comment_length_++] = is_control(letter) ? ' ' : letter;
 }
 
 void LineReader::end_line()

@@ -37,6 +37,13 @@ struct Holding {
     }
 };
 
+// The `forget` of a holding whose item was released from an Owned<Item>.
+template <typename Item>
+void forget_owned(Holding& holding)
+{
+    const Owned<Item> doomed(&holding.as<Item>());
+}
+
 // Stands for a name while it is bound. Never zero.
 using NameId = Id<struct NameTag>;
 
@@ -80,6 +87,12 @@ public:
                 return id;
         }
         return std::nullopt;
+    }
+
+    // The first name that holds `item` as a thing of that kind.
+    std::optional<NameId> holder_of(const HoldingKind& kind, const void* item) const
+    {
+        return search([&](const Holding& each) { return each.kind == &kind && each.item == item; });
     }
 
 private:

@@ -11,9 +11,7 @@ Result<NodeMask> parse_nodes(Text list, const Layout& layout)
 {
     NodeMask mask;
     TRY(for_each_listed(list, "a node", [&](u64 node) -> Result<> {
-        if (!layout.has_node(node))
-            return Error(Cause::NotFound, "there is no node {}", node);
-        mask.add({static_cast<unsigned>(node)});
+        mask.add(TRY(find_node(layout, node)));
         return {};
     }));
     return mask;
@@ -40,6 +38,13 @@ void explain_refusal(Writer& out, const Zone& zone, const Demand& demand)
 
 } // namespace
 
+Result<NodeId> find_node(const Layout& layout, u64 number)
+{
+    if (!layout.has_node(number))
+        return Error(Cause::NotFound, "there is no node {}", number);
+    return NodeId{static_cast<unsigned>(number)};
+}
+
 Result<Request> parse_request(const Call& call, Gfp default_gfp)
 {
     const PageAllocator& pages = call.console.pages();
@@ -65,10 +70,9 @@ Result<Zone*> parse_zone(const Call& call)
 {
     const PageAllocator& pages = call.console.pages();
     const ZoneType type = TRY(parse_zone_type(call.args.word(0)));
-    const u64 node = TRY(call.args.number("node", pages.nodes()[0]->id.value));
-    if (!pages.layout().has_node(node))
-        return Error(Cause::NotFound, "there is no node {}", node);
-    if (Zone* zone = pages.node({static_cast<unsigned>(node)}).find(type))
+    const u64 number = TRY(call.args.number("node", pages.nodes()[0]->id.value));
+    const NodeId node = TRY(find_node(pages.layout(), number));
+    if (Zone* zone = pages.node(node).find(type))
         return zone;
     return Error(Cause::NotFound, "node {} has no zone {}", node, type);
 }

@@ -6,6 +6,9 @@
 
 namespace smm {
 
+// The node of that number, if the machine has one.
+Result<NodeId> find_node(const Layout& layout, u64 number);
+
 // A valid request from whichever of order=, gfp=, node= and nodes= the call has.
 Result<Request> parse_request(const Call& call, Gfp default_gfp = gfp_kernel);
 

@@ -119,10 +119,7 @@ void print_slot(Console& console, Writer& out, const SlabCache& cache, const Sla
     if (const auto* classic = ClassicCache::from(&cache); classic && classic->is_in_array(object))
         out.write(", in an array");
 
-    const auto holds_it = [&](const Holding& holding) {
-        return holding.kind == &object_holding && holding.item == object;
-    };
-    if (const std::optional<NameId> id = console.names().search(holds_it))
+    if (const std::optional<NameId> id = console.names().holder_of(object_holding, object))
         out.print(", held by {}", console.names().name_of(*id));
     for (const auto deed : {ObjectGuards::Deed::Allocated, ObjectGuards::Deed::Freed}) {
         if (const ObjectOwner owner = cache.guards().owner(object, deed); owner.step != 0)

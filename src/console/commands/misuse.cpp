@@ -41,9 +41,7 @@ bool is_in_named_object(const Call& call, std::span<const std::byte> bytes)
 
 bool is_private(Console& console, const SlabCache& cache)
 {
-    return !cache.is_mergeable() && console.names().search([&](const Holding& holding) {
-        return holding.kind == &cache_holding && holding.item == &cache;
-    });
+    return !cache.is_mergeable() && console.names().holder_of(cache_holding, &cache);
 }
 
 // Any of SLOB's caches may have objects in any of its pages.
@@ -106,9 +104,7 @@ Result<> peek(const Call& call)
 // free works, and the name that held the object is left with a pointer that dangles.
 Result<> free_behind_holder(Console& console, const std::byte* address, SlabCache* cache)
 {
-    const std::optional<NameId> holder = console.names().search([&](const Holding& holding) {
-        return holding.kind == &object_holding && holding.item == address;
-    });
+    const std::optional<NameId> holder = console.names().holder_of(object_holding, address);
     if (!holder || !is_in_private_slab(console, address))
         return Error(Cause::Busy, "the object at 0x{:x} is in use, and only its holder may free it",
                      console.machine().slabs().position_of(address));

@@ -103,12 +103,8 @@ Result<Pages> thin_group(Console& console, Holding& holding, Pages every)
     });
 }
 
-void forget_group(Holding& holding)
-{
-    const Owned<BlockGroup> doomed(&holding.as<BlockGroup>());
-}
-
-constexpr HoldingKind group_holding{"a group of blocks", release_group, thin_group, forget_group};
+constexpr HoldingKind group_holding{"a group of blocks", release_group, thin_group,
+                                    forget_owned<BlockGroup>};
 
 Result<> alloc(const Call& call)
 {

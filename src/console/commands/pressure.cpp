@@ -28,13 +28,8 @@ Result<bool> release_dentries(Console& console, Holding& holding)
     return true;
 }
 
-void forget_dentries(Holding& holding)
-{
-    const Owned<ObjectLru> doomed(&holding.as<ObjectLru>());
-}
-
 constexpr HoldingKind dentries_holding{"reclaimable objects", release_dentries, nullptr,
-                                       forget_dentries};
+                                       forget_owned<ObjectLru>};
 
 // False if the machine ran out of memory.
 Result<bool> add_objects(ObjectLru& lru, const ObjectRequest& request, u64 count)
@@ -87,8 +82,8 @@ Result<> compact(const Call& call)
 {
     Vm& vm = call.console.vm();
     const u64 node = TRY(call.args.number("node"));
-    if (call.args.has("node") && !vm.pages.layout().has_node(node))
-        return Error(Cause::NotFound, "there is no node {}", node);
+    if (call.args.has("node"))
+        TRY(find_node(vm.pages.layout(), node));
 
     Pages migrated = 0;
     for (const Node* each : vm.pages.nodes()) {

@@ -229,13 +229,8 @@ Result<bool> release_objects(Console& console, Holding& holding)
     return true;
 }
 
-void forget_objects(Holding& holding)
-{
-    const Owned<ObjectGroup> doomed(&holding.as<ObjectGroup>());
-}
-
 constexpr HoldingKind objects_holding{"a group of objects", release_objects, free_every,
-                                      forget_objects};
+                                      forget_owned<ObjectGroup>};
 
 Result<> objects(const Call& call)
 {

@@ -57,10 +57,9 @@ Result<> struct_zone(const Call& call)
 Result<> struct_node(const Call& call)
 {
     const PageAllocator& pages = call.console.pages();
-    const u64 id = TRY(parse_number(call.args.word(0), "a node"));
-    if (!pages.layout().has_node(id))
-        return Error(Cause::NotFound, "there is no node {}", id);
-    print_struct_node(call.console.machine(), call.reply, pages.node({unsigned(id)}));
+    const u64 number = TRY(parse_number(call.args.word(0), "a node"));
+    const NodeId id = TRY(find_node(pages.layout(), number));
+    print_struct_node(call.console.machine(), call.reply, pages.node(id));
     return {};
 }
 
