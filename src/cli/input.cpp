@@ -47,6 +47,17 @@ Text Input::read()
     return gzipped_ != nullptr ? read_gzipped() : read_plain();
 }
 
+std::string Input::read_all(size_t most, const std::string& complaint)
+{
+    std::string text;
+    for (Text piece = read(); !piece.empty(); piece = read()) {
+        text += piece;
+        if (text.size() > most)
+            throw Failure(name_ + ": " + complaint);
+    }
+    return text;
+}
+
 bool Input::wait(std::chrono::nanoseconds& patience) const
 {
     using namespace std::chrono;

@@ -25,8 +25,12 @@ public:
     // Empty at the end. The text lasts until the next call.
     Text read();
 
-    // Whether read() can go on at once, or comes to within `patience`. The time that it waited is
-    // taken off that.
+    // All that is left. If that is more than `most` bytes, it throws a Failure with the file's name
+    // and `complaint`.
+    std::string read_all(size_t most, const std::string& complaint);
+
+    // Waits for at most `patience`, and takes the time that it waited off that. True if read() will
+    // not block.
     bool wait(std::chrono::nanoseconds& patience) const;
 
     const std::string& name() const { return name_; }

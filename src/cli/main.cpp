@@ -3,11 +3,11 @@
 #include <cerrno>
 #include <cstring>
 
-#include "cli/commands/run.hpp"
 #include "cli/commands/subcommand.hpp"
 #include "cli/input.hpp"
 #include "cli/memory_watch.hpp"
 #include "cli/output.hpp"
+#include "cli/process_host.hpp"
 #include "cli/prompt/prompt.hpp"
 #include "console/spelling.hpp"
 #include "core/base/version.h"
@@ -36,6 +36,19 @@ void print_usage(std::FILE* file)
     out.write(
         "  shadowmm --version\n      this program's version, and the Linux that it follows\n");
     out.write("\nExit status: 0 all well; 1 a reply differed from its `=>`; 2 bad input.\n");
+}
+
+// `shadowmm help WORD`.
+int explain_word(Words words)
+{
+    std::string line = "help";
+    for (const std::string& word : words)
+        line.append(" ").append(word);
+    ProcessHost host;
+    must(host.start());
+    FileWriter out(stdout);
+    must(host.console().execute(line, out));
+    return 0;
 }
 
 bool asks_for_help(Text word)

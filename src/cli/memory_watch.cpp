@@ -8,9 +8,9 @@
 #include <fstream>
 #include <limits>
 
-#include "cli/input.hpp"
 #include "console/values.hpp"
 #include "core/base/math.hpp"
+#include "tools/text/failure.hpp"
 
 namespace smm::cli {
 namespace {
@@ -36,7 +36,7 @@ i64 limit_from_environment()
     const char* text = std::getenv("SHADOWMM_MEMORY");
     if (text == nullptr || *text == '\0')
         return unlimited;
-    return i64(min(must(parse_size(text, "SHADOWMM_MEMORY")), u64{unlimited}));
+    return i64(min(tools::must(parse_size(text, "SHADOWMM_MEMORY")), u64{unlimited}));
 }
 
 // Until the soonest that `room` bytes could be written.

@@ -11,7 +11,7 @@
 
 #include "cli/interrupt.hpp"
 #include "cli/memory_watch.hpp"
-#include "core/base/math.hpp"
+#include "core/base/units.hpp"
 
 namespace {
 

@@ -9,8 +9,8 @@
 #include <fstream>
 #include <span>
 
-#include "core/base/math.hpp"
 #include "core/base/platform.h"
+#include "core/base/units.hpp"
 
 namespace {
 

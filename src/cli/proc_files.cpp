@@ -8,7 +8,6 @@
 #include <fstream>
 
 #include "cli/input.hpp"
-#include "cli/output.hpp"
 #include "console/values.hpp"
 #include "tools/mirror/snapshot_reader.hpp"
 #include "tools/text/tokens.hpp"

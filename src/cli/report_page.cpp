@@ -3,7 +3,7 @@
 
 #include <zlib.h>
 
-#include "cli/input.hpp"
+#include "tools/text/failure.hpp"
 
 // The Makefile puts the files of page/ together, and tells the assembler where the result is.
 asm(".pushsection .rodata\n"
@@ -29,7 +29,7 @@ std::string deflated(Text text)
     if (compress2(reinterpret_cast<Bytef*>(bytes.data()), &size,
                   reinterpret_cast<const Bytef*>(text.data()), text.size(),
                   compression_level) != Z_OK)
-        throw Failure("there is no memory to compress the report");
+        throw tools::Failure("there is no memory to compress the report");
     bytes.resize(size);
     return bytes;
 }

@@ -37,15 +37,7 @@ Job parse_job(Words arguments)
 
 std::string read_whole(const std::string& path)
 {
-    constexpr u64 most_mib = 16;
-    Input input(path);
-    std::string text;
-    for (Text piece = input.read(); !piece.empty(); piece = input.read()) {
-        text += piece;
-        if (text.size() > most_mib * mib)
-            throw Failure(formatted("{}: grade takes files of up to {} MiB", Text(path), most_mib));
-    }
-    return text;
+    return Input(path).read_all(16 * mib, "grade takes files of up to 16 MiB");
 }
 
 int grade_file(Words arguments)

@@ -15,8 +15,6 @@ namespace {
 
 constexpr OptionSpec known_options[] = {{"-o"}, {"--output"}};
 
-constexpr size_t largest_scenario = 64 * mib;
-
 struct Paths {
     std::string scenario;
     std::string page;
@@ -41,16 +39,9 @@ Paths parse(Words arguments)
     return paths;
 }
 
-std::string read_all(const std::string& path)
+std::string read_scenario(const std::string& path)
 {
-    Input input(path);
-    std::string bytes;
-    for (Text piece = input.read(); !piece.empty(); piece = input.read()) {
-        bytes += piece;
-        if (bytes.size() > largest_scenario)
-            throw Failure(path + ": a report takes a scenario of at most 64 MiB");
-    }
-    return bytes;
+    return Input(path).read_all(64 * mib, "a report takes a scenario of at most 64 MiB");
 }
 
 void write_all(const std::string& path, Text page)
@@ -70,7 +61,7 @@ int report(Words arguments)
 {
     const Paths paths = parse(arguments);
     ProcessHost host;
-    const Recorder recorder(host, paths.scenario, read_all(paths.scenario));
+    const Recorder recorder(host, paths.scenario, read_scenario(paths.scenario));
     write_all(paths.page, make_page(recorder.json()));
     FileWriter(stderr).write(recorder.last_words());
     return static_cast<int>(recorder.outcome());

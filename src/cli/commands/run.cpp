@@ -102,18 +102,6 @@ Outcome run_commands(Console& console, Text commands, Writer& replies, Writer& c
     return outcome;
 }
 
-int explain_word(Words words)
-{
-    std::string line = "help";
-    for (const std::string& word : words)
-        line.append(" ").append(word);
-    ProcessHost host;
-    must(host.start());
-    FileWriter out(stdout);
-    must(host.console().execute(line, out));
-    return 0;
-}
-
 const Subcommand run_subcommand{"run", "[--narrate] FILE", "run a scenario; - is standard input",
                                 run};
 const Subcommand size_subcommand{

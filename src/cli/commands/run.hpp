@@ -1,7 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 #pragma once
 
-#include "cli/commands/subcommand.hpp"
 #include "cli/input.hpp"
 #include "console/script.hpp"
 
@@ -13,8 +12,5 @@ Outcome run_scenario(Console& console, Input& input, Writer& replies, Writer& co
 
 // The same for commands from the command line.
 Outcome run_commands(Console& console, Text commands, Writer& replies, Writer& complaints);
-
-// `shadowmm help WORD`. Returns the exit status.
-int explain_word(Words words);
 
 } // namespace smm::cli

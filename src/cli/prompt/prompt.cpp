@@ -6,8 +6,8 @@
 #include <algorithm>
 
 #include "cli/colour.hpp"
-#include "cli/commands/run.hpp"
 #include "cli/commands/subcommand.hpp"
+#include "cli/input.hpp"
 #include "cli/interrupt.hpp"
 #include "cli/process_host.hpp"
 #include "cli/prompt/lessons.hpp"
