@@ -53,8 +53,9 @@ void sleep_while_safe(const std::stop_token& stop, i64 room)
 
 MemoryWatch::MemoryWatch() : thread_(watch, limit_from_environment()) {}
 
-// The computer keeps what the module leaves its host. Half of that is grace, for work that can't
-// stop half way.
+// The alarm goes off when the program passes `limit`, or the computer is down to `keep`, which is
+// as much as the module leaves its host. Some work can't stop half way, so the program is ended
+// only if it goes on to overshoot by half of the smaller of the two.
 void MemoryWatch::watch(const std::stop_token& stop, i64 limit)
 {
     // Ctrl-C must break the main thread's read.

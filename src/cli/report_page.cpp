@@ -5,7 +5,7 @@
 
 #include "tools/text/failure.hpp"
 
-// The Makefile puts the files of page/ together, and tells the assembler where the result is.
+// The Makefile joins the files of src/web/page, and tells the assembler where the result is.
 asm(".pushsection .rodata\n"
     "smm_report_page:\n"
     ".incbin \"report.html\"\n"

@@ -28,7 +28,7 @@ Result<i64> parse_signed(Text text, Text what);
 // A size that is a whole number of pages.
 Result<Pages> parse_size_in_pages(Text text, Text what);
 
-// Linux's names joined by `|`, or a number. The mask is not validated.
+// Linux's names joined by `|`, or a number. validate() says whether they go together.
 Result<Gfp> parse_gfp(Text text);
 
 Result<ZoneType> parse_zone_type(Text text);

@@ -17,7 +17,7 @@ struct OptionSpec {
     bool may_be_empty = false; // or else, "--name=" takes the next word
 };
 
-// A file has no name.
+// A word that is no option, such as a file's name, is a value with an empty `name`.
 struct Option {
     Text name;
     std::string value;

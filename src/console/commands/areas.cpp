@@ -6,8 +6,6 @@
 namespace smm {
 namespace {
 
-// The item is the area's memory. The detail is the seed that `vwrite` last used, or 0.
-
 Result<bool> release_area(Console& console, Holding& holding)
 {
     TRY(console.machine().vmalloc().free(holding.item, console.cpu()));
@@ -22,11 +20,13 @@ Result<bool> release_kmalloced(Console& console, Holding& holding)
     return true;
 }
 
+// The item is the area's memory. The detail is the seed that `vwrite` last used, or 0.
 constexpr HoldingKind area_holding{.noun = "a vmalloc area", .release = release_area};
+
 constexpr HoldingKind kmalloced_holding{.noun = "memory that kvmalloc got from kmalloc",
                                         .release = release_kmalloced};
 
-// A mapped area, seen both ways.
+// A mapped area, whose bytes can be reached through its own addresses or through its pages.
 class AreaView {
 public:
     AreaView(Machine& machine, void* memory)

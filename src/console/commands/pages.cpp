@@ -8,8 +8,6 @@
 namespace smm {
 namespace {
 
-// A block that the console holds has the id of its name in Page::owner_data.
-
 Result<> refuse(Misuse misuse, const PageAllocator& pages, Page& page, Order order)
 {
     const Memmap& memmap = pages.memmap();

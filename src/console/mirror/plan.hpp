@@ -33,7 +33,7 @@ public:
     // Its size and scale, all that was assumed, and what no snapshot tells.
     void print_summary(Writer& out, Text prefix = {}) const;
 
-    // The same but for the last, for a caller that fills the pages in use.
+    // The summary without its note that the pages in use stay, for a caller that gives them owners.
     void print_assumptions(Writer& out, Text prefix = {}) const;
 
     Pages scale() const { return scale_; }

@@ -21,7 +21,7 @@ Text manner_of(CompactEffort effort)
     return words[static_cast<size_t>(effort)];
 }
 
-// Each may use the zone, the pages moved, and where the two scanners are.
+// The `{}`s are, in order: the zone, the pages moved, and the pfns of the two scanners.
 Phrase phrase_for(Compacted result)
 {
     switch (result) {

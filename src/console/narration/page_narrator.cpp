@@ -4,7 +4,7 @@
 namespace smm {
 namespace {
 
-// A refill takes, and a drain gives back, up to hundreds of blocks in much the same way.
+// In an abridged story, a refill that splits a block more often than this says so in one line.
 constexpr unsigned refill_splits_told = 2;
 
 Text verdict_of(const event::ZoneChecked& event)

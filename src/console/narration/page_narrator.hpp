@@ -5,7 +5,8 @@
 
 namespace smm {
 
-// Puts requests for pages into words. It listens for the frees too, as a channel has few places.
+// Puts requests for pages into words. A Channel has room for few listeners, so this extends
+// FreeNarrator, and the two listen as one.
 class PageNarrator final : public FreeNarrator {
 public:
     using FreeNarrator::FreeNarrator;

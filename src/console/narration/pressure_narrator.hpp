@@ -5,8 +5,8 @@
 
 namespace smm {
 
-// Puts the slow path, the daemons and the OOM killer into words. A channel has few
-// places, so the narrators of this layer extend each other, and listen as one.
+// Puts the slow path, the daemons and the OOM killer into words. A Channel has room for few
+// listeners, so the narrators of this layer extend each other, and listen as one.
 class PressureNarrator final : public CompactionNarrator {
 public:
     using CompactionNarrator::CompactionNarrator;

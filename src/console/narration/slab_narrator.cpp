@@ -4,7 +4,7 @@
 namespace smm {
 namespace {
 
-// The words for a cache's allocator, from those of SLUB, SLAB and SLOB.
+// `phrases` has one each for SLUB, SLAB and SLOB, in that order.
 Phrase phrase_for(const SlabCache& cache, const std::array<Phrase, 3>& phrases)
 {
     return phrases[static_cast<size_t>(cache.allocator())];

@@ -22,7 +22,7 @@ public:
     Result<> init();
     void begin(Length length);
 
-    // One line, which ends with the name of the Linux function that does the same.
+    // One line, which ends with the name of the Linux function that does the same, if one does.
     class [[nodiscard]] Line : Pinned {
     public:
         Line(Story& story, unsigned depth, Text linux_function);
