@@ -1,7 +1,7 @@
 # SPDX-License-Identifier: GPL-2.0
 # The two halves of scripts/verify. The top Makefile includes this.
 
-verify-objects = $(patsubst %,$(BUILD)/release/tests/verify/%.cpp.o,plan workload \
+verify-objects = $(patsubst %,$(BUILD)/release/tests/verify/%.cpp.o,batcher plan workload \
 	$(addprefix pressure/,blocks driver mappings workload) $1)
 verify-linux := $(call verify-objects,linux_main)
 verify-shadow := $(call verify-objects,commands comparison page_comparison pressure_comparison \

@@ -27,6 +27,18 @@ public:
 
     bool percent(unsigned chance) { return chance != 0 && below(100) < chance; }
 
+    // `bits` with that chance in percent, and otherwise none.
+    std::uint16_t flag(unsigned chance, std::uint16_t bits) { return percent(chance) ? bits : 0; }
+
+    // Goes up from `least`, and takes each step with that chance in percent.
+    std::uint32_t climb(std::uint32_t least, std::uint32_t most, unsigned chance)
+    {
+        std::uint32_t reached = least;
+        while (reached < most && percent(chance))
+            ++reached;
+        return reached;
+    }
+
     template <typename Choice>
     Choice one_of(std::initializer_list<Choice> choices)
     {

@@ -1,31 +1,16 @@
 // SPDX-License-Identifier: GPL-2.0
-// A workload is a row of phases. Each has a temper of its own, since evenly
-// mixed requests would never empty a zone, nor teach a per-CPU list anything.
+// The workload of pages and slabs is a row of phases. Each has a taste and a rhythm of its own,
+// since evenly mixed requests would never empty a zone, nor teach a per-CPU list anything.
 #include "workload.hpp"
 
 #include <algorithm>
 #include <array>
 #include <bit>
-#include <deque>
-#include <utility>
 
-#include "random.hpp"
+#include "batcher.hpp"
 
 namespace verify {
 namespace {
-
-using u8 = std::uint8_t;
-using u32 = std::uint32_t;
-using u64 = std::uint64_t;
-
-// The allocations of one kind: pages, or the objects of one cache.
-struct Pool {
-    std::deque<u32> handles; // the oldest first, roughly
-    u64 held = 0;            // pages or objects
-    u64 goal = 0;            // what `held` drifts towards
-};
-
-enum class Victim : u8 { Newest, Oldest, Any };
 
 // How a phase alternates between allocating and freeing.
 struct Rhythm {
@@ -83,22 +68,17 @@ public:
             interlude();
         }
         look();
-        add({.op = VERIFY_DRAIN_ALL});
+        batcher_.add({.op = VERIFY_DRAIN_ALL});
         look();
     }
 
 private:
-    struct Handle {
-        Pool* pool = nullptr;
-        u32 weight = 0; // 0 once it has failed or been freed
-    };
-
     // Phases are short, as SLOB's caches meet in its pages. Memory never runs out.
     void play_older_allocator()
     {
         constexpr u32 most_bytes = 8 << 20;
         while (objects_left_ > 0) {
-            const auto cache = static_cast<std::uint16_t>(random_.below(caches_.size()));
+            const auto cache = u16(random_.below(caches_.size()));
             Pool& pool = caches_[cache];
             pool.goal = std::min(random_.below(random_.one_of({4U, 100U, 3000U})),
                                  most_bytes / sizes_[cache]);
@@ -106,7 +86,7 @@ private:
             rhythm.steps = std::min(rhythm.steps, random_.one_of({20U, 200U, 2000U}));
             const u32 named = random_.one_of({0U, 0U, 0U, 10U, 100U});
             run_phase(pool, rhythm, objects_left_, [&] {
-                const u8 flags = flag(100 - named, VERIFY_ANY_QUIET_NODE);
+                const u16 flags = random_.flag(100 - named, VERIFY_ANY_QUIET_NODE);
                 const u8 node = flags == 0 && random_.percent(70) ? 1 : 0;
                 return Step{
                     .op = VERIFY_ALLOC_OBJECT, .flags = flags, .node = node, .cache = cache};
@@ -114,17 +94,17 @@ private:
             if (plan_.allocator == "slab")
                 tend_arrays(cache);
         }
-        flush();
+        batcher_.flush();
     }
 
-    void tend_arrays(std::uint16_t cache)
+    void tend_arrays(u16 cache)
     {
         for (u32 reaps = random_.one_of({0U, 0U, 1U, 2U, 6U}); reaps > 0; --reaps)
-            add({.op = VERIFY_REAP});
+            batcher_.add({.op = VERIFY_REAP});
         if (plan_.cpus == 1 && random_.percent(5))
-            add({.op = VERIFY_SHRINK_CACHE, .cache = cache});
+            batcher_.add({.op = VERIFY_SHRINK_CACHE, .cache = cache});
         if (random_.percent(20)) {
-            flush();
+            batcher_.flush();
             player_.look("slabinfo");
         }
     }
@@ -144,7 +124,7 @@ private:
 
     void object_phase()
     {
-        const auto cache = static_cast<std::uint16_t>(random_.below(caches_.size()));
+        const auto cache = u16(random_.below(caches_.size()));
         Pool& pool = caches_[cache];
         pool.goal = random_.below(random_.one_of({4U, 100U, longest_phase_, 2 * longest_phase_}));
 
@@ -154,14 +134,14 @@ private:
         };
         run_phase(pool, pick_rhythm(random_.one_of({1000U, 200U, 40U})), objects_left_, [&] {
             return Step{.op = VERIFY_ALLOC_OBJECT,
-                        .flags = flag(taste.high, VERIFY_HIGH),
+                        .flags = random_.flag(taste.high, VERIFY_HIGH),
                         .node = pick_node(taste),
                         .cache = cache};
         });
 
         // On several CPUs, Linux flushes them all at once, in no fixed order.
         if (plan_.cpus == 1 && random_.percent(20))
-            add({.op = VERIFY_SHRINK_CACHE, .cache = cache});
+            batcher_.add({.op = VERIFY_SHRINK_CACHE, .cache = cache});
     }
 
     template <typename Request>
@@ -172,7 +152,7 @@ private:
         u32 stay = 0;
         for (u32 step = 0; step < rhythm.steps && requests_left > 0; ++step, --streak, --stay) {
             if (stay == 0) {
-                move_to(random_.below(plan_.cpus));
+                batcher_.move_to(random_.below(plan_.cpus));
                 stay = random_.between(1, rhythm.longest_stay);
             }
             if (streak == 0) {
@@ -180,10 +160,10 @@ private:
                 streak = random_.between(1, rhythm.longest_streak);
             }
             if (pool.handles.empty() || (allocating && pool.handles.size() < share_of(pool))) {
-                allocate(pool, request());
+                batcher_.allocate(pool, request());
                 --requests_left;
             } else {
-                free_one(pool, rhythm.victim);
+                batcher_.free_one(pool, rhythm.victim);
             }
         }
     }
@@ -238,35 +218,33 @@ private:
 
     Step page_request(const Taste& taste)
     {
-        u32 order = taste.least_order;
-        while (order < taste.most_order && random_.percent(taste.larger))
-            ++order;
+        const u32 order = random_.climb(taste.least_order, taste.most_order, taste.larger);
 
-        u8 flags = random_.percent(taste.movable) ? VERIFY_MOVABLE | flag(75, VERIFY_HIGHMEM)
-                                                  : flag(taste.reclaimable, VERIFY_RECLAIMABLE);
-        flags |= flag(taste.high, VERIFY_HIGH);
-        flags |= flag(taste.memalloc, VERIFY_MEMALLOC);
+        u16 flags = random_.percent(taste.movable)
+                        ? VERIFY_MOVABLE | random_.flag(75, VERIFY_HIGHMEM)
+                        : random_.flag(taste.reclaimable, VERIFY_RECLAIMABLE);
+        flags |= random_.flag(taste.high, VERIFY_HIGH);
+        flags |= random_.flag(taste.memalloc, VERIFY_MEMALLOC);
         if ((flags & (VERIFY_HIGH | VERIFY_MEMALLOC)) != 0)
-            flags |= flag(10, VERIFY_NOMEMALLOC);
+            flags |= random_.flag(10, VERIFY_NOMEMALLOC);
         else
-            flags |= flag(taste.any_node, VERIFY_ANY_QUIET_NODE);
-        flags |= flag(order > 0 ? 20 : 0, VERIFY_COMP);
+            flags |= random_.flag(taste.any_node, VERIFY_ANY_QUIET_NODE);
+        flags |= random_.flag(order > 0 ? 20 : 0, VERIFY_COMP);
         return {
             .op = VERIFY_ALLOC_PAGES, .flags = flags, .node = pick_node(taste), .order = u8(order)};
     }
 
-    u8 flag(u32 chance, u8 bit) { return random_.percent(chance) ? bit : 0; }
     u8 pick_node(const Taste& taste) { return random_.percent(taste.second_node) ? 2 : 1; }
 
     void create_caches()
     {
         for (size_t cache = 0; cache < caches_.size(); ++cache) {
-            u8 flags = flag(30, VERIFY_HWCACHE_ALIGN);
-            flags |= flag(30, VERIFY_RECLAIM_ACCOUNT);
-            flags |= flag(15, VERIFY_CONSTRUCTOR);
+            u16 flags = random_.flag(30, VERIFY_HWCACHE_ALIGN);
+            flags |= random_.flag(30, VERIFY_RECLAIM_ACCOUNT);
+            flags |= random_.flag(15, VERIFY_CONSTRUCTOR);
             u32 largest = random_.one_of({64U, 300U, 1200U, 5000U, 20000U});
             if (plan_.has_older_allocator()) {
-                flags |= flag(30, VERIFY_CONSTRUCTOR); // it moves SLAB's index
+                flags |= random_.flag(30, VERIFY_CONSTRUCTOR); // it moves SLAB's index
             } else if (cache == caches_.size() - 1) {
                 flags |= random_.one_of<u8>({0, VERIFY_RED_ZONE, VERIFY_RED_ZONE | VERIFY_POISON});
                 largest = 600;
@@ -277,15 +255,16 @@ private:
                 sizes_[cache] = std::bit_ceil(sizes_[cache]);
             player_.create_cache({.op = VERIFY_CREATE_CACHE,
                                   .flags = flags,
-                                  .cache = static_cast<std::uint16_t>(cache),
-                                  .size = static_cast<std::uint16_t>(sizes_[cache])});
+                                  .cache = u16(cache),
+                                  .size = u16(sizes_[cache])});
         }
     }
 
     void interlude()
     {
         if (random_.percent(20))
-            add({.op = random_.one_of<u8>({VERIFY_DRAIN_ALL, VERIFY_DRAIN_CPU, VERIFY_DECAY})});
+            batcher_.add(
+                {.op = random_.one_of<u8>({VERIFY_DRAIN_ALL, VERIFY_DRAIN_CPU, VERIFY_DECAY})});
         if (random_.percent(15))
             change_a_sysctl();
         if (random_.percent(8))
@@ -311,93 +290,15 @@ private:
 
     void set(const std::string& sysctl, u32 value, const std::string& values_before = {})
     {
-        flush();
+        batcher_.flush();
         player_.set(sysctl, values_before + std::to_string(value));
     }
 
     void look()
     {
-        flush();
+        batcher_.flush();
         player_.look("buddyinfo");
         player_.look("pagetypeinfo");
-    }
-
-    void move_to(unsigned cpu)
-    {
-        if (cpu != cpu_)
-            flush();
-        cpu_ = cpu;
-    }
-
-    void allocate(Pool& pool, Step step)
-    {
-        if (spare_.empty()) {
-            spare_.push_back(u32(handles_.size()));
-            handles_.emplace_back();
-        }
-        step.handle = spare_.back();
-        spare_.pop_back();
-
-        handles_[step.handle] = {&pool, 1U << step.order};
-        pool.held += 1U << step.order;
-        pool.handles.push_back(step.handle);
-        add(step);
-    }
-
-    // Handles that are known to have failed are dropped on the way.
-    void free_one(Pool& pool, Victim victim)
-    {
-        while (!pool.handles.empty()) {
-            const u32 handle = take(pool.handles, victim);
-            freed_.push_back(handle);
-            if (forget(handle))
-                return add({.op = VERIFY_FREE, .handle = handle});
-        }
-    }
-
-    u32 take(std::deque<u32>& handles, Victim victim)
-    {
-        if (victim == Victim::Any)
-            std::swap(handles[random_.below(handles.size())], handles.back());
-        const u32 handle = victim == Victim::Oldest ? handles.front() : handles.back();
-        victim == Victim::Oldest ? handles.pop_front() : handles.pop_back();
-        return handle;
-    }
-
-    // False if it held nothing.
-    bool forget(u32 handle)
-    {
-        Handle& entry = handles_[handle];
-        entry.pool->held -= entry.weight;
-        return std::exchange(entry.weight, 0) != 0;
-    }
-
-    void add(const Step& step)
-    {
-        batch_[batched_++] = step;
-        if (batched_ == batch_.size())
-            flush();
-    }
-
-    void flush()
-    {
-        if (batched_ > 0)
-            player_.run(cpu_, {batch_.data(), batched_}, {answers_.data(), batched_});
-
-        size_t failures = 0;
-        for (size_t i = 0; i < batched_; ++i) {
-            if (is_request(batch_[i]) && answers_[i].pfn == 0) {
-                forget(batch_[i].handle);
-                ++failures;
-            }
-        }
-        // Stay at the edge of exhaustion, rather than fail on and on beyond it.
-        if (failures > batched_ / 2 && random_.percent(50))
-            pages_.goal = std::min(pages_.goal, pages_.held);
-
-        spare_.insert(spare_.end(), freed_.begin(), freed_.end());
-        freed_.clear();
-        batched_ = 0;
     }
 
     const Plan& plan_;
@@ -410,14 +311,7 @@ private:
     Pool pages_;
     std::array<Pool, VERIFY_MAX_CACHES> caches_;
     std::array<u32, VERIFY_MAX_CACHES> sizes_{};
-    std::vector<Handle> handles_;
-    std::vector<u32> spare_;
-    std::vector<u32> freed_; // spare once the batch has been answered
-
-    unsigned cpu_ = 0;
-    size_t batched_ = 0;
-    std::array<Step, VERIFY_MAX_STEPS> batch_{};
-    std::array<Answer, VERIFY_MAX_STEPS> answers_{};
+    Batcher batcher_{player_, random_, pages_};
 };
 
 } // namespace

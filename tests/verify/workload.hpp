@@ -13,6 +13,11 @@
 
 namespace verify {
 
+using u8 = std::uint8_t;
+using u16 = std::uint16_t;
+using u32 = std::uint32_t;
+using u64 = std::uint64_t;
+
 using Step = verify_step;
 using Answer = verify_answer;
 using Counters = verify_counters;

@@ -32,27 +32,25 @@ Blocks::Taste Blocks::pick_taste(bool may_wake_daemons)
 
 void Blocks::request(const Taste& taste)
 {
-    u32 order = taste.least_order;
-    while (order < taste.most_order && random_.percent(taste.larger))
-        ++order;
+    const u32 order = random_.climb(taste.least_order, taste.most_order, taste.larger);
 
     u16 flags = random_.percent(taste.movable)
-                    ? VERIFY_MOVABLE | driver_.flag(75, VERIFY_HIGHMEM)
-                    : driver_.flag(taste.reclaimable, VERIFY_RECLAIMABLE);
+                    ? VERIFY_MOVABLE | random_.flag(75, VERIFY_HIGHMEM)
+                    : random_.flag(taste.reclaimable, VERIFY_RECLAIMABLE);
     flags |= random_.percent(taste.high) ? u16{VERIFY_HIGH}
-                                         : driver_.flag(taste.any_node, VERIFY_ANY_QUIET_NODE);
-    flags |= driver_.flag(order > 0 ? 20 : 0, VERIFY_COMP);
+                                         : random_.flag(taste.any_node, VERIFY_ANY_QUIET_NODE);
+    flags |= random_.flag(order > 0 ? 20 : 0, VERIFY_COMP);
 
     // A daemon's turn comes after the step, so a request that waits must not wake one.
     if (random_.percent(taste.blocking)) {
         flags |=
-            random_.percent(taste.restricted) ? driver_.flag(50, VERIFY_IO) : VERIFY_IO | VERIFY_FS;
+            random_.percent(taste.restricted) ? random_.flag(50, VERIFY_IO) : VERIFY_IO | VERIFY_FS;
         flags |= random_.percent(taste.noretry)
                      ? u16{VERIFY_NORETRY}
-                     : driver_.flag(taste.retry_mayfail, VERIFY_RETRY_MAYFAIL);
+                     : random_.flag(taste.retry_mayfail, VERIFY_RETRY_MAYFAIL);
         flags = driver_.blocking(flags, order);
     } else {
-        flags |= driver_.flag(taste.waking, VERIFY_KSWAPD_RECLAIM);
+        flags |= random_.flag(taste.waking, VERIFY_KSWAPD_RECLAIM);
     }
     request(order, flags, driver_.any_node());
 }
@@ -82,7 +80,7 @@ bool Blocks::request(u32 order, u16 flags, u8 node)
 
 void Blocks::soak_up(u32 least_order)
 {
-    const u16 flags = VERIFY_ANY_QUIET_NODE | driver_.flag(80, VERIFY_MOVABLE | VERIFY_HIGHMEM);
+    const u16 flags = VERIFY_ANY_QUIET_NODE | random_.flag(80, VERIFY_MOVABLE | VERIFY_HIGHMEM);
     u32 requests = 400;
     for (u32 order = VERIFY_MAX_ORDER + 1; order > least_order && requests > 0; --requests)
         order -= request(order - 1, flags, 1) ? 0 : 1;

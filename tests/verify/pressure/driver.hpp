@@ -8,11 +8,6 @@
 
 namespace verify {
 
-using u8 = std::uint8_t;
-using u16 = std::uint16_t;
-using u32 = std::uint32_t;
-using u64 = std::uint64_t;
-
 // What the pieces of a pressure workload share. Steps go to the player one at a
 // time, since the next often depends on the answer.
 class Driver {
@@ -22,7 +17,6 @@ public:
     Answer ask(const Step& step);
     void move_to_any_cpu() { cpu_ = random.below(plan.cpus); }
 
-    u16 flag(u32 chance, u16 bits) { return random.percent(chance) ? bits : 0; }
     u8 any_node() { return u8(random.between(1, plan.last_node())); }
     u32 percent_of_memory(u32 percent) const { return u32(plan.pages() * percent / 100); }
 

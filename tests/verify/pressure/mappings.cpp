@@ -49,8 +49,8 @@ void Mappings::shrink_to(u64 goal)
 
 u16 Mappings::pick_flags()
 {
-    u16 flags = random_.percent(92) ? VERIFY_MOVABLE | driver_.flag(85, VERIFY_HIGHMEM) : 0;
-    flags |= random_.percent(90) ? VERIFY_IO | VERIFY_FS : driver_.flag(50, VERIFY_IO);
+    u16 flags = random_.percent(92) ? VERIFY_MOVABLE | random_.flag(85, VERIFY_HIGHMEM) : 0;
+    flags |= random_.percent(90) ? VERIFY_IO | VERIFY_FS : random_.flag(50, VERIFY_IO);
     // A process that is killed in its own fault goes on to race with its exit.
     if (random_.percent(50))
         flags |= VERIFY_ANY_QUIET_NODE | (kind_ == Kind::Anon ? VERIFY_RETRY_MAYFAIL : 0);

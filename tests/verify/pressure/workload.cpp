@@ -196,7 +196,7 @@ private:
     // Asks for ever smaller blocks, until one of the smallest kills. False if none does.
     bool squeeze()
     {
-        const u16 kind = driver_.flag(60, VERIFY_MOVABLE | VERIFY_HIGHMEM);
+        const u16 kind = random_.flag(60, VERIFY_MOVABLE | VERIFY_HIGHMEM);
         const u16 flags = driver_.blocking(kind | VERIFY_IO | VERIFY_FS | VERIFY_ANY_QUIET_NODE, 0);
         const u8 node = driver_.any_node();
         const u32 last_order = random_.below(4);
