@@ -51,18 +51,18 @@ std::string cache_options(const Step& step)
 
 std::vector<std::string> description_of(const Plan& plan, std::uint64_t node_0_pages)
 {
-    const std::uint64_t node_0_bytes = node_0_pages * smm::page_size;
-    std::vector<std::string> lines{
-        format("machine cpus={}", plan.cpus),
-        "node 0",
-        format("zone DMA32 size={}K", node_0_bytes / smm::kib),
-        format("hole size={}K", (Plan::first_address - node_0_bytes) / smm::kib),
-    };
-    // These use node 0 too, and an answer of pfn 0 would mean a failure.
+    const std::uint64_t node_0_kib = node_0_pages * smm::page_size / smm::kib;
+    std::uint64_t hole_kib = Plan::first_address / smm::kib - node_0_kib;
+    std::vector<std::string> lines{format("machine cpus={}", plan.cpus), "node 0"};
+
+    // SLAB and SLOB use node 0 too, and an answer of pfn 0 would mean a failure.
     if (plan.has_older_allocator()) {
-        lines.insert(lines.begin() + 2, "hole size=4K");
-        lines.back() = format("hole size={}K", (Plan::first_address - node_0_bytes) / smm::kib - 4);
+        lines.emplace_back("hole size=4K");
+        hole_kib -= 4;
     }
+    lines.push_back(format("zone DMA32 size={}K", node_0_kib));
+    lines.push_back(format("hole size={}K", hole_kib));
+
     unsigned node = 0;
     for (const QuietZone& zone : plan.zones) {
         if (std::exchange(node, zone.node) != zone.node)
