@@ -10,7 +10,7 @@
 #include <linux/mutex.h>
 #include <linux/uaccess.h>
 
-static int nodes[8];
+static int nodes[MOST_QUIET_NODES];
 static int node_count;
 module_param_array(nodes, int, &node_count, 0444);
 MODULE_PARM_DESC(nodes, "The nodes to allocate from. They must have no CPU");

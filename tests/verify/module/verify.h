@@ -18,6 +18,7 @@ void *symbol_address(const char *name);
 #define LOOK_UP(table, name) ((table).name = (typeof((table).name))symbol_address(#name))
 
 /* quiet.c: nodes on which nothing happens but what a step asks for. */
+#define MOST_QUIET_NODES 8
 extern nodemask_t quiet_nodes;
 
 int quiet_add_node(int node);

@@ -26,8 +26,6 @@ enum {
 	DAEMONS_OF_A_NODE
 };
 
-#define MOST_QUIET_NODES 8
-
 /* In the order of the nodes' ids. */
 static struct daemon daemons[MOST_QUIET_NODES * DAEMONS_OF_A_NODE];
 static int daemon_count;
