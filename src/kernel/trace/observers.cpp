@@ -46,16 +46,21 @@ public:
             .fallback_order = static_cast<int>(fell.found.value),
             .fallback_migratetype = static_cast<int>(fell.lender),
             .block_order = static_cast<int>(geometry().pageblock_order.value),
-            .change_ownership = is_known(fell.taken.head) &&
-                                memmap_.get()->type_of(*fell.taken.head) == fell.wanted,
+            .change_ownership = lies_in(fell.taken.head, fell.wanted),
         };
         tracepoints.get()->extfrag(&fallback);
     }
 
 private:
-    // A last event of the old machine may arrive when the new one is followed already.
-    bool is_known(const Page* page) const { return memmap_.get()->is_descriptor(page); }
     Geometry geometry() const { return memmap_.get()->geometry(); }
+
+    // A last event of the old machine may arrive when the new one is followed already. So the
+    // next two read `memmap_` once, and ask it whether the page is its own.
+    bool lies_in(const Page* page, MigrateType type) const
+    {
+        const Memmap& memmap = *memmap_.get();
+        return memmap.is_descriptor(page) && memmap.type_of(*page) == type;
+    }
 
     unsigned long pfn_of(const Page* page) const
     {
