@@ -196,7 +196,8 @@ Pages ClassicCache::shrink(CpuId cpu)
             const Guard guard(node.lock);
             drain_locked(node.shared, node.shared.count(), node, cpu, surplus);
         }
-        pages += discard_all(surplus, cpu) + retire_free_slabs(node, node.free.count.get(), cpu);
+        pages += discard_all(surplus, cpu);
+        pages += retire_free_slabs(node, node.free.count.get(), cpu);
     }
     return pages;
 }
@@ -219,7 +220,8 @@ Pages ClassicCache::reap(CpuId cpu)
         idle = !std::exchange(node.needed_free_slab, false);
     }
     const i64 slabs = idle ? divide_up(node.most_free_objects, 5 * layout_.preferred.objects) : 0;
-    return discard_all(surplus, cpu) + retire_free_slabs(node, slabs, cpu);
+    const Pages drained = discard_all(surplus, cpu);
+    return drained + retire_free_slabs(node, slabs, cpu);
 }
 
 } // namespace smm

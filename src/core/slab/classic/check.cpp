@@ -11,7 +11,7 @@ CacheUsage ClassicCache::usage()
     CacheUsage usage;
     for (NodeStock& node : nodes_) {
         const Guard guard(node.lock);
-        usage.slabs += node.full.count.get() + node.partial.count.get() + node.free.count.get();
+        usage.slabs += node.slabs();
         usage.free_slabs += node.free.count.get();
         usage.free_on_nodes += node.free_objects.get();
         usage.shared += node.shared.count();
@@ -33,9 +33,7 @@ CacheCost ClassicCache::cost() const
         cost.shared_locks += node.lock.acquisitions();
         cost.bookkeeping += u64{CacheLayout::word} * node.shared.limit();
         if (geometry_.index == IndexPlace::OffSlab)
-            cost.bookkeeping +=
-                indexes_.layout().stride *
-                u64(node.full.count.get() + node.partial.count.get() + node.free.count.get());
+            cost.bookkeeping += indexes_.layout().stride * u64(node.slabs());
     }
     return cost;
 }

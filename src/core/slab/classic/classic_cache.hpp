@@ -35,6 +35,8 @@ public:
             return place == SlabPlace::Full ? full : place == SlabPlace::NodeFree ? free : partial;
         }
 
+        i64 slabs() const { return full.count.get() + partial.count.get() + free.count.get(); }
+
         SpinLock lock{SMM_LOCK_SLAB_NODE};
         ObjectArray shared;
         SlabList full;
@@ -43,7 +45,7 @@ public:
         Relaxed<i64> free_objects;     // in the slabs
         i64 most_free_objects = 0;     // beyond this, empty slabs are given back. Linux: free_limit
         bool needed_free_slab = false; // since the reaper last came. Linux: free_touched
-        Atomic<u32> slabs_made;
+        Atomic<u32> slabs_made;        // gives each new slab its colour
     };
 
     // `indexes` is the cache of kmalloc's that has room for an index.
