@@ -58,7 +58,7 @@ TEST(reclaim, dirty_cache_is_left_to_the_flusher)
 
 TEST(compaction, a_request_captures_the_block_that_it_makes)
 {
-    test::Shadow shadow("machine\n zone Normal size=16M\n boot\n");
+    test::Shadow shadow(test::one_zone);
     ASSERT(shadow.ok());
     shadow.run("anon heap pages=4096 gfp=__GFP_MOVABLE|__GFP_MEMALLOC\n thin heap\n drain\n");
 

@@ -188,8 +188,7 @@ public:
             submit_alone({.op = VERIFY_WAIT});
     }
 
-    // The rows of the quiet nodes and of our caches alone, so that two boots give the very same
-    // tape.
+    // Only the rows of the quiet nodes and of our caches, so that two boots give the same tape.
     void look(const std::string& file) override
     {
         std::istringstream lines(read_file("/proc/" + file));

@@ -36,8 +36,8 @@ struct AreaAnswer {
 // Linux: mm/vmalloc.c.
 class Vmalloc : Pinned {
 public:
-    // x86-64's VMALLOC_START, less the high bits that would make it pass for
-    // the host's, and its 32 TiB.
+    // x86-64's range for vmalloc. The top 16 bits of its start are left off, so
+    // that no reply looks like a host address.
     static constexpr u64 first_address = 0xc900'0000'0000;
     static constexpr u64 total_bytes = u64{32} << 40;
 

@@ -10,14 +10,18 @@ static_assert(SMM_SURVEY_ZONES == all_zone_types.size());
 static_assert(SMM_SURVEY_TYPES == all_migrate_types.size());
 static_assert(SMM_SURVEY_ORDERS == order_count);
 
+// The survey does not walk the Movable lists, which hold what the others leave of the total.
 void copy_lists(ZoneSnapshot& zone, const smm_zone_survey& survey)
 {
     PerOrder& blocks = zone.blocks.emplace();
     zone.has_typed = true;
     for (size_t order = 0; order < order_count; ++order) {
-        Pages movable = blocks[order] = Pages(survey.blocks[order]);
-        for (size_t type = 0; type < all_migrate_types.size(); ++type)
-            movable -= zone.typed[type][order] = Pages(survey.typed[type][order]);
+        blocks[order] = Pages(survey.blocks[order]);
+        Pages movable = blocks[order];
+        for (size_t type = 0; type < all_migrate_types.size(); ++type) {
+            zone.typed[type][order] = Pages(survey.typed[type][order]);
+            movable -= zone.typed[type][order];
+        }
         zone.typed[index_of(MigrateType::Movable)][order] = movable;
     }
 }

@@ -4,7 +4,7 @@
  * Both take all of memory for a moment, so it is for a guest only. Its parameters are:
  *
  *   order    writing it takes blocks of that order until one is refused, and frees them
- *   served   how many that were
+ *   served   how many blocks the latest `order` got
  *   scatter  writing N holds every Nth free page; 0 lets them go
  *
  * It also adds /dev/zeroes, a disk of zeroes, since the guest has no other source of page cache.

@@ -1,6 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
-/* Takes memory until the OOM killer kills the process that is loading it, and then gives it back.
- */
+/* Takes memory until the OOM killer kills the process that loads it, and then gives it back. */
 #include <linux/gfp.h>
 #include <linux/mm.h>
 #include <linux/module.h>

@@ -27,7 +27,7 @@ enum verify_op {
 	VERIFY_SHRINK_CACHE,
 	VERIFY_SETTLE, /* once the nodes' memory is online */
 
-	/* The rest are for pressure. */
+	/* From here to VERIFY_UNMAP, they are for pressure. */
 	VERIFY_PREPARE_PRESSURE, /* before the nodes' memory is online */
 	VERIFY_BEGIN_PRESSURE, /* from then on, woken daemons run at the end of a step */
 	VERIFY_WAIT, /* for the daemons that a sysctl woke */
@@ -94,7 +94,7 @@ enum verify_outcome {
 	VERIFY_DONE,
 	VERIFY_NO_MEMORY, /* a new mapping is then gone again */
 	VERIFY_HELD_BACK, /* it stopped before a request that would have waited for kswapd */
-	VERIFY_KILLED, /* the mapping's process has been */
+	VERIFY_KILLED, /* the OOM killer has taken the mapping's process */
 };
 
 /* The pfn is 0 for a failure, and for a step that allocates nothing. */

@@ -17,8 +17,10 @@ static int sweep(struct mapping *mapping, u32 first, u32 pages, bool write,
 		enum presence presence = mapping->kind->use(mapping, index, write);
 		int err;
 
-		/* Every use drains this CPU's batch, but only the first can find others' pages in
-		 * it. */
+		/*
+		 * Every use leaves this CPU's batch empty, so only the first can find
+		 * other pages in it.
+		 */
 		if (presence == PAGE_PRESENT && answer->pages == answer->holes)
 			batches_drain();
 		answer->holes += presence == PAGE_HOLE;
