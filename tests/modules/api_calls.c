@@ -88,6 +88,33 @@ static void caches(void)
 	EXPECT(shadow_kmem_cache_destroy(NULL) == 0);
 }
 
+/* The second of each pair of calls finds the CPU's slab ready, and takes the fast path. */
+static void fast_paths(void)
+{
+	struct shadow_kmem_cache *cache = shadow_kmem_cache_create("fast", 72, 0, 0, NULL);
+	const gfp_t hosts_own = GFP_KERNEL | (__force gfp_t)BIT(30);
+	int i;
+
+	for (i = 0; i < 2; i++) {
+		struct shadow_page *page = shadow_alloc_pages(hosts_own | __GFP_RECLAIMABLE, 0);
+		char *largest = shadow_kmalloc(SZ_8K, hosts_own);
+		char *object = shadow_kmem_cache_alloc(cache, hosts_own);
+
+		if (!EXPECT(page && shadow_ksize(largest) == SZ_8K && object))
+			return;
+		memset(object, 'x', 72);
+		shadow_kmem_cache_free(cache, object);
+		object = shadow_kmem_cache_zalloc(cache, GFP_KERNEL);
+		EXPECT(object && !memchr_inv(object, 0, 72));
+
+		EXPECT(shadow_kmalloc(0, GFP_KERNEL) == ZERO_SIZE_PTR);
+		shadow_kfree(largest);
+		shadow_kmem_cache_free(cache, object);
+		shadow_free_pages(page, 0);
+	}
+	EXPECT(shadow_kmem_cache_destroy(cache) == 0);
+}
+
 static bool readable(const char *address)
 {
 	char byte;
@@ -155,6 +182,7 @@ static int __init run(void)
 	pages();
 	objects();
 	caches();
+	fast_paths();
 	areas();
 	either_kind();
 	doomed_area = shadow_vmalloc(SZ_64K);

@@ -1,6 +1,4 @@
 // SPDX-License-Identifier: GPL-2.0
-#include <vector>
-
 #include "core/base/channel.hpp"
 #include "core/base/list.hpp"
 #include "support.hpp"
@@ -9,25 +7,18 @@
 namespace smm::test {
 namespace {
 
-template <typename... Values>
-std::string printed(Text format, const Values&... values)
-{
-    tools::StringWriter out;
-    out.print(format, values...);
-    return out.text;
-}
-
 TEST(Text, PrintsNumbersNamesAndStrongTypes)
 {
-    EXPECT_EQ(printed("{} {} {} {}", -7, "a", Order{3}, ZoneType::Dma32), "-7 a 3 DMA32");
-    EXPECT_EQ(printed("[{:4}][{:<4}][{:04}][{:2}]", 12, "ab", 12, 12345),
+    EXPECT_EQ(tools::formatted("{} {} {} {}", -7, "a", Order{3}, ZoneType::Dma32), "-7 a 3 DMA32");
+    EXPECT_EQ(tools::formatted("[{:4}][{:<4}][{:04}][{:2}]", 12, "ab", 12, 12345),
               "[  12][ab  ][0012][12345]");
-    EXPECT_EQ(printed("{} {:x}", INT64_MIN, UINT64_MAX), "-9223372036854775808 ffffffffffffffff");
+    EXPECT_EQ(tools::formatted("{} {:x}", INT64_MIN, UINT64_MAX),
+              "-9223372036854775808 ffffffffffffffff");
 }
 
 TEST(Text, AValueIsNeverAFormat)
 {
-    EXPECT_EQ(printed("{} {}", "{}%s", 1), "{}%s 1");
+    EXPECT_EQ(tools::formatted("{} {}", "{}%s", 1), "{}%s 1");
 }
 
 TEST(Text, FixedTextCutsWhatDoesNotFit)
@@ -99,11 +90,11 @@ TEST(Channel, DeliversOnlyWhileSubscribed)
         int sum = 0;
     } adder;
     Channel<Adder> channel;
-    channel.emit(1);
+    channel.emit<int>(1);
     ASSERT_TRUE(channel.subscribe(adder));
-    channel.emit(10);
+    channel.emit<int>(10);
     channel.unsubscribe(adder);
-    channel.emit(100);
+    channel.emit<int>(100);
     EXPECT_EQ(adder.sum, 10);
 }
 

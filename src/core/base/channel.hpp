@@ -42,17 +42,19 @@ public:
     bool has_listeners() const { return listeners_.peek() != 0; }
     const Atomic<u32>& listeners() const { return listeners_; }
 
-    template <typename Event>
-    [[gnu::always_inline]] void emit(Event event) const
+    // It takes the event's fields, so that no event is built for nobody.
+    template <typename Event, typename... Fields>
+    [[gnu::always_inline]] void emit(Fields... fields) const
     {
         if (has_listeners()) [[unlikely]]
-            deliver(event);
+            deliver<Event>(fields...);
     }
 
 private:
-    template <typename Event>
-    [[gnu::cold, gnu::noinline]] void deliver(Event event) const
+    template <typename Event, typename... Fields>
+    [[gnu::cold, gnu::noinline]] void deliver(Fields... fields) const
     {
+        const Event event{fields...};
         for (const Atomic<Observer*>& place : observers_) {
             if (Observer* observer = place.get())
                 observer->on(event);

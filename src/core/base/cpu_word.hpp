@@ -2,7 +2,7 @@
 #pragma once
 
 #include "core/base/atomic.hpp"
-#include "core/base/sleep.hpp"
+#include "core/base/per_cpu.hpp"
 
 namespace smm {
 
@@ -16,84 +16,32 @@ namespace smm {
 // A thread of the program has no interrupts, and just stores. Other kernels use an atomic step.
 //
 // Linux: this_cpu_cmpxchg().
-class CpuWord : Pinned {
+class CpuWord : public Atomic<u64> {
 public:
-    // The words of all CPUs for one purpose.
-    class Family {
-    public:
-#ifdef SMM_CPU_SEGMENT
-        Result<> init()
-        {
-            return words_.hold(smm_cpu_words_create());
-        }
+    using Atomic::Atomic;
 
-    private:
-        friend CpuWord;
-        HostObject<smm_cpu_words, smm_cpu_words_destroy> words_;
-#else
-        static Result<> init()
-        {
-            return {};
-        }
-#endif
-    };
+    void set_offset(AreaOffset offset) { offset_ = offset; }
 
-    constexpr explicit CpuWord(u64 value) : inside_(value) {}
-
-#ifdef SMM_CPU_SEGMENT
-    void join(const Family& family, CpuId cpu)
+    // For the CPU itself. Atomic's own replace() is for whoever runs in its place.
+    [[gnu::always_inline]] bool replace_own([[maybe_unused]] u64 expected, u64 desired)
     {
-        offset_ = family.words_.get();
-        if (void* place = smm_cpu_word(offset_, cpu.value))
-            word_ = new (place) Atomic<u64>(inside_.get());
-    }
-
-    Atomic<u64>& atomic()
-    {
-        return *word_;
-    }
-    u64 get() const
-    {
-        return word_->get();
-    }
-
-    [[gnu::always_inline]] bool replace(u64 expected, u64 desired) const
-    {
+#if defined(SMM_CPU_SEGMENT)
         bool replaced = false;
         asm volatile("cmpxchgq %3, %%gs:(%2)"
                      : "=@ccz"(replaced), "+a"(expected)
-                     : "r"(offset_), "r"(desired)
+                     : "r"(offset_.bytes), "r"(desired)
                      : "memory");
         return replaced;
-    }
-
-private:
-    Atomic<u64>* word_ = &inside_;
-    smm_cpu_words* offset_ = nullptr;
+#elif defined(__KERNEL__)
+        return replace(expected, desired);
 #else
-    static void join(const Family&, CpuId) {}
-    Atomic<u64>& atomic()
-    {
-        return inside_;
-    }
-    u64 get() const
-    {
-        return inside_.get();
-    }
-
-    [[gnu::always_inline]] bool replace([[maybe_unused]] u64 expected, u64 desired)
-    {
-#ifdef __KERNEL__
-        return inside_.replace(expected, desired);
-#else
-        inside_.set(desired);
+        set(desired);
         return true;
 #endif
     }
 
 private:
-#endif
-    Atomic<u64> inside_;
+    AreaOffset offset_;
 };
 
 // Says that the caller runs as this CPU. In the kernel it does no harm if that has ceased to be so.

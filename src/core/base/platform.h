@@ -44,14 +44,13 @@ bool smm_cpu_is_mine(unsigned int cpu);
 void smm_cpu_call(unsigned int cpu, void (*run)(void *context), void *context);
 
 /*
- * Only where the build defines SMM_CPU_SEGMENT: a word in each CPU's own area,
- * known by its offset there. smm_cpu_word() is NULL if the host has no such CPU.
+ * Only in the kernel: zeroed room in each CPU's own area, aligned to 64 bytes
+ * and known by its offset there. smm_cpu_room() is NULL if the host has no such CPU.
  */
-struct smm_cpu_words;
-
-struct smm_cpu_words *smm_cpu_words_create(void);
-void smm_cpu_words_destroy(struct smm_cpu_words *words);
-void *smm_cpu_word(struct smm_cpu_words *words, unsigned int cpu);
+struct smm_cpu_rooms;
+struct smm_cpu_rooms *smm_cpu_rooms_create(unsigned long bytes);
+void smm_cpu_rooms_destroy(struct smm_cpu_rooms *rooms);
+void *smm_cpu_room(struct smm_cpu_rooms *rooms, unsigned int cpu);
 
 /* Each call that makes one of these may sleep, and returns NULL if it fails. */
 struct smm_mutex;

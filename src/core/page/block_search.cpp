@@ -89,12 +89,12 @@ Page* BlockSearch::take_loan(Loan loan)
     if (block.order < pageblock.order)
         zone_.boost_watermarks_locked(demand_.may(AllocFlag::Kswapd));
     if (claims) {
-        zone_.events().emit(event::Claiming{area, lender, demand_.type});
+        zone_.events().emit<event::Claiming>(area, lender, demand_.type);
         areas_.retype(area, demand_.type);
     }
     Page& page = areas_.take(block, claims ? demand_.type : lender, demand_.order);
-    zone_.events().emit(
-        event::FellBack{{&page, demand_.order}, block.order, demand_.type, lender, claims});
+    zone_.events().emit<event::FellBack>(Block{&page, demand_.order}, block.order, demand_.type,
+                                         lender, claims);
     return &page;
 }
 
@@ -122,8 +122,8 @@ Page* BlockSearch::claim()
         const Order order = left.largest();
         const MigrateType lender = lender_at(order);
         if (Page* page = claim_around(areas_.first(order, lender), lender)) {
-            zone_.events().emit(
-                event::FellBack{{page, demand_.order}, order, demand_.type, lender, true});
+            zone_.events().emit<event::FellBack>(Block{page, demand_.order}, order, demand_.type,
+                                                 lender, true);
             return page;
         }
     }
@@ -135,7 +135,7 @@ Page* BlockSearch::claim_around(Block block, MigrateType lender)
 {
     const Block pageblock = zone_.memmap().pageblock_of(*block.head);
     if (block.order >= pageblock.order) {
-        zone_.events().emit(event::Claiming{block, lender, demand_.type});
+        zone_.events().emit<event::Claiming>(block, lender, demand_.type);
         areas_.retype(block, demand_.type);
         return &areas_.take(block, demand_.type, demand_.order);
     }
@@ -167,7 +167,7 @@ bool BlockSearch::mostly_ours(Block pageblock, MigrateType lender) const
         alike = pageblock.pages() - free - movable;
 
     const bool ours = free + alike >= pageblock.pages() / 2;
-    zone_.events().emit(event::ClaimWeighed{pageblock, lender, demand_.type, free, alike, ours});
+    zone_.events().emit<event::ClaimWeighed>(pageblock, lender, demand_.type, free, alike, ours);
     return ours;
 }
 
@@ -182,8 +182,8 @@ Page* BlockSearch::steal()
     const Order order = on_offer.smallest();
     const MigrateType lender = lender_at(order);
     Page& page = areas_.take(areas_.first(order, lender), lender, demand_.order);
-    zone_.events().emit(
-        event::FellBack{{&page, demand_.order}, order, demand_.type, lender, false});
+    zone_.events().emit<event::FellBack>(Block{&page, demand_.order}, order, demand_.type, lender,
+                                         false);
     return &page;
 }
 

@@ -77,13 +77,18 @@ inline void FreeAreas::split(Block block, Order wanted, MigrateType type)
     return never_null(&take(first(large_enough.smallest(), type), type, order));
 }
 
+inline Page& FreeAreas::take_first_whole(Order order, MigrateType type)
+{
+    const Block block = first(order, type);
+    unlink(block, type);
+    of(type).pages.add(-block.pages());
+    return *block.head;
+}
+
 // Each of those calls would take the next piece of what the first has split.
 [[gnu::always_inline]] inline Block FreeAreas::take_run(Order order, Pages most, MigrateType type)
 {
-    const OrderSet large_enough = orders(type).from(order);
-    if (large_enough.empty())
-        return {};
-    const Order smallest = large_enough.smallest();
+    const Order smallest = orders(type).from(order).smallest();
     const Order run = min(smallest, Order{order.value + unsigned(std::bit_width(u64(most))) - 1});
     return {&take(first(smallest, type), type, run), run};
 }

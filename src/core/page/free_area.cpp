@@ -45,15 +45,15 @@ void FreeAreas::carve(Block wanted)
                                                            Order wanted) const
 {
     count_free({block.head, wanted}, -1);
-    events_.emit(event::BlockTaken{block, type, wanted});
+    events_.emit<event::BlockTaken>(block, type, wanted);
     for (; block.order > wanted; block = block.lower_half())
-        events_.emit(event::Split{block});
+        events_.emit<event::Split>(block);
 }
 
 void FreeAreas::announce_merges(Block given, Block merged) const
 {
     for (Order order = given.order.above(); order <= merged.order; order = order.above())
-        events_.emit(event::Merged{Memmap::aligned_around(*given.head, order)});
+        events_.emit<event::Merged>(Memmap::aligned_around(*given.head, order));
 }
 
 // Only our own free blocks hold still under the zone's lock, so the walk ends at any other.
@@ -90,8 +90,8 @@ event::MergeStopped FreeAreas::why_unmerged(Block block) const
     if (!events_.has_listeners())
         return;
     announce_merges(given, merged);
-    events_.emit(why_unmerged(merged));
-    events_.emit(event::Listed{merged, type, at_back});
+    events_.emit<event::MergeStopped>(why_unmerged(merged));
+    events_.emit<event::Listed>(merged, type, at_back);
 }
 
 // A block of the largest order has nothing to merge with, and Linux never looks at it.

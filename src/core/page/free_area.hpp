@@ -42,10 +42,14 @@ public:
     inline Page* take_smallest(Order order, MigrateType type);
 
     // What the next calls of take_smallest() would give, `most` of them at most, as one block.
+    // There must be a block that is large enough.
     inline Block take_run(Order order, Pages most, MigrateType type);
 
     // Takes this free block, and cuts it down to order `wanted`.
     inline Page& take(Block block, MigrateType type, Order wanted);
+
+    // take(), for a block that needs no cutting, while nobody watches. The caller must tag it.
+    inline Page& take_first_whole(Order order, MigrateType type);
 
     // Takes exactly this block out of the free block that holds it.
     void carve(Block wanted);

@@ -52,7 +52,6 @@ inline constexpr Gfp gfp_highuser = gfp_user | GfpFlag::HighMem;
 inline constexpr Gfp gfp_highuser_movable = gfp_highuser | GfpFlag::Movable;
 
 inline constexpr Gfp gfp_zone_choices = GfpFlag::Dma | GfpFlag::Dma32 | GfpFlag::HighMem;
-inline constexpr Gfp gfp_zone_bits = gfp_zone_choices | GfpFlag::Movable; // Linux: GFP_ZONEMASK
 inline constexpr Gfp gfp_mobility_choices = GfpFlag::Movable | GfpFlag::Reclaimable;
 
 // Linux: gfp_zone().

@@ -31,7 +31,7 @@ void HighatomicReserve::grow(Zone& zone, Block allocated, HighatomicCap cap)
 
     zone.areas_locked().retype(area, MigrateType::HighAtomic);
     pages_.add(area.pages());
-    zone.events().emit(event::HighatomicReserved{area, pages()});
+    zone.events().emit<event::HighatomicReserved>(area, pages());
 }
 
 bool HighatomicReserve::shrink(Zone& zone, MigrateType type, bool even_the_last)
@@ -46,7 +46,7 @@ bool HighatomicReserve::shrink(Zone& zone, MigrateType type, bool even_the_last)
         pageblocks_of(areas.first(orders.smallest(), MigrateType::HighAtomic), zone.memmap());
     areas.retype(area, type);
     pages_.add(-area.pages());
-    zone.events().emit(event::HighatomicReleased{area, type});
+    zone.events().emit<event::HighatomicReleased>(area, type);
     return true;
 }
 

@@ -28,9 +28,10 @@ struct Node : Pinned {
         return {{zonelist.begin(), length}, highest_zone_for(request.gfp), request.nodes};
     }
 
-    // For each value of a mask's zone bits, the first zone to try. Null if the
-    // node has none of its own.
-    std::array<Zone*, gfp_zone_bits.bits() + 1> preferred{};
+    // For each value of these bits of a mask, the first zone to try. Null if the node has none of
+    // its own, or if the bits contradict each other.
+    static constexpr Gfp deciding_bits = gfp_zone_choices | gfp_mobility_choices;
+    std::array<Zone*, deciding_bits.bits() + 1> preferred{};
 
     Zone* find(ZoneType type) const
     {

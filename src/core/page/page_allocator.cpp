@@ -4,17 +4,17 @@
 
 namespace smm {
 
-Page* PageAllocator::alloc(Request request)
+[[gnu::flatten]] Page* PageAllocator::alloc(Request request)
 {
     request.gfp = as_built(request.gfp);
-    events().emit(event::Requested{&request});
+    events().emit<event::Requested>(&request);
 
     // First any zone that can spare a block. If none can, the slow path makes room.
     Page* page = try_zones(request, first_terms(request));
     if (page == nullptr) [[unlikely]]
         page = pressure_.alloc_slow(request);
 
-    events().emit(event::Answered{&request, page});
+    events().emit<event::Answered>(&request, page);
     if (page != nullptr && request.gfp.has(GfpFlag::DirectReclaim))
         pressure_.after_sleeping_request();
     return page;
@@ -68,7 +68,7 @@ Page* PageAllocator::try_zones(const Request& request, Terms terms)
                 return hand_out(*page, request, zones.preferred());
         }
         demand.terms.flags = demand.terms.flags.without(AllocFlag::NoFragment);
-        events().emit(event::FragmentingAllowed{});
+        events().emit<event::FragmentingAllowed>();
     }
 
     for (Zone& zone : zones) {
@@ -93,8 +93,8 @@ inline Page* PageAllocator::try_zone(Zone& zone, const Demand& demand, const Req
 }
 
 // With zone_reclaim_mode, dropping local cache is better than using remote memory.
-bool PageAllocator::admits_after_reclaim(const Zone& zone, const Demand& demand,
-                                         const Request& request)
+[[gnu::noinline]] bool PageAllocator::admits_after_reclaim(const Zone& zone, const Demand& demand,
+                                                           const Request& request)
 {
     return tunables().zone_reclaim_mode.get() != 0 && request.gfp.has(GfpFlag::DirectReclaim) &&
            pressure_.reclaim_node(zone, request) && zone.check(demand, demand.terms.mark).passed();
@@ -175,7 +175,7 @@ Misuse PageAllocator::free(Page* page, Order order, CpuId cpu)
 [[gnu::flatten]] void PageAllocator::release(Page& head, CpuId cpu)
 {
     const Block block = Block::at(head);
-    events().emit(event::Freeing{block});
+    events().emit<event::Freeing>(block);
     head.refcount.set(0);
     head.set_state(PageState::Allocated);
     zone_of(head).give(block, cpu);

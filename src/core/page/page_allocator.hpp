@@ -56,12 +56,6 @@ public:
 
     Result<> validate(const Request& request) const;
 
-    // The same with no reason, for a CPU that is known to exist.
-    bool can_serve(Order order, Gfp gfp, NodeId node) const
-    {
-        return order <= geometry().max_order && layout_.has_node(node.value) && is_consistent(gfp);
-    }
-
     // The head of a block with a refcount of 1, or null. The request must be valid.
     //
     // Linux: __alloc_pages().

@@ -51,7 +51,8 @@ Result<> PageAllocator::create_zones()
         for (Zone* zone : node->zones) {
             zone_list_.push(zone);
             for (u32 bits = 0; bits < node->preferred.size(); ++bits) {
-                if (zone->type() <= highest_zone_for(as_built(Gfp(bits))))
+                if (is_consistent(Gfp(bits)) &&
+                    zone->type() <= highest_zone_for(as_built(Gfp(bits))))
                     node->preferred[bits] = zone;
             }
         }

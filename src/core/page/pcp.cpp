@@ -25,7 +25,7 @@ PcpSizer PerCpuPages::sizer() const
     return sizer_;
 }
 
-Page* PerCpuPages::take(const Demand& demand)
+[[gnu::noinline]] Page* PerCpuPages::take(const Demand& demand)
 {
     const Guard guard(lock_);
     List<Page>& list = lists_[list_for(demand.order, demand.type)];
@@ -37,7 +37,7 @@ Page* PerCpuPages::take(const Demand& demand)
     }
 
     Page& page = pop_locked(list, demand.order);
-    events_->emit(event::PcpTaken{cpu_, {&page, demand.order}, demand.type});
+    events_->emit<event::PcpTaken>(cpu_, Block{&page, demand.order}, demand.type);
     return &page;
 }
 
@@ -52,7 +52,7 @@ void PerCpuPages::refill_locked(List<Page>& list, const Demand& demand)
     if (demand.may(AllocFlag::HighAtomic))
         return;
 
-    events_->emit(event::PcpRefilling{cpu_, demand.order, demand.type, blocks});
+    events_->emit<event::PcpRefilling>(cpu_, demand.order, demand.type, blocks);
     const Guard guard(zone_->lock());
     if (zone_->follows_plain_rules() && !events_->has_listeners()) [[likely]]
         blocks -= refill_in_runs_locked(list, demand, blocks);
@@ -65,7 +65,7 @@ void PerCpuPages::refill_locked(List<Page>& list, const Demand& demand)
         page->change_state(PageState::Allocated, PageState::PerCpu);
         list.push_back(*page);
         count_.add(demand.order.pages());
-        events_->emit(event::PcpStocked{{page, demand.order}, demand.type});
+        events_->emit<event::PcpStocked>(Block{page, demand.order}, demand.type);
     }
 }
 
@@ -75,15 +75,21 @@ Pages PerCpuPages::refill_in_runs_locked(List<Page>& list, const Demand& demand,
 {
     const Order order = demand.order;
     const BlockTag tag(PageState::PerCpu, order, zone_->id());
+    FreeAreas& areas = zone_->areas_locked();
+    const MigrateType type = demand.type;
     Pages left = blocks;
-    while (left > 0) {
-        const Block run = zone_->areas_locked().take_run(order, left, demand.type);
-        if (run.head == nullptr)
-            break;
-        for (Page* head = run.head; head != run.end(); head += order.pages(), --left) {
-            head->set_tag(tag);
-            list.push_back(*head);
-        }
+    const auto stock = [&](Page& head) {
+        head.set_tag(tag);
+        list.push_back(head);
+        --left;
+    };
+
+    for (Pages whole = min(left, areas.blocks(order, type)); whole > 0; --whole)
+        stock(areas.take_first_whole(order, type));
+    while (left > 0 && areas.orders(type).reaches(order)) {
+        const Block run = areas.take_run(order, left, type);
+        for (Page* head = run.head; head != run.end(); head += order.pages())
+            stock(*head);
     }
     count_.add((blocks - left) * order.pages());
     return blocks - left;
@@ -110,7 +116,7 @@ void PerCpuPages::finish_give_and_unlock(List<Page>& list, unsigned long irq_sta
     // Its pageblock may have changed type while it lay here.
     const MigrateType type = zone_->memmap().type_of(head);
     count_.add(-block.pages());
-    events_->emit(event::PcpDrained{block, type});
+    events_->emit<event::PcpDrained>(block, type);
     zone_->areas_locked().give(block, type);
 }
 
@@ -130,8 +136,8 @@ void PerCpuPages::finish_give_and_unlock(List<Page>& list, unsigned long irq_sta
         referee != nullptr && !referee->may_cache(Block::at(head), type, count())) {
         return refuse_locked(list);
     }
-    events_->emit(event::PcpKept{cpu_, Block::at(head),
-                                 is_ordinary(type) ? type : MigrateType::Movable, count()});
+    events_->emit<event::PcpKept>(cpu_, Block::at(head),
+                                  is_ordinary(type) ? type : MigrateType::Movable, count());
 
     if (const Pages excess = sizer_.excess(count(), zone_->scarcity()); excess > 0) {
         drain_locked(excess, size_t(&list - lists_.data()));
@@ -146,14 +152,22 @@ void PerCpuPages::finish_give_and_unlock(List<Page>& list, unsigned long irq_sta
 [[gnu::noinline]] void PerCpuPages::drain_locked(Pages pages, size_t first_list)
 {
     const Pages target = max(count() - pages, 0);
-    events_->emit(event::PcpDraining{cpu_, count(), count() - target});
+    events_->emit<event::PcpDraining>(cpu_, count(), count() - target);
 
     const Guard guard(zone_->lock());
-    for (size_t turn = 0; turn < list_count && count() > target; ++turn) {
-        List<Page>& list = lists_[(first_list + turn) % list_count];
-        while (count_.get_locked() > target && !list.empty())
-            return_to_zone_locked(list.pop_back());
+    for (size_t turn = 0, index = first_list; turn < list_count && count() > target; ++turn) {
+        if (!lists_[index].empty())
+            drain_list_locked(lists_[index], target);
+        index = index + 1 < list_count ? index + 1 : 0;
     }
+}
+
+// The list must not be empty.
+[[gnu::noinline]] void PerCpuPages::drain_list_locked(List<Page>& list, Pages target)
+{
+    do
+        return_to_zone_locked(list.pop_back());
+    while (count_.get_locked() > target && !list.empty());
 }
 
 // In batches, so that interrupts are never off for long. Pages that other CPUs

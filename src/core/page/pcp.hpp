@@ -124,6 +124,7 @@ private:
     void refill_locked(List<Page>& list, const Demand& demand);
     Pages refill_in_runs_locked(List<Page>& list, const Demand& demand, Pages blocks);
     void drain_locked(Pages pages, size_t first_list);
+    void drain_list_locked(List<Page>& list, Pages target);
 
     mutable SpinLock lock_{SMM_LOCK_PCP}; // first, so that its address needs no register
     Zone* zone_ = nullptr;

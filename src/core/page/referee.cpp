@@ -29,7 +29,7 @@ std::optional<Block> Referee::choose(Order order, MigrateType type)
     if (!block || !can_serve(*block, order) ||
         !require(memmap_.type_of(*block->head) == type, "chose a block of another migrate type"))
         return {};
-    events_.emit(event::PolicyDecided{kind_.name, event::PolicyDecided::What::Block, *block});
+    events_.emit<event::PolicyDecided>(kind_.name, event::PolicyDecided::What::Block, *block);
     return block;
 }
 
@@ -40,7 +40,7 @@ std::optional<Loan> Referee::borrow(Order order, MigrateType type)
         !require(is_ordinary(memmap_.type_of(*loan->block.head)),
                  "borrowed from a pageblock that is set aside"))
         return {};
-    events_.emit(event::PolicyDecided{kind_.name, event::PolicyDecided::What::Loan, loan->block});
+    events_.emit<event::PolicyDecided>(kind_.name, event::PolicyDecided::What::Loan, loan->block);
     return loan;
 }
 
@@ -56,7 +56,7 @@ bool Referee::may_cache(Block block, MigrateType type, Pages held) const
     if (held <= policy_->most_per_cpu().value_or(held) &&
         (!is_ordinary(type) || policy_->may_cache(block, type)))
         return true;
-    events_.emit(event::PolicyDecided{kind_.name, event::PolicyDecided::What::NoCaching, block});
+    events_.emit<event::PolicyDecided>(kind_.name, event::PolicyDecided::What::NoCaching, block);
     return false;
 }
 

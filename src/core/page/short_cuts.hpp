@@ -22,7 +22,7 @@ inline void PerCpuPages::give_unwatched(Block block, MigrateType type)
 [[gnu::always_inline]] inline Page* alloc_easily(PageAllocator& pages, const Node& node,
                                                  Order order, Gfp gfp, CpuId cpu)
 {
-    Zone* zone = node.preferred[(gfp & gfp_zone_bits).bits()];
+    Zone* zone = node.preferred[(gfp & Node::deciding_bits).bits()];
     if (zone == nullptr || pages.events().has_listeners() || !zone->has_plenty(order)) [[unlikely]]
         return nullptr;
     Page* page = zone->take_from_first_list(order, gfp, cpu);

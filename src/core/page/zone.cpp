@@ -80,7 +80,7 @@ void Zone::withdraw(Pages pages, PageState state)
 }
 
 // Linux: rmqueue_buddy().
-Page* Zone::take_from_buddy(const Demand& demand)
+[[gnu::noinline]] Page* Zone::take_from_buddy(const Demand& demand)
 {
     const Guard guard(lock_);
     const bool highatomic = demand.may(AllocFlag::HighAtomic);
@@ -138,7 +138,7 @@ void Zone::give(Block block, CpuId cpu)
 }
 
 // Linux: the watermark tests in get_page_from_freelist().
-[[gnu::flatten]] bool Zone::admits(const Demand& demand)
+[[gnu::flatten, gnu::noinline]] bool Zone::admits(const Demand& demand)
 {
     if (has_plenty(demand.order) && !events().has_listeners())
         return true;
@@ -147,9 +147,16 @@ void Zone::give(Block block, CpuId cpu)
     if (!has(ZoneFlag::BelowHigh) && !check(demand, Mark::High).passed())
         set(ZoneFlag::BelowHigh);
 
+    const bool passed =
+        events().has_listeners() ? check_aloud(demand) : check(demand, demand.terms.mark).passed();
+    return passed || demand.may(AllocFlag::NoWatermarks);
+}
+
+[[gnu::cold, gnu::noinline]] bool Zone::check_aloud(const Demand& demand) const
+{
     const WatermarkCheck verdict = check(demand, demand.terms.mark);
-    events().emit(event::ZoneChecked{this, demand, verdict});
-    return verdict.passed() || demand.may(AllocFlag::NoWatermarks);
+    events().emit<event::ZoneChecked>(this, demand, verdict);
+    return verdict.passed();
 }
 
 // A boost is there to wake kswapd, not to fail urgent single pages. In the slow
@@ -222,7 +229,7 @@ void Zone::boost_watermarks_locked(bool tell_kswapd)
     update_plenty_locked();
     if (tell_kswapd)
         set(ZoneFlag::Boosted);
-    events().emit(event::WatermarksBoosted{this, boost()});
+    events().emit<event::WatermarksBoosted>(this, boost());
 }
 
 void Zone::set_boost(Pages boost)

@@ -167,6 +167,7 @@ public:
 private:
     Flags<ZoneFlag> flags() const { return Flags<ZoneFlag>(flags_.peek()); }
     Result<> add_range(const Layout::Range& range);
+    bool check_aloud(const Demand& demand) const;
     Page* take_from_buddy(const Demand& demand);
     Page* take_own_from_buddy(Order order, MigrateType type);
     void update_plenty_locked();

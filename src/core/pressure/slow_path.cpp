@@ -378,7 +378,7 @@ bool SlowPath::daemons_help()
 
 Page* SlowPath::fail(GaveUp reason) const
 {
-    vm_.events.emit(event::SlowPathFailed{reason});
+    vm_.events.emit<event::SlowPathFailed>(reason);
     if (vm_.attendant.is_calling())
         vm_.attendant.gave_up = reason;
     if (!has(GfpFlag::NoWarn))
@@ -388,7 +388,7 @@ Page* SlowPath::fail(GaveUp reason) const
 
 void SlowPath::announce(SlowStep step) const
 {
-    vm_.events.emit(event::SlowStepTaken{step, rounds_without_progress_});
+    vm_.events.emit<event::SlowStepTaken>(step, rounds_without_progress_);
 }
 
 Text name_of(GaveUp reason)

@@ -77,7 +77,7 @@ void SlabCache::release_slab(Page& head, CpuId cpu)
         if (const std::optional<SlabFault> fault = find_damage(slab_at(head)))
             context_.report(*fault);
     }
-    context_.events.emit(event::SlabDiscarding{this, &head});
+    context_.events.emit<event::SlabDiscarding>(this, &head);
     context_.release(head, page_stat(), cpu);
 }
 

@@ -117,7 +117,7 @@ protected:
             inspect_allocated(static_cast<std::byte*>(object), request);
         if (object != nullptr && request.gfp.has(GfpFlag::Zero))
             __builtin_memset(object, 0, object_size());
-        context_.events.emit(event::ObjectAllocated{this, &request, object, object_size()});
+        context_.events.emit<event::ObjectAllocated>(this, &request, object, object_size());
         return object;
     }
 
@@ -136,7 +136,7 @@ protected:
 
     void announce_move(Page& head, SlabPlace to, CpuId cpu) const
     {
-        context_.events.emit(event::SlabMoved{this, cpu, &head, to});
+        context_.events.emit<event::SlabMoved>(this, cpu, &head, to);
     }
 
     // cache_debug.cpp

@@ -14,7 +14,25 @@ void* zero_size_object()
     return reinterpret_cast<void*>(zero_size_address); // NOLINT(performance-no-int-to-ptr)
 }
 
+constexpr SizeClassTable tabulate_size_classes()
+{
+    SizeClassTable table{no_size_class};
+    u8 size_class = 0;
+    for (size_t size = 1; size < table.size(); ++size) {
+        if (size > kmalloc_sizes[size_class])
+            ++size_class;
+        table[size] = size_class;
+    }
+    return table;
+}
+
+constexpr SizeClassTable size_classes = tabulate_size_classes();
+static_assert(kmalloc_sizes[size_classes[64]] == 64 && kmalloc_sizes[size_classes[65]] == 96);
+static_assert(kmalloc_sizes[size_classes[193]] == 256 && size_classes.back() == 12);
+
 } // namespace
+
+constinit const SizeClassTable size_class_table = size_classes;
 
 // An object is aligned to the largest power of two that divides its size.
 //
@@ -36,10 +54,10 @@ Result<> SlabAllocator::create_short_cuts()
     cpus_ = TRY(Vector<KmallocCpu>::filled(context_.pages.cpus()));
     for (CpuId cpu; cpu.value < cpus_.size(); ++cpu.value) {
         KmallocCpu& own = cpus_[cpu.value];
-        for (size_t size_class = 0; size_class < own.by_class.size(); ++size_class)
+        for (size_t size_class = 0; size_class < kmalloc_sizes.size(); ++size_class)
             own.by_class[size_class] =
-                &kmalloc_cache(kmalloc_sizes[size_class], gfp_kernel)->active(cpu);
-        own.latest.set(own.by_class[0]);
+                &kmalloc_cache(kmalloc_sizes[size_class], gfp_kernel)->fast_paths(cpu);
+        own.latest.set(own.by_class[no_size_class] = &no_fast_paths_);
     }
     return {};
 }
@@ -52,7 +70,7 @@ void* SlabAllocator::kmalloc(u64 size, const ObjectRequest& request)
         return zero_size_object();
 
     void* object = kmalloc_large(size, request);
-    context_.events.emit(event::ObjectAllocated{nullptr, &request, object, ksize(object)});
+    context_.events.emit<event::ObjectAllocated>(nullptr, &request, object, ksize(object));
     return object;
 }
 
@@ -64,8 +82,8 @@ void* SlabAllocator::kmalloc_slow(size_t size, OwnCpu cpu)
 
 SlabMisuse SlabAllocator::kfree_slow(void* object, OwnCpu cpu)
 {
-    return short_cuts(cpu.id).latest.get()->cache().free_to_partial(object) ? SlabMisuse::None
-                                                                            : kfree(object, cpu.id);
+    return short_cuts(cpu.id).latest.get()->free_to_partial(object) ? SlabMisuse::None
+                                                                    : kfree(object, cpu.id);
 }
 
 // The kernel holds the address, so the pages can be neither high nor movable.
@@ -106,7 +124,7 @@ SlabMisuse SlabAllocator::kfree_without_cache(void* object, CpuId cpu)
     if (head == nullptr || object != context_.pages.memmap().address_of(*head) ||
         !head->owner_data.replace(mark, 0))
         return report_bad_free(object);
-    context_.events.emit(event::ObjectFreeing{nullptr, cpu, object, false});
+    context_.events.emit<event::ObjectFreeing>(nullptr, cpu, object, false);
     context_.release(*head, ZoneStat::SlabUnreclaimable, cpu);
     return SlabMisuse::None;
 }

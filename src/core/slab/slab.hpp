@@ -8,6 +8,7 @@
 //        +-------------------------- CpuPartial <------------------------------+
 #pragma once
 
+#include "core/base/hints.hpp"
 #include "core/page/page.hpp"
 
 namespace smm {
@@ -79,9 +80,9 @@ public:
         return SlabState((bits_ >> 32 << 32) | in_use << 16 | first_free);
     }
 
-    constexpr SlabState with_freed(u64 slot) const
+    SlabState with_freed(u64 slot) const
     {
-        return SlabState((bits_ >> 16 << 16) - 0x10000 + slot);
+        return SlabState(with_low_16_bits(bits_ - 0x10000, slot));
     }
 
     constexpr SlabState at(SlabPlace place, CpuId cpu = {}) const

@@ -18,21 +18,19 @@ inline bool is_null_or_zero_size(const void* object)
 // One CPU's short cuts to its active slabs in the plain kmalloc caches. They are for
 // a caller that runs as that CPU. Where a call declines, nothing has changed.
 struct alignas(cache_line_size) KmallocCpu {
-    static constexpr size_t largest_size = page_size;
-
     [[gnu::always_inline]] void* alloc(size_t size)
     {
-        if (size - 1 >= largest_size) [[unlikely]]
+        if (size > largest_size_class) [[unlikely]]
             return nullptr;
-        ActiveSlab* slab = by_class[size_class_of(size)];
-        latest.set(slab);
-        return slab->pop_own();
+        FastPaths* paths = by_class[size_class_of(size)];
+        latest.set(paths);
+        return paths->active.pop_own();
     }
 
     // Many objects are short-lived, so the slab that the CPU used last is worth
     // a try before the memmap is asked.
-    Relaxed<ActiveSlab*> latest;
-    std::array<ActiveSlab*, size_class_of(largest_size) + 1> by_class{};
+    Relaxed<FastPaths*> latest;
+    std::array<FastPaths*, no_size_class + 1> by_class{};
 };
 
 // All the caches of a machine, and kmalloc on top of them.
@@ -85,7 +83,7 @@ public:
 
     [[gnu::always_inline]] SlabMisuse kfree(void* object, OwnCpu cpu)
     {
-        const bool freed = short_cuts(cpu.id).latest.get()->push_own(object);
+        const bool freed = short_cuts(cpu.id).latest.get()->active.push_own(object);
         return freed ? SlabMisuse::None : kfree_slow(object, cpu);
     }
 
@@ -156,6 +154,7 @@ private:
     Result<> check_head(Page& head) const;
 
     Vector<KmallocCpu> cpus_;
+    FastPaths no_fast_paths_;
     std::array<std::array<SlubCache*, kmalloc_sizes.size()>, kmalloc_kinds> kmalloc_caches_{};
     SlabContext context_;
     Heap heap_{context_};

@@ -41,7 +41,7 @@ Result<void*> kvmalloc(SlabAllocator& slabs, Vmalloc& vmalloc, const AreaRequest
     if (object != nullptr || fallback != Fallback::Allowed)
         return object;
 
-    vmalloc.events().emit(event::KvmallocFellBack{request.bytes});
+    vmalloc.events().emit<event::KvmallocFellBack>(request.bytes);
     return TRY(vmalloc.alloc(request)).memory;
 }
 

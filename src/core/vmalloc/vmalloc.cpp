@@ -75,7 +75,7 @@ Result<AreaAnswer> Vmalloc::alloc(const AreaRequest& request)
     Result<> built = populate(*area, for_one_page(request.pages));
     const auto obtained = static_cast<Pages>(area->frames.size());
     if (obtained < wanted)
-        events_.emit(event::AreaStarved{area->info.address, wanted, obtained});
+        events_.emit<event::AreaStarved>(area->info.address, wanted, obtained);
     else
         built = map(*area);
     if (area->memory() != nullptr)
@@ -102,7 +102,7 @@ Result<> Vmalloc::reserve(Area& area)
         return Error(Cause::NoMemory, "no gap in the vmalloc range has {} bytes",
                      area.info.bytes());
     area.info.address = area.place->start;
-    events_.emit(event::AreaReserved{area.info.address, area.info.bytes()});
+    events_.emit<event::AreaReserved>(area.info.address, area.info.bytes());
     return {};
 }
 
@@ -140,7 +140,7 @@ Result<> Vmalloc::map(Area& area)
     area.info.state = AreaState::Mapped;
     mappings_.insert(area.mapping);
     used_.add(area.info.pages);
-    events_.emit(event::AreaMapped{area.info.address, area.info.pages});
+    events_.emit<event::AreaMapped>(area.info.address, area.info.pages);
     return {};
 }
 
@@ -211,8 +211,8 @@ void Vmalloc::dismantle(Owned<Area> area, CpuId cpu)
     SpentExtents spent;
     const Guard guard(lock_);
     space_.release(*area->place, spent);
-    events_.emit(event::AreaReleased{area->info.address, area->info.bytes(), area->place->start,
-                                     area->place->end});
+    events_.emit<event::AreaReleased>(area->info.address, area->info.bytes(), area->place->start,
+                                      area->place->end);
 }
 
 Area* Vmalloc::area_holding_locked(const void* memory) const

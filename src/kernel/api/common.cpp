@@ -2,7 +2,6 @@
 #include "kernel/api/common.hpp"
 
 #include "kernel/api/log.h"
-#include "kernel/host/flag_bits.h"
 
 namespace smm::api {
 namespace {
@@ -57,7 +56,7 @@ void log_refusal(const char* call, const Error& error)
     smm_api_log(call, complaint.c_str());
 }
 
-void FaultWatch::log_latest() const
+void FaultWatch::log_latest(const char* call)
 {
     const SlabFault fault = open_machine.get()->slabs().faults().latest();
     Complaint complaint;
@@ -66,7 +65,7 @@ void FaultWatch::log_latest() const
         complaint.print(" allocated_in={}", name_of_caller(fault.allocated.caller).data());
     if (fault.freed.caller != 0 && fault.freed.step > fault.allocated.step)
         complaint.print(" freed_in={}", name_of_caller(fault.freed.caller).data());
-    smm_api_log(call_, complaint.c_str());
+    smm_api_log(call, complaint.c_str());
 }
 
 CallerName name_of_caller(u64 caller)

@@ -3,6 +3,8 @@
 #pragma once
 
 #include "kernel/api/calls.h"
+#include "kernel/api/machine.h"
+#include "kernel/host/flag_bits.h"
 #include "kernel/host/machine_handle.hpp"
 
 namespace smm::api {
@@ -12,6 +14,13 @@ extern constinit Relaxed<Machine*> open_machine;
 
 // Each of the machine's CPUs below this one stands for several of the host's.
 extern constinit Relaxed<unsigned> first_unshared_cpu;
+
+inline Gfp gfp_of(unsigned bits)
+{
+#define SMM_KNOWN(host, name, bit) | GfpFlag::name
+    return Gfp(bits) & (Gfp() SMM_GFP_FLAGS(SMM_KNOWN));
+#undef SMM_KNOWN
+}
 
 inline shadow_page* handle_of(Page* page)
 {
@@ -49,7 +58,7 @@ public:
     ~FaultWatch()
     {
         if (faults() != before_) [[unlikely]]
-            log_latest();
+            log_latest(call_);
     }
 
 private:
@@ -59,7 +68,7 @@ private:
         return machine != nullptr ? machine->slabs().faults().count() : 0;
     }
 
-    [[gnu::cold]] void log_latest() const;
+    [[gnu::cold]] static void log_latest(const char* call);
 
     const char* call_;
     u64 before_;

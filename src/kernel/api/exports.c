@@ -23,9 +23,9 @@ notrace struct shadow_page *shadow_alloc_pages(gfp_t gfp, unsigned int order)
 }
 EXPORT_SYMBOL_GPL(shadow_alloc_pages);
 
-struct shadow_page *shadow_alloc_pages_node(int nid, gfp_t gfp, unsigned int order)
+notrace struct shadow_page *shadow_alloc_pages_node(int nid, gfp_t gfp, unsigned int order)
 {
-	return smm_api_alloc_pages_node(nid, smm_core_gfp(gfp), order, smm_cpu());
+	return smm_api_alloc_pages_node(smm_core_gfp(gfp), order, smm_cpu(), nid);
 }
 EXPORT_SYMBOL_GPL(shadow_alloc_pages_node);
 
@@ -97,7 +97,7 @@ EXPORT_SYMBOL_GPL(shadow_ksize);
 
 notrace void shadow_kfree(const void *object)
 {
-	smm_api_kfree(object, raw_cpu_read(smm_own_kmalloc), _RET_IP_);
+	smm_api_kfree(object, _RET_IP_, raw_cpu_read(smm_own_kmalloc));
 }
 EXPORT_SYMBOL_GPL(shadow_kfree);
 
@@ -157,9 +157,14 @@ int shadow_kmem_cache_shrink(struct shadow_kmem_cache *cache)
 }
 EXPORT_SYMBOL_GPL(shadow_kmem_cache_shrink);
 
+static __always_inline unsigned long cpu_area(void)
+{
+	return (unsigned long)raw_cpu_ptr((char __percpu *)NULL);
+}
+
 notrace void *shadow_kmem_cache_alloc(struct shadow_kmem_cache *cache, gfp_t gfp)
 {
-	return smm_api_cache_alloc(cache, smm_core_gfp(gfp), smm_cpu(), _RET_IP_);
+	return smm_api_cache_alloc(cache, smm_core_gfp(gfp), cpu_area(), _RET_IP_);
 }
 EXPORT_SYMBOL_GPL(shadow_kmem_cache_alloc);
 
@@ -171,7 +176,7 @@ EXPORT_SYMBOL_GPL(shadow_kmem_cache_alloc_node);
 
 notrace void shadow_kmem_cache_free(struct shadow_kmem_cache *cache, void *object)
 {
-	smm_api_cache_free(cache, object, smm_cpu(), _RET_IP_);
+	smm_api_cache_free(cache, object, cpu_area(), _RET_IP_);
 }
 EXPORT_SYMBOL_GPL(shadow_kmem_cache_free);
 

@@ -2,7 +2,6 @@
 // The page calls of calls.h.
 #include "core/page/short_cuts.hpp"
 #include "kernel/api/common.hpp"
-#include "kernel/api/machine.h"
 
 using namespace smm;
 using namespace smm::api;
@@ -43,21 +42,32 @@ Result<Page*> own_page(const shadow_page* handle)
 }
 
 // Says what is wrong with a request that the exports have refused.
-[[gnu::cold, gnu::noinline]] void log_bad_request(Gfp gfp, Order order, CpuId cpu, int nid)
+[[gnu::cold, gnu::noinline]] shadow_page* refuse(Gfp gfp, Order order, CpuId cpu, int nid)
 {
     log_refusal("shadow_alloc_pages", checked_request(order, gfp, nid, cpu).error());
+    return nullptr;
 }
 
-// With any of these, a mask may contradict itself, or the block needs more work.
-constexpr Gfp not_for_short_cut =
-    GfpFlag::Dma | GfpFlag::Dma32 | GfpFlag::Reclaimable | GfpFlag::Comp | GfpFlag::Zero;
+// With either of these, the block needs more work.
+constexpr Gfp not_for_short_cut = GfpFlag::Comp | GfpFlag::Zero;
 
-// The short cut has declined a request that is known to be valid. This asks for the CPU again,
-// so that the short cut need not keep it.
-[[gnu::noinline]] shadow_page* alloc_whole_way(Gfp gfp, Order order)
+// The short cut has declined. This asks for the CPU again, so that the short cut need not keep it.
+[[gnu::noinline]] shadow_page* alloc_whole_way(Gfp bits, Order order)
 {
+    const Gfp gfp = gfp_of(bits.bits());
+    const CpuId cpu{smm_users_cpu()};
     PageAllocator& pages = open_machine.get()->pages();
-    return handle_of(pages.alloc(pages.request_from({smm_users_cpu()}, order, gfp)));
+    if (!is_consistent(gfp)) [[unlikely]]
+        return refuse(gfp, order, cpu, -1);
+    return handle_of(pages.alloc(pages.request_from(cpu, order, gfp)));
+}
+
+[[gnu::noinline]] shadow_page* alloc_checked(unsigned gfp, Order order, CpuId cpu, int nid)
+{
+    Result<Request> request = checked_request(order, gfp_of(gfp), nid, cpu);
+    if (!request.ok())
+        return refuse(gfp_of(gfp), order, cpu, nid);
+    return handle_of(alloc_quickly(open_machine.get()->pages(), request.value()));
 }
 
 [[gnu::cold, gnu::noinline]] void log_bad_free(const shadow_page* handle, Misuse misuse)
@@ -120,6 +130,16 @@ template <template <unsigned> typename Call>
     return Call<1>::run(subject, order, cpu, machine);
 }
 
+// On the CPU's own node, which most callers want.
+[[gnu::always_inline]] inline shadow_page* alloc_at_home(unsigned gfp, Order order, CpuId cpu,
+                                                         Machine& machine)
+{
+    if (Gfp(gfp).any(not_for_short_cut) ||
+        (order.value != 0 && order > machine.pages().geometry().max_order)) [[unlikely]]
+        return alloc_checked(gfp, order, cpu, -1);
+    return by_order<Allocate>(Gfp(gfp), order, cpu, machine);
+}
+
 Result<bool> get_page(const shadow_page* handle)
 {
     Page& page = *TRY(own_page(handle));
@@ -129,29 +149,25 @@ Result<bool> get_page(const shadow_page* handle)
 
 } // namespace
 
-shadow_page* smm_api_alloc_pages(unsigned gfp, unsigned order, unsigned cpu)
+SMM_CALLED_DIRECTLY shadow_page* smm_api_alloc_pages(unsigned gfp, unsigned order, unsigned cpu)
 {
     Machine* machine = open_machine.get();
-    if (machine == nullptr || Gfp(gfp).any(not_for_short_cut) ||
-        (order != 0 && order > machine->pages().geometry().max_order.value)) [[unlikely]]
-        return smm_api_alloc_pages_node(-1, gfp, order, cpu);
-    return by_order<Allocate>(Gfp(gfp), {order}, {cpu}, *machine);
+    if (machine == nullptr) [[unlikely]]
+        return alloc_checked(gfp, {order}, {cpu}, -1);
+    return alloc_at_home(gfp, {order}, {cpu}, *machine);
 }
 
-[[gnu::noinline]] shadow_page* smm_api_alloc_pages_node(int nid, unsigned gfp, unsigned order,
-                                                        unsigned cpu)
+SMM_CALLED_DIRECTLY shadow_page* smm_api_alloc_pages_node(unsigned gfp, unsigned order,
+                                                          unsigned cpu, int nid)
 {
-    if (Machine* machine = open_machine.get()) [[likely]] {
-        PageAllocator& pages = machine->pages();
-        const NodeId node = nid == -1 ? pages.node_of({cpu}) : NodeId{static_cast<unsigned>(nid)};
-        if (pages.can_serve({order}, Gfp(gfp), node)) [[likely]]
-            return handle_of(alloc_quickly(pages, {{order}, Gfp(gfp), {cpu}, node}));
-    }
-    log_bad_request(Gfp(gfp), {order}, {cpu}, nid);
-    return nullptr;
+    Machine* machine = open_machine.get();
+    if (machine == nullptr || (int(machine->pages().node_of({cpu}).value) != nid && nid != -1))
+        [[unlikely]]
+        return alloc_checked(gfp, {order}, {cpu}, nid);
+    return alloc_at_home(gfp, {order}, {cpu}, *machine);
 }
 
-void smm_api_free_pages(shadow_page* page, unsigned order, unsigned cpu)
+SMM_CALLED_DIRECTLY void smm_api_free_pages(shadow_page* page, unsigned order, unsigned cpu)
 {
     Machine* machine = open_machine.get();
     if (machine == nullptr) [[unlikely]]

@@ -14,15 +14,23 @@ namespace {
 // destroyed can be refused, for no more than it costs to follow a pointer.
 class Handles {
 public:
+    static bool is_in_range(const shadow_kmem_cache* handle) { return place_of(handle) < places; }
+
     SlabCache* find(const shadow_kmem_cache* handle) const
     {
-        return place_of(handle) < caches_.size() ? caches_[place_of(handle)].get() : nullptr;
+        return is_in_range(handle) ? caches_[place_of(handle)].get() : nullptr;
     }
 
     // Only SLUB has fast paths.
     SlubCache* find_slub(const shadow_kmem_cache* handle) const
     {
-        return place_of(handle) < slubs_.size() ? slubs_[place_of(handle)].get() : nullptr;
+        return is_in_range(handle) ? slubs_[place_of(handle)].get() : nullptr;
+    }
+
+    // For a handle in range. Without a SLUB cache it is all zeros, so the fast paths decline.
+    FastPaths& fast_paths(const shadow_kmem_cache* handle, std::uintptr_t area) const
+    {
+        return *reinterpret_cast<FastPaths*>(area + offsets_[place_of(handle)].peek());
     }
 
     // Places are used in turn, so that a stale handle stays invalid for long.
@@ -39,20 +47,29 @@ public:
     void set(const shadow_kmem_cache* handle, SlabCache* cache)
     {
         caches_[place_of(handle)].set(cache);
-        slubs_[place_of(handle)].set(cache != nullptr ? SlubCache::from(cache) : nullptr);
+        SlubCache* slub = cache != nullptr ? SlubCache::from(cache) : nullptr;
+        slubs_[place_of(handle)].set(slub);
+        offsets_[place_of(handle)].set(slub != nullptr ? slub->offset_of_fast_paths().bytes
+                                                       : nowhere_);
     }
 
-    void clear()
+    void clear(std::uintptr_t nowhere)
     {
+        static_assert(sizeof(FastPaths) <= SMM_NOWHERE_BYTES);
         caches_.fill({});
         slubs_.fill({});
+        offsets_.fill(nowhere_ = nowhere);
     }
 
 private:
+    static constexpr size_t places = 4096;
+
     static size_t place_of(const void* handle) { return reinterpret_cast<std::uintptr_t>(handle); }
 
-    std::array<Relaxed<SlabCache*>, 4096> caches_{};
-    std::array<Relaxed<SlubCache*>, 4096> slubs_{};
+    std::array<Relaxed<SlabCache*>, places> caches_{};
+    std::array<Relaxed<SlubCache*>, places> slubs_{};
+    std::array<Relaxed<std::uintptr_t>, places> offsets_{};
+    std::uintptr_t nowhere_ = 0;
     size_t latest_ = 0;
 };
 
@@ -60,7 +77,7 @@ constinit Handles handles;
 
 // Stands in for every active slab while the machine is closed. It has no
 // objects, so the fast paths decline without a test of their own.
-constinit ActiveSlab closed_slab{Slots()};
+constinit FastPaths closed_paths;
 
 // With any of these, a request needs a second look, another cache or zeroing.
 constexpr Gfp unusual = gfp_zone_choices | GfpFlag::Reclaimable | GfpFlag::Zero;
@@ -79,6 +96,11 @@ Result<SlabCache*> cache_of(const shadow_kmem_cache* handle)
     return Error(Cause::Invalid, "not a cache: it was destroyed already, or never created");
 }
 
+[[gnu::cold, gnu::noinline]] void log_bad_handle(const char* call, const shadow_kmem_cache* handle)
+{
+    or_refused(call, cache_of(handle));
+}
+
 Result<void*> kmalloc_checked(size_t size, Gfp gfp, int nid, CpuId cpu)
 {
     const ObjectRequest request = TRY(checked_object_request(gfp, nid, cpu));
@@ -91,42 +113,42 @@ Result<void*> krealloc_checked(void* object, size_t size, Gfp gfp, CpuId cpu)
     return slabs().krealloc(object, size, request);
 }
 
-// A shared CPU's list is never lent: an interrupt on the other host CPU could not ask for it back.
-bool may_borrow(const ActiveSlab& tried)
+// This also readies the fast path for the next call. A shared CPU's list is never lent: an
+// interrupt on the other host CPU could not ask for it back.
+[[gnu::always_inline]] inline void* alloc_from(SlubCache& cache, const ObjectRequest& request,
+                                               const char* call)
 {
-    return tried.cpu().value >= first_unshared_cpu.get();
+    if (request.cpu.value >= first_unshared_cpu.get())
+        cache.borrow(OwnCpu(request.cpu));
+    const FaultWatch watch(call);
+    return cache.alloc(request);
 }
 
-// Readies the fast path for the next call. Where that can't be, it tries the shared list.
-void* borrow_or_pop(ActiveSlab& tried)
-{
-    if (tried.is_lent() || &tried == &closed_slab)
-        return nullptr;
-    if (!may_borrow(tried))
-        return tried.pop_shared();
-    tried.cache().borrow(OwnCpu(tried.cpu()));
-    return nullptr;
-}
+// The slow twins find the CPU for themselves, which leaves the fast paths a register more.
 
-// The slow twins learn the CPU from what the fast path had in hand, which
-// leaves that path a register more.
-
-[[gnu::noinline]] void* kmalloc_slow(size_t size, unsigned gfp, const KmallocCpu* own)
+[[gnu::noinline]] void* kmalloc_slow(size_t size, unsigned gfp)
 {
-    if (size - 1 < KmallocCpu::largest_size && !Gfp(gfp).any(unusual)) {
-        if (void* object = borrow_or_pop(*own->by_class[size_class_of(size)]))
-            return object;
+    const CpuId cpu{smm_users_cpu()};
+    if (open_machine.get() != nullptr && !Gfp(gfp).any(unusual)) {
+        if (SlubCache* cache = slabs().kmalloc_cache(size, gfp_kernel))
+            return alloc_from(*cache, {.cpu = cpu, .gfp = gfp_of(gfp)}, "shadow_kmalloc");
     }
-    return smm_api_kmalloc_node(size, gfp, -1, own->latest.get()->cpu().value);
+    return smm_api_kmalloc_node(size, gfp, -1, cpu.value);
 }
 
-[[gnu::noinline]] void kfree_slow(void* object, const ActiveSlab* tried, u64 caller)
+[[gnu::noinline]] void kfree_in_full(void* object, u64 caller)
 {
     const FaultWatch watch("shadow_kfree");
-    if (tried != &closed_slab)
-        slabs().kfree(object, tried->cpu(), caller);
+    if (open_machine.get() != nullptr)
+        slabs().kfree(object, {smm_users_cpu()}, caller);
     else if (!is_null_or_zero_size(object))
         or_refused("shadow_kfree", attached_machine());
+}
+
+[[gnu::noinline]] void kfree_slow(void* object, u64 caller, const FastPaths& tried)
+{
+    if (!tried.free_to_partial(object)) [[unlikely]]
+        kfree_in_full(object, caller);
 }
 
 Result<shadow_kmem_cache*> create_cache(CacheSpec spec, unsigned allocator)
@@ -147,34 +169,31 @@ Result<void*> alloc_checked(const shadow_kmem_cache* handle, Gfp gfp, int nid, C
     return cache.alloc(TRY(checked_object_request(gfp, nid, cpu, caller)));
 }
 
-[[gnu::noinline]] void* alloc_slow(ActiveSlab& tried, Gfp gfp, u64 caller)
+[[gnu::noinline]] void* alloc_slow(shadow_kmem_cache* handle, unsigned gfp, u64 caller)
 {
-    if (void* object = borrow_or_pop(tried))
-        return object;
-    const FaultWatch watch("shadow_kmem_cache_alloc");
-    return tried.cache().alloc({.cpu = tried.cpu(), .gfp = gfp, .caller = caller});
+    const CpuId cpu{smm_users_cpu()};
+    SlubCache* cache = handles.find_slub(handle);
+    if (cache == nullptr || Gfp(gfp).any(unusual)) [[unlikely]]
+        return smm_api_cache_alloc_node(handle, gfp, -1, cpu.value, caller);
+    return alloc_from(*cache, {cpu, gfp_of(gfp), {}, caller}, "shadow_kmem_cache_alloc");
 }
 
-[[gnu::noinline]] void free_in_full(ActiveSlab& tried, void* object, u64 caller)
+[[gnu::noinline]] void free_in_full(const shadow_kmem_cache* handle, void* object, u64 caller)
 {
-    if (!tried.is_lent() && tried.push_shared(object))
-        return;
+    const CpuId cpu{smm_users_cpu()};
     const FaultWatch watch("shadow_kmem_cache_free");
-    tried.cache().free_in_full(object, tried.cpu(), caller);
-}
-
-[[gnu::noinline]] void free_slow(ActiveSlab& tried, void* object, u64 caller)
-{
-    if (!tried.cache().free_to_partial(object)) [[unlikely]]
-        free_in_full(tried, object, caller);
-}
-
-[[gnu::noinline]] void free_checked(const shadow_kmem_cache* handle, void* object, CpuId cpu,
-                                    u64 caller)
-{
-    const FaultWatch watch("shadow_kmem_cache_free");
-    if (SlabCache* cache = or_refused("shadow_kmem_cache_free", cache_of(handle)))
+    if (SlabCache* cache = handles.find(handle)) [[likely]]
         cache->free(object, cpu, caller);
+    else
+        log_bad_handle("shadow_kmem_cache_free", handle);
+}
+
+[[gnu::noinline]] void free_slow(const shadow_kmem_cache* handle, void* object,
+                                 const FastPaths& tried, u64 caller)
+{
+    if (!tried.free_to_partial(object)) [[unlikely]]
+        return free_in_full(handle, object, caller);
+    left_in_place(handle, object);
 }
 
 Result<std::span<void*>> checked_array(void** objects, size_t count)
@@ -202,15 +221,15 @@ Result<> free_bulk(const shadow_kmem_cache* handle, void** objects, size_t count
 
 } // namespace
 
-void smm_api_forget_caches()
+void smm_api_forget_caches(unsigned long nowhere)
 {
-    handles.clear();
+    handles.clear(nowhere);
 }
 
 extern "C" {
 constinit smm_kmalloc_cpu smm_closed_kmalloc = [] {
-    smm_kmalloc_cpu closed{{&closed_slab}};
-    closed.by_class.fill(&closed_slab);
+    smm_kmalloc_cpu closed{{&closed_paths}};
+    closed.by_class.fill(&closed_paths);
     return closed;
 }();
 }
@@ -220,27 +239,29 @@ smm_kmalloc_cpu* smm_api_kmalloc_cpu(unsigned cpu)
     return static_cast<smm_kmalloc_cpu*>(&slabs().short_cuts({cpu}));
 }
 
-void* smm_api_kmalloc(unsigned long size, unsigned gfp, smm_kmalloc_cpu* own)
+SMM_CALLED_DIRECTLY void* smm_api_kmalloc(unsigned long size, unsigned gfp, smm_kmalloc_cpu* own)
 {
     if (!Gfp(gfp).any(unusual)) [[likely]] {
-        if (void* object = own->alloc(size)) [[likely]]
+        if (void* object = own->alloc(size)) [[likely]] {
+            left_in_place(size, gfp);
             return object;
+        }
     }
-    return kmalloc_slow(size, gfp, own);
+    return kmalloc_slow(size, gfp);
 }
 
 [[gnu::noinline]] void* smm_api_kmalloc_node(unsigned long size, unsigned gfp, int nid,
                                              unsigned cpu)
 {
     const FaultWatch watch("shadow_kmalloc");
-    return or_refused("shadow_kmalloc", kmalloc_checked(size, Gfp(gfp), nid, {cpu}));
+    return or_refused("shadow_kmalloc", kmalloc_checked(size, gfp_of(gfp), nid, {cpu}));
 }
 
 void* smm_api_krealloc(const void* object, unsigned long size, unsigned gfp, unsigned cpu)
 {
     const FaultWatch watch("shadow_krealloc");
     return or_refused("shadow_krealloc",
-                      krealloc_checked(const_cast<void*>(object), size, Gfp(gfp), {cpu}));
+                      krealloc_checked(const_cast<void*>(object), size, gfp_of(gfp), {cpu}));
 }
 
 unsigned long smm_api_ksize(const void* object)
@@ -248,11 +269,13 @@ unsigned long smm_api_ksize(const void* object)
     return open_machine.get() != nullptr ? slabs().ksize(object) : 0;
 }
 
-void smm_api_kfree(const void* object, smm_kmalloc_cpu* own, unsigned long caller)
+SMM_CALLED_DIRECTLY void smm_api_kfree(const void* object, unsigned long caller,
+                                       smm_kmalloc_cpu* own)
 {
-    ActiveSlab* latest = own->latest.get();
-    if (!latest->push_own(const_cast<void*>(object))) [[unlikely]]
-        kfree_slow(const_cast<void*>(object), latest, caller);
+    FastPaths& latest = *own->latest.get();
+    if (!latest.active.push_own(const_cast<void*>(object))) [[unlikely]]
+        return kfree_slow(const_cast<void*>(object), caller, latest);
+    left_in_place(object, caller);
 }
 
 shadow_kmem_cache* smm_api_cache_create(const char* name, unsigned size, unsigned align,
@@ -289,16 +312,14 @@ smm_cache_fate smm_api_cache_shrink(shadow_kmem_cache* handle, unsigned cpu)
     return cache->usage().slabs == 0 ? SMM_CACHE_EMPTIED : SMM_CACHE_IN_USE;
 }
 
-void* smm_api_cache_alloc(shadow_kmem_cache* handle, unsigned gfp, unsigned cpu,
-                          unsigned long caller)
+SMM_CALLED_DIRECTLY void* smm_api_cache_alloc(shadow_kmem_cache* handle, unsigned gfp,
+                                              unsigned long area, unsigned long caller)
 {
-    SlubCache* cache = handles.find_slub(handle);
-    if (cache == nullptr || Gfp(gfp).any(unusual)) [[unlikely]]
-        return smm_api_cache_alloc_node(handle, gfp, -1, cpu, caller);
-    ActiveSlab& active = cache->active({cpu});
-    if (void* object = active.pop_own()) [[likely]]
-        return object;
-    return alloc_slow(active, Gfp(gfp), caller);
+    if (Handles::is_in_range(handle) && !Gfp(gfp).any(unusual)) [[likely]] {
+        if (void* object = handles.fast_paths(handle, area).active.pop_own()) [[likely]]
+            return object;
+    }
+    return alloc_slow(handle, gfp, caller);
 }
 
 [[gnu::noinline]] void* smm_api_cache_alloc_node(shadow_kmem_cache* handle, unsigned gfp, int nid,
@@ -306,16 +327,17 @@ void* smm_api_cache_alloc(shadow_kmem_cache* handle, unsigned gfp, unsigned cpu,
 {
     const FaultWatch watch("shadow_kmem_cache_alloc");
     return or_refused("shadow_kmem_cache_alloc",
-                      alloc_checked(handle, Gfp(gfp), nid, {cpu}, caller));
+                      alloc_checked(handle, gfp_of(gfp), nid, {cpu}, caller));
 }
 
-void smm_api_cache_free(shadow_kmem_cache* handle, void* object, unsigned cpu, unsigned long caller)
+SMM_CALLED_DIRECTLY void smm_api_cache_free(shadow_kmem_cache* handle, void* object,
+                                            unsigned long area, unsigned long caller)
 {
-    SlubCache* cache = handles.find_slub(handle);
-    if (cache == nullptr) [[unlikely]]
-        return free_checked(handle, object, {cpu}, caller);
-    if (ActiveSlab& active = cache->active({cpu}); !active.push_own(object)) [[unlikely]]
-        free_slow(active, object, caller);
+    if (!Handles::is_in_range(handle)) [[unlikely]]
+        return free_in_full(handle, object, caller);
+    if (FastPaths& own = handles.fast_paths(handle, area); !own.active.push_own(object))
+        return free_slow(handle, object, own, caller);
+    left_in_place(handle, object);
 }
 
 bool smm_api_cache_alloc_bulk(shadow_kmem_cache* handle, unsigned gfp, unsigned long count,
@@ -323,7 +345,7 @@ bool smm_api_cache_alloc_bulk(shadow_kmem_cache* handle, unsigned gfp, unsigned 
 {
     const FaultWatch watch("shadow_kmem_cache_alloc_bulk");
     return or_refused("shadow_kmem_cache_alloc_bulk",
-                      alloc_bulk(handle, Gfp(gfp), objects, count, {cpu}, caller));
+                      alloc_bulk(handle, gfp_of(gfp), objects, count, {cpu}, caller));
 }
 
 void smm_api_cache_free_bulk(shadow_kmem_cache* handle, unsigned long count, void** objects,

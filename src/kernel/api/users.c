@@ -55,12 +55,16 @@ void smm_users_purge_soon(void)
 	schedule_work(&purge_work);
 }
 
-static void close_kmalloc(void)
+/* What a handle leads to when it is not that of a SLUB cache. */
+static DEFINE_PER_CPU(unsigned long[SMM_NOWHERE_BYTES / sizeof(long)], nowhere);
+
+static void close_fast_paths(void)
 {
 	unsigned int cpu;
 
 	for_each_possible_cpu(cpu)
 		per_cpu(smm_own_kmalloc, cpu) = &smm_closed_kmalloc;
+	smm_api_forget_caches((__force unsigned long)&nowhere);
 }
 
 static void add_user_locked(void)
@@ -79,9 +83,8 @@ static void remove_user_locked(void)
 	flush_work(&purge_work);
 	if (--users)
 		return;
-	close_kmalloc();
+	close_fast_paths();
 	smm_api_close();
-	smm_api_forget_caches();
 }
 
 void shadow_attach(void)
@@ -185,7 +188,7 @@ static struct notifier_block module_watcher = { .notifier_call = module_changed 
 void smm_users_init(void)
 {
 	/* Not an initialiser: the loader applies no relocations to per-CPU data. */
-	close_kmalloc();
+	close_fast_paths();
 	register_module_notifier(&module_watcher);
 }
 

@@ -49,14 +49,14 @@ Result<bool> vfree(const void* address, bool later, CpuId cpu)
 
 void* smm_api_vmalloc(unsigned long size, unsigned gfp, int nid, unsigned cpu, unsigned long caller)
 {
-    return or_refused("shadow_vmalloc", vmalloc_checked(size, Gfp(gfp), nid, {cpu}, caller));
+    return or_refused("shadow_vmalloc", vmalloc_checked(size, gfp_of(gfp), nid, {cpu}, caller));
 }
 
 void* smm_api_kvmalloc(unsigned long size, unsigned gfp, int nid, unsigned cpu,
                        unsigned long caller)
 {
     const FaultWatch watch("shadow_kvmalloc");
-    return or_refused("shadow_kvmalloc", kvmalloc_checked(size, Gfp(gfp), nid, {cpu}, caller));
+    return or_refused("shadow_kvmalloc", kvmalloc_checked(size, gfp_of(gfp), nid, {cpu}, caller));
 }
 
 bool smm_api_vfree(const void* address, bool later, unsigned cpu)
@@ -69,7 +69,7 @@ bool smm_api_kvfree(const void* address, bool later, unsigned cpu, unsigned long
     const Machine* machine = open_machine.get();
     if (machine == nullptr || !is_for_kfree(machine->pages().memmap(), address))
         return or_refused("shadow_kvfree", vfree(address, later, {cpu}));
-    smm_api_kfree(address, smm_api_kmalloc_cpu(cpu), caller);
+    smm_api_kfree(address, caller, smm_api_kmalloc_cpu(cpu));
     return false;
 }
 

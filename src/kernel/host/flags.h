@@ -13,6 +13,7 @@
 #define SMM_BITS(host) ((__force unsigned int)(host))
 #define SMM_ANY(host, name, bit) | SMM_BITS(host)
 #define SMM_IN_PLACE(host, name, bit) | (SMM_BITS(host) & (1U << (bit)))
+#define SMM_OUT_OF_PLACE(host, name, bit) | (SMM_BITS(host) ^ (1U << (bit)))
 #define SMM_MOVED(host, name, bit) | (flags & SMM_BITS(host) & ~(1U << (bit)) ? 1U << (bit) : 0)
 #define SMM_TO_HOST(host, name, bit) | (flags & (1U << (bit)) ? SMM_BITS(host) : 0)
 #define SMM_ASSERT_ONE_BIT(host, name, bit) \
@@ -21,14 +22,15 @@
 SMM_GFP_FLAGS(SMM_ASSERT_ONE_BIT)
 
 /*
- * Where the host's bits lie as the core's do, as from 6.1 to 7.3, this is one
- * AND. It drops what steers the host's debugging aids, and 6.1's __GFP_ATOMIC.
+ * Where the host's bits lie as the core's do, as from 6.1 to 7.3, this takes no instruction.
+ * It leaves the bits that the core does not have, such as those that steer the host's
+ * debugging aids. The C++ drops them once it is off its fast path.
  */
 static __always_inline unsigned int smm_core_gfp(gfp_t gfp)
 {
 	unsigned int flags = SMM_BITS(gfp);
 
-	return (flags & (0 SMM_GFP_FLAGS(SMM_IN_PLACE))) SMM_GFP_FLAGS(SMM_MOVED);
+	return (flags & ~(0 SMM_GFP_FLAGS(SMM_OUT_OF_PLACE))) SMM_GFP_FLAGS(SMM_MOVED);
 }
 
 static inline unsigned int smm_host_gfp(unsigned int flags)

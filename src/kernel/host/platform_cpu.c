@@ -7,6 +7,7 @@
 #include <linux/smp.h>
 
 #include "core/base/platform.h"
+#include "kernel/host/headroom.h"
 
 bool smm_cpu_is_mine(unsigned int cpu)
 {
@@ -28,20 +29,23 @@ void smm_cpu_call(unsigned int cpu, void (*run)(void *context), void *context)
 	cpus_read_unlock();
 }
 
-struct smm_cpu_words *smm_cpu_words_create(void)
+struct smm_cpu_rooms *smm_cpu_rooms_create(unsigned long bytes)
 {
-	return (struct smm_cpu_words *)(__force unsigned long)alloc_percpu_gfp(
-		u64, GFP_KERNEL | __GFP_NOWARN);
+	void __percpu *rooms = NULL;
+
+	if (smm_host_can_spare(bytes * num_possible_cpus()))
+		rooms = __alloc_percpu_gfp(bytes, 64, GFP_KERNEL | __GFP_NOWARN);
+	return (struct smm_cpu_rooms *)(__force unsigned long)rooms;
 }
 
-void smm_cpu_words_destroy(struct smm_cpu_words *words)
+void smm_cpu_rooms_destroy(struct smm_cpu_rooms *rooms)
 {
-	free_percpu((u64 __percpu *)(unsigned long)words);
+	free_percpu((void __percpu *)(unsigned long)rooms);
 }
 
-void *smm_cpu_word(struct smm_cpu_words *words, unsigned int cpu)
+void *smm_cpu_room(struct smm_cpu_rooms *rooms, unsigned int cpu)
 {
 	if (cpu >= nr_cpu_ids || !cpu_possible(cpu))
 		return NULL;
-	return per_cpu_ptr((u64 __percpu *)(unsigned long)words, cpu);
+	return per_cpu_ptr((char __percpu *)(unsigned long)rooms, cpu);
 }

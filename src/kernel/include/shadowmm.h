@@ -24,7 +24,8 @@ struct shadow_kmem_cache;
  * The machine can't be replaced or unloaded while it has users. A module that
  * links against these calls is a user from before its init until after its
  * exit, and need do nothing. One that finds them with symbol_get() must attach
- * first, and detach when it has freed everything. Both may sleep.
+ * first, and detach when it has freed everything. So must every module, on a
+ * kernel with neither KALLSYMS nor MODULE_UNLOAD. Both calls may sleep.
  */
 void shadow_attach(void);
 void shadow_detach(void);

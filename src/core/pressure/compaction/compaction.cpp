@@ -10,7 +10,7 @@ namespace {
 
 CompactionOutcome decline(Vm& vm, const Zone& zone, Compacted reason)
 {
-    vm.events.emit(event::CompactionFinished{&zone, reason, 0, zone.pfns().start, zone.pfns().end});
+    vm.events.emit<event::CompactionFinished>(&zone, reason, 0, zone.pfns().start, zone.pfns().end);
     return {reason};
 }
 

@@ -76,7 +76,7 @@ struct ZoneScan {
 
     void count(VmEvent event, i64 delta = 1) const { vm.counters.add(zone.node(), event, delta); }
 
-    void announce(Shortcut what, Pfn pfn) const { vm.events.emit(event::ShortcutTaken{what, pfn}); }
+    void announce(Shortcut what, Pfn pfn) const { vm.events.emit<event::ShortcutTaken>(what, pfn); }
 
     Vm& vm;
     CompactionJob& job;

@@ -11,8 +11,8 @@ Compacted ZoneCompaction::run()
 {
     place_scanners();
     drain_arrivals_locked(scan_.vm, scan_.vm.node(scan_.zone.node()), scan_.job.cpu);
-    scan_.vm.events.emit(event::CompactionStarted{&scan_.zone, scan_.job.who, scan_.job.effort,
-                                                  scan_.at.sources, scan_.at.targets});
+    scan_.vm.events.emit<event::CompactionStarted>(&scan_.zone, scan_.job.who, scan_.job.effort,
+                                                   scan_.at.sources, scan_.at.targets);
 
     std::optional<Compacted> result = verdict();
     while (!result) {
@@ -22,8 +22,8 @@ Compacted ZoneCompaction::run()
     targets_.finish();
 
     result = scan_.zone.areas().has_caught() ? Compacted::Captured : *result;
-    scan_.vm.events.emit(event::CompactionFinished{&scan_.zone, *result, migrated_,
-                                                   scan_.at.sources, scan_.at.targets});
+    scan_.vm.events.emit<event::CompactionFinished>(&scan_.zone, *result, migrated_,
+                                                    scan_.at.sources, scan_.at.targets);
     return *result;
 }
 

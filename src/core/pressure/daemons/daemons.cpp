@@ -69,7 +69,7 @@ void Daemons::NodeDaemons::rouse_kswapd(Order order)
 {
     if (kswapd_inbox_.woken.exchange(true))
         return;
-    all_->vm_.events.emit(event::KswapdWoken{node_->id, order});
+    all_->vm_.events.emit<event::KswapdWoken>(node_->id, order);
     notify();
 }
 

@@ -19,7 +19,7 @@ bool needs_compaction(const Vm& vm, const Node& node, Need need)
 void run_kcompactd(Vm& vm, const Node& node, Need need)
 {
     vm.counters.add(VmEvent::KcompactdWake);
-    vm.events.emit(event::KcompactdStarted{node.id, need.order});
+    vm.events.emit<event::KcompactdStarted>(node.id, need.order);
     CompactionJob job{
         .who = Compactor::Kcompactd, .demand = need.demand(), .cpu = home_cpu(vm.pages, node.id)};
     for_each_zone(node, need, [&](Zone& zone) {
@@ -32,7 +32,7 @@ void run_kcompactd(Vm& vm, const Node& node, Need need)
 void run_proactive_compaction(Vm& vm, const Node& node)
 {
     const bool starts = is_too_fragmented(vm, node);
-    vm.events.emit(event::FragmentationScored{node.id, fragmentation_score(node), starts});
+    vm.events.emit<event::FragmentationScored>(node.id, fragmentation_score(node), starts);
     if (starts)
         compact_node(vm, node, Compactor::Proactive, home_cpu(vm.pages, node.id));
 }

@@ -28,7 +28,7 @@ public:
     {
         const Pages boost = boost_of(node_, need());
         reclaim_.count(VmEvent::KswapdRun);
-        vm_.events.emit(event::KswapdStarted{node_.id, need().order, boost});
+        vm_.events.emit<event::KswapdStarted>(node_.id, need().order, boost);
 
         PerZoneType<Pages> boosts{};
         for_each_zone(node_, need(), [&](Zone& zone) {
@@ -46,8 +46,8 @@ public:
             state_.note_kswapd_failure_locked();
         state_.note_refaults_seen_locked();
         reclaim_.announce_result();
-        vm_.events.emit(
-            event::KswapdFinished{node_.id, is_balanced(node_, need()), state_.hopeless.get()});
+        vm_.events.emit<event::KswapdFinished>(node_.id, is_balanced(node_, need()),
+                                               state_.hopeless.get());
         return need().order;
     }
 
@@ -63,7 +63,7 @@ private:
             return true;
         if (reclaim_.reclaimed > 0 || !reclaim_.idle_cache_failed)
             return false;
-        vm_.events.emit(event::SweepRepeated{Resweep::WithAnon});
+        vm_.events.emit<event::SweepRepeated>(Resweep::WithAnon);
         reclaim_.must_weigh_anon = true;
         return balance();
     }

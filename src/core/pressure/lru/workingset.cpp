@@ -26,7 +26,7 @@ void refault_to_lists(Vm& vm, Page& page, ShadowEntry shadow)
     const NodeState& source = vm.node({shadow.node});
     const Pages distance = source.clock.get() - shadow.stamp;
     const Pages room = room_for(kind_of(page), source.node, vm.swap);
-    vm.events.emit(event::Refaulted{&page, distance, room});
+    vm.events.emit<event::Refaulted>(&page, distance, room);
     if (distance > room)
         return;
 
@@ -53,7 +53,7 @@ void refault_to_generations(Vm& vm, Page& page, ShadowEntry shadow)
     count(vm, page, ZoneStat::RefaultAnon);
     Generations& generations = vm.node_of(page).lru.generations;
     const bool recent = shadow.stamp == u32(generations.oldest(kind_of(page)));
-    vm.events.emit(event::TierRefaulted{&page, tier_for(shadow.uses), recent});
+    vm.events.emit<event::TierRefaulted>(&page, tier_for(shadow.uses), recent);
     if (!recent)
         return;
 

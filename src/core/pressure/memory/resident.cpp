@@ -212,7 +212,7 @@ void write_back_locked(Vm& vm, Page& page)
         vm.count(page, VmEvent::VmscanWrite);
 
     vm.mapping_of(page).entries[PageRecord::of(page).index].shadow = note_eviction_locked(vm, page);
-    vm.events.emit(event::PageEvicted{&page, how});
+    vm.events.emit<event::PageEvicted>(&page, how);
     detach(vm, page);
     vm.pages.release(page, cpu);
     return true;
@@ -220,7 +220,7 @@ void write_back_locked(Vm& vm, Page& page)
 
 void drop_locked(Vm& vm, Page& page, CpuId cpu)
 {
-    vm.events.emit(event::PageEvicted{&page, Eviction::Dropped});
+    vm.events.emit<event::PageEvicted>(&page, Eviction::Dropped);
     detach(vm, page);
     vm.pages.release(page, cpu);
 }
@@ -236,7 +236,7 @@ void drop_locked(Vm& vm, Page& page, CpuId cpu)
     to.refcount.set(from.refcount.get());
     const PageRecord record = PageRecord::of(from);
     PageRecord{record.index, record.mapping, record.mapcount, 0, 0}.store_in(to);
-    vm.events.emit(event::PageMigrated{&from, &to});
+    vm.events.emit<event::PageMigrated>(&from, &to);
 
     detach(vm, from, &to);
     attach(vm, to);

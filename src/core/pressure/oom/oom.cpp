@@ -16,7 +16,7 @@ Process* worst_process(Vm& vm, NodeMask nodes)
         const std::optional<i64> score = badness(vm, *process, nodes);
         if (!score || !is_candidate(vm, *process, nodes))
             continue;
-        vm.events.emit(event::OomScored{process.get(), *score});
+        vm.events.emit<event::OomScored>(process.get(), *score);
         if (worst == nullptr || *score >= worst_score) {
             worst = process.get();
             worst_score = *score;
@@ -73,7 +73,7 @@ OomOutcome out_of_memory_locked(Vm& vm, const Request& request)
             return OomOutcome::NothingToKill;
         report_kill_locked(vm, request, *victim);
         vm.counters.add(VmEvent::OomKill);
-        vm.events.emit(event::OomKilled{victim});
+        vm.events.emit<event::OomKilled>(victim);
         victim->dying = true;
     }
     if (victim->id == request.process)

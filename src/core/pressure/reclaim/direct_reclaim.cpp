@@ -87,7 +87,7 @@ bool direct_reclaim(Vm& vm, const Request& request)
     const UsableZones zones = vm.pages.zones_for(request);
 
     const auto sweep_again = [&](Resweep why) {
-        vm.events.emit(event::SweepRepeated{why});
+        vm.events.emit<event::SweepRepeated>(why);
         reclaim.must_age = why == Resweep::WithAging;
         return sweep(reclaim, zones);
     };

@@ -90,7 +90,7 @@ bool try_to_evict(Reclaim& reclaim, Page& page, EvictionTally& tally)
 {
     Vm& vm = reclaim.vm;
     if (!PageLocks::try_lock(page)) {
-        vm.events.emit(event::PageSpared{&page, Spared::Locked});
+        vm.events.emit<event::PageSpared>(&page, Spared::Locked);
         return false;
     }
     ++reclaim.scanned;
@@ -105,7 +105,7 @@ bool try_to_evict(Reclaim& reclaim, Page& page, EvictionTally& tally)
         reason = Spared::SwapFull;
     }
 
-    vm.events.emit(event::PageSpared{&page, *reason});
+    vm.events.emit<event::PageSpared>(&page, *reason);
     if (activates(*reason)) {
         page.set(PageFlag::Active);
         reclaim.count(VmEvent::Activate);

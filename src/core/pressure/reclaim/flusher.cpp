@@ -14,7 +14,7 @@ void give_flusher_its_turn(Vm& vm)
     if (!vm.flusher_woken.get())
         return;
     vm.flusher_woken.set(false);
-    vm.events.emit(event::FlusherRan{sync_files_locked(vm)});
+    vm.events.emit<event::FlusherRan>(sync_files_locked(vm));
 }
 
 } // namespace smm

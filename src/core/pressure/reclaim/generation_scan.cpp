@@ -45,7 +45,7 @@ void GenerationScan::run()
         // The gentlest pass hopes to get by without aging.
         if (needs_aging() && reclaim_.priority != gentlest_priority) {
             generations_.start_new(can_swap());
-            vm_.events.emit(event::GenerationStarted{node_.id, generations_.youngest()});
+            vm_.events.emit<event::GenerationStarted>(node_.id, generations_.youngest());
             break;
         }
         const Pages quota = evictable_pages() >> reclaim_.priority;
@@ -158,8 +158,8 @@ Pages GenerationScan::fill(List<Page>& batch, Choice choice)
 {
     if (generations_.count(choice.kind) == Generations::fewest)
         return 0;
-    vm_.events.emit(
-        event::TiersChosen{choice.kind, generations_.oldest(choice.kind), choice.last_tier});
+    vm_.events.emit<event::TiersChosen>(choice.kind, generations_.oldest(choice.kind),
+                                        choice.last_tier);
 
     Harvest harvest;
     const size_t types = all_zone_types.size();
@@ -212,7 +212,7 @@ bool GenerationScan::sort_out(Page& page, const Zone& zone, Tier last_tier)
     const Tier tier = tier_for(Uses::of(page));
     if (tier > last_tier || tier == top_tier) {
         generations_.history[kind].note_protection(tier);
-        vm_.events.emit(event::PageSpared{&page, Spared::ProtectedTier});
+        vm_.events.emit<event::PageSpared>(&page, Spared::ProtectedTier);
     } else if (zone.type() <= reclaim_.goal.highest_zone) {
         return false;
     }

@@ -62,8 +62,8 @@ struct Reclaim {
 
     void announce_result() const
     {
-        vm.events.emit(event::ReclaimFinished{goal.who, scanned, reclaimed, from_slabs,
-                                              static_cast<unsigned>(max(priority, 0))});
+        vm.events.emit<event::ReclaimFinished>(goal.who, scanned, reclaimed, from_slabs,
+                                               static_cast<unsigned>(max(priority, 0)));
     }
 
     Vm& vm;

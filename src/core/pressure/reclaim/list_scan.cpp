@@ -85,7 +85,7 @@ void ListScan::age(PageKind kind, Pages pages)
     }
     reclaim_.count(VmEvent::Refill, taken.looked_at);
     reclaim_.count(VmEvent::Deactivate, taken.pages);
-    vm_.events.emit(event::ListAged{kind, taken.pages});
+    vm_.events.emit<event::ListAged>(kind, taken.pages);
 }
 
 // Linux: shrink_inactive_list().

@@ -47,7 +47,7 @@ void look_around(Reclaim& reclaim, const Page& found)
             ++young;
         }
     }
-    vm.events.emit(event::LookedAround{&found, young});
+    vm.events.emit<event::LookedAround>(&found, young);
 }
 
 } // namespace smm

@@ -42,8 +42,8 @@ void shrink_lists(Reclaim& reclaim, NodeState& node)
         const Pages before = reclaim.reclaimed;
         reclaim.file_pages_taken = reclaim.found_dirty = 0;
         ScanPlan plan(reclaim, node);
-        reclaim.vm.events.emit(event::ScanPlanned{plan.balance(), plan.left(PageKind::Anon),
-                                                  plan.left(PageKind::File)});
+        reclaim.vm.events.emit<event::ScanPlanned>(plan.balance(), plan.left(PageKind::Anon),
+                                                   plan.left(PageKind::File));
         ListScan(reclaim, node).run(plan);
         shrink_slabs(reclaim, node.node);
 

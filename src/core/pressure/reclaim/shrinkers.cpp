@@ -30,7 +30,7 @@ void shrink(Reclaim& reclaim, Shrinker& shrinker, NodeId node)
     }
     owed = clamp(owed + share - scanned, 0, 2 * objects);
     reclaim.vm.counters.add(VmEvent::SlabsScanned, scanned);
-    reclaim.vm.events.emit(event::ShrinkerAsked{scanned, share});
+    reclaim.vm.events.emit<event::ShrinkerAsked>(scanned, share);
 }
 
 } // namespace

@@ -136,7 +136,7 @@ SlabMisuse ClassicCache::free(void* object, CpuId cpu, u64 caller)
         return report_bad_free(object);
 
     const bool local = node_of(*head) == context_.pages.node_of(cpu);
-    context_.events.emit(event::ObjectFreeing{this, cpu, object, local});
+    context_.events.emit<event::ObjectFreeing>(this, cpu, object, local);
     Surplus surplus;
     if (local) {
         CpuStock& own = cpus_[cpu.value];

@@ -105,7 +105,7 @@ private:
     void announce(CpuId cpu, u32 count, Stock from, Stock to) const
     {
         if (count > 0)
-            context_.events.emit(event::ObjectsMoved{this, cpu, count, from, to});
+            context_.events.emit<event::ObjectsMoved>(this, cpu, count, from, to);
     }
 
     // arrays.cpp: objects come and go.

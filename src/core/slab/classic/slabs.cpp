@@ -85,7 +85,7 @@ Page* ClassicCache::grow(const ObjectRequest& request)
         prepare_objects(slab);
     write_index(slab);
     context_.adopt(*head, SlabState::of(id_), page_stat(), request.cpu);
-    context_.events.emit(event::SlabCreated{this, head, slab.objects, false});
+    context_.events.emit<event::SlabCreated>(this, head, slab.objects, false);
     return head;
 }
 

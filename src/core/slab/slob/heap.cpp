@@ -45,8 +45,8 @@ std::byte* Heap::take_from(Page& head, const SlabCache& cache, u32 pages_passed)
     const auto fit = page.first_fit(units_of(cache), cache.layout().align / HeapPage::unit);
     if (!fit)
         return nullptr;
-    context_.events.emit(event::RunChosen{&head, fit->run.start * HeapPage::unit,
-                                          fit->run.length * HeapPage::unit, pages_passed});
+    context_.events.emit<event::RunChosen>(&head, fit->run.start * HeapPage::unit,
+                                           fit->run.length * HeapPage::unit, pages_passed);
     page.take(*fit, units_of(cache));
     if (page.in_use() == HeapPage::units)
         unlist(head);
@@ -59,8 +59,8 @@ bool Heap::give_locked(const SlabCache& cache, Page& head, std::byte* slot)
     HeapPage page = open(head, cache);
     context_.ledger.mark(slot).set(0);
     const HeapPage::Run run = page.give(page.unit_at(slot), units_of(cache));
-    context_.events.emit(
-        event::RunFreed{&head, run.start * HeapPage::unit, run.length * HeapPage::unit});
+    context_.events.emit<event::RunFreed>(&head, run.start * HeapPage::unit,
+                                          run.length * HeapPage::unit);
 
     if (SlabState::of(head).place() == SlabPlace::Full)
         enlist(head, size_list_for(cache.layout().stride));

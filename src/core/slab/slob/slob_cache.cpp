@@ -65,7 +65,7 @@ void* SlobCache::alloc(const ObjectRequest& request)
     if (object == nullptr) {
         if (Page* head = context_.pages.alloc(least_page_request(request))) {
             context_.adopt(*head, SlabState().at(SlabPlace::Full), page_stat(), request.cpu);
-            context_.events.emit(event::SlabCreated{this, head, layout_.preferred.objects, false});
+            context_.events.emit<event::SlabCreated>(this, head, layout_.preferred.objects, false);
             object = take(request, head);
         }
     }
@@ -115,14 +115,14 @@ SlabMisuse SlobCache::free(void* object, CpuId cpu, u64 caller)
             if (misuse != SlabMisuse::None)
                 return misuse;
         }
-        context_.events.emit(event::ObjectFreeing{this, cpu, object, false});
+        context_.events.emit<event::ObjectFreeing>(this, cpu, object, false);
         live_.add(-1);
         if (takes_whole_pages())
             context_.ledger.mark(slot).set(0);
         else if (!heap_.give_locked(*this, *head, slot))
             return SlabMisuse::None;
     }
-    context_.events.emit(event::SlabDiscarding{this, head});
+    context_.events.emit<event::SlabDiscarding>(this, head);
     context_.release(*head, page_stat(), cpu);
     return SlabMisuse::None;
 }

@@ -7,8 +7,6 @@
 
 namespace smm {
 
-class SlubCache;
-
 // The slab that one CPU allocates from, and that CPU's list of its free objects.
 //
 // pop() and push() take no lock. Each reads one word, does its work, and stores
@@ -32,16 +30,15 @@ class ActiveSlab {
 public:
     constexpr explicit ActiveSlab(const Slots& slots) : slots_(slots) {}
 
-    void attach(SlubCache& cache, CpuId cpu, const CpuWord::Family& words)
+    void attach(CpuId cpu, AreaOffset offset)
     {
-        cache_ = &cache;
         cpu_ = cpu;
-        own_.word.join(words, cpu);
-        own_.word.atomic().set(u64{cpu.value} << 16 | closed);
+        own_.word.set_offset(offset);
+        own_.word.set(u64{cpu.value} << 16 | closed);
     }
 
-    SlubCache& cache() const { return *cache_; }
     CpuId cpu() const { return cpu_; }
+    u64 own_limit() const { return own_.limit.peek(); }
     bool is_lent() const { return is_lent_.get(); }
     bool is_lent_to_caller() const { return is_lent() && smm_cpu_is_mine(cpu_.value); }
 
@@ -83,6 +80,7 @@ public:
             continue;
         const Slab slab{head_.get(), first_object_, objects_};
         head_.set(nullptr);
+        push_base_.set(nowhere);
         return {slab, static_cast<Slot>(first_of(word))};
     }
 
@@ -93,8 +91,10 @@ public:
         head_.set(slab.head);
         first_object_ = slab.first_object;
         objects_ = slab.objects;
-        if (fast)
-            fast_start_.set(slab.first_object);
+        if (fast) {
+            pop_base_.set(slots_.link_of(slab.first_object).address);
+            push_base_.set(pop_base_.get());
+        }
         open_word().set(after(open_word().get(), first_free));
         open_limit().set(fast ? slab.objects : 0);
     }
@@ -121,6 +121,7 @@ public:
 
 private:
     static constexpr u64 closed = 0xffff;
+    static constexpr u64 nowhere = u64{1} << 63;
     static constexpr u64 one_transaction = u64{1} << 29;
 
     template <typename Word>
@@ -132,38 +133,46 @@ private:
     static u64 first_of(u64 word) { return word & closed; }
     static u64 after(u64 word, u64 first_free)
     {
-        return (word | closed) + (one_transaction - closed) + first_free;
+        return with_low_16_bits(word + one_transaction, first_free);
     }
 
-    Atomic<u64>& open_word() { return is_lent() ? own_.word.atomic() : shared_.word; }
+    [[gnu::always_inline]] static bool commit(Atomic<u64>& word, u64 before, u64 first_free)
+    {
+        return word.replace(before, after(before, first_free));
+    }
+
+    [[gnu::always_inline]] static bool commit(CpuWord& word, u64 before, u64 first_free)
+    {
+        return word.replace_own(before, after(before, first_free));
+    }
+
+    Atomic<u64>& open_word() { return is_lent() ? own_.word : shared_.word; }
     Atomic<u64>& open_limit() { return is_lent() ? own_.limit : shared_.limit; }
 
     template <typename Word>
     [[gnu::always_inline]] void* pop_from(FreeList<Word>& list)
     {
-        u64 word = list.word.get();
+        const u64 word = list.word.get();
         if (first_of(word) >= list.limit.peek()) [[unlikely]]
             return nullptr;
 
-        void* object = slots_.object({.first_object = fast_start_.peek()}, first_of(word));
-        const Slots::Link link = slots_.link_of(object);
+        const Slots::Link link = slots_.link_at(pop_base_.peek(), first_of(word));
         const u64 next = slots_.next(link);
-        if (next > list.limit.peek() || !list.word.replace(word, after(word, next))) [[unlikely]]
+        if (next > slots_.usual_end() || !commit(list.word, word, next)) [[unlikely]]
             return nullptr;
         Slots::wipe(link);
-        return never_null(object);
+        return never_null(slots_.object_of(link));
     }
 
     template <typename Word>
     [[gnu::always_inline]] bool push_to(FreeList<Word>& list, void* object)
     {
         const u64 word = list.word.get();
-        const u64 slot = slots_.slot_at({.first_object = fast_start_.peek()}, object);
-        const u64 end = list.limit.get();
-        if (slot >= end)
-            return false;
         const Slots::Link link = slots_.link_of(object);
-        return slots_.next(link) > end && put_first(list, word, link, slot);
+        const u64 slot = slots_.slots_in(link.address - push_base_.peek());
+        if (slot >= list.limit.peek()) [[unlikely]]
+            return false;
+        return slots_.next(link) > slots_.usual_end() && put_first(list, word, link, slot);
     }
 
     template <typename Word>
@@ -171,22 +180,24 @@ private:
                                           u64 slot)
     {
         slots_.set_next(link, first_of(word));
-        if (list.word.replace(word, after(word, slot))) [[likely]]
+        if (commit(list.word, word, slot)) [[likely]]
             return true;
         Slots::wipe(link);
         return false;
     }
 
-    FreeList<CpuWord> own_;
+    FreeList<CpuWord> own_; // first, so that its word lies at the offset of the whole
     FreeList<Atomic<u64>> shared_;
-    Atomic<std::byte*> fast_start_;
+    // The slab's first free pointer. A pop() that is interrupted may yet read through the one, so
+    // that stays. A push() would write through the other, so that goes before the slab's pages can.
+    Atomic<u64> pop_base_;
+    Atomic<u64> push_base_{nowhere};
     const Slots slots_; // a copy, so that the fast paths need nothing of the cache
     Relaxed<Page*> head_;
     std::byte* first_object_ = nullptr;
     u32 objects_ = 0;
     CpuId cpu_;
     Relaxed<bool> is_lent_;
-    SlubCache* cache_ = nullptr;
 };
 
 } // namespace smm

@@ -25,7 +25,7 @@ void* SlubCache::alloc_slow(ObjectRequest request)
         request.node.reset();
 
     if (!is_debugged()) {
-        const ActiveSlabGuard guard(cpus_[request.cpu.value]);
+        const ActiveSlabGuard guard(cpus_[request.cpu]);
         if (void* object = take_from_cpu_locked(request))
             return object;
     }
@@ -47,7 +47,7 @@ void* SlubCache::alloc_slow(ObjectRequest request)
 // A slab of the wrong node is not passed over but given up.
 void* SlubCache::take_from_cpu_locked(const ObjectRequest& request)
 {
-    CpuSlabs& own = cpus_[request.cpu.value];
+    CpuSlabs& own = cpus_[request.cpu];
     const auto suits = [&](const Page& head) {
         return !request.node || *request.node == node_of(head);
     };
@@ -80,14 +80,20 @@ void* SlubCache::take_from_cpu_locked(const ObjectRequest& request)
 void* SlubCache::take_from_nodes(const ObjectRequest& request, Gfp gfp)
 {
     const PageAllocator& pages = context_.pages;
+    const auto has_surplus = [this](const NodeSlabs& node) {
+        return node.partial.count.get() > limits_.min_partial;
+    };
     if (void* object = take_from_node(context_.node_for(request), request.cpu))
         return object;
-    if (gfp.has(GfpFlag::ThisNode) || nodes_.size() == 1)
+    bool any_surplus = false;
+    for (const NodeSlabs& node : nodes_)
+        any_surplus = any_surplus || has_surplus(node);
+    if (gfp.has(GfpFlag::ThisNode) || !any_surplus)
         return nullptr;
 
     const UsableZones zones = pages.zones_for(pages.request_from(request.cpu, {}, gfp));
     for (const Zone& zone : zones) {
-        if (nodes_[zone.node().value].partial.count.get() <= limits_.min_partial)
+        if (!has_surplus(nodes_[zone.node().value]))
             continue;
         if (void* object = take_from_node(zone.node(), request.cpu))
             return object;
@@ -104,7 +110,7 @@ void* SlubCache::take_from_node(NodeId node, CpuId cpu)
             const Guard guard(partial.lock);
             object = take_one_locked(partial, cpu);
         } else {
-            const ActiveSlabGuard guard(cpus_[cpu.value]);
+            const ActiveSlabGuard guard(cpus_[cpu]);
             if (Page* head = restock_locked(partial, cpu))
                 object = activate_locked(slab_at(*head), cpu, SlabSource::NodePartial);
         }
@@ -129,7 +135,7 @@ Page* SlubCache::restock_locked(PartialList& from, CpuId cpu)
     for (u32 extra = 0; extra <= limits_.cpu_partial_slabs / 2 && !from.slabs.empty(); ++extra) {
         Page& head = from.pop_front_locked();
         slab_at(head).move_to(SlabPlace::CpuPartial, cpu);
-        cpus_[cpu.value].partial.push_front_locked(head);
+        cpus_[cpu].partial.push_front_locked(head);
         announce_move(head, SlabPlace::CpuPartial, cpu);
     }
     return &first;
@@ -181,7 +187,7 @@ void* SlubCache::take_from_new_slab(const ObjectRequest& request, Gfp gfp)
         announce_move(*slab.head, SlabPlace::NodePartial, request.cpu);
         return take_one_locked(partial, request.cpu);
     }
-    const ActiveSlabGuard guard(cpus_[request.cpu.value]);
+    const ActiveSlabGuard guard(cpus_[request.cpu]);
     return activate_locked(slab, request.cpu, SlabSource::NewSlab);
 }
 
@@ -205,7 +211,7 @@ void* SlubCache::activate_locked(const Slab& slab, CpuId cpu, SlabSource source)
             announce_move(*slab.head, SlabPlace::Full, cpu);
             return nullptr;
         }
-        context_.events.emit(event::SlabChosen{this, cpu, slab.head, source});
+        context_.events.emit<event::SlabChosen>(this, cpu, slab.head, source);
         if (void* object = serve_locked(slab, before.first_free(), cpu))
             return object;
     }

@@ -9,7 +9,7 @@ namespace smm {
 class [[nodiscard]] SlubCache::HeldActiveSlab : smm::Pinned {
 public:
     HeldActiveSlab(SlubCache& cache, CpuId cpu)
-        : guard_(cache.cpus_[cpu.value]), cache_(cache), cpu_(cpu),
+        : guard_(cache.cpus_[cpu]), cache_(cache), cpu_(cpu),
           taken_(cache.active(cpu).close_locked())
     {}
 
@@ -38,7 +38,7 @@ CacheUsage SlubCache::usage()
         usage.free_on_nodes += count_free(node.partial);
     }
     for (CpuId cpu; cpu.value < cpus_.size(); ++cpu.value)
-        usage.free_on_cpus += count_free(cpu) + count_free(cpus_[cpu.value].partial);
+        usage.free_on_cpus += count_free(cpu) + count_free(cpus_[cpu].partial);
     usage.free_on_nodes = min(usage.free_on_nodes, usage.objects);
     return usage;
 }
@@ -83,10 +83,10 @@ i64 SlubCache::count_free(CpuId cpu)
 
 Result<> SlubCache::check()
 {
-    for (unsigned cpu = 0; cpu < cpus_.size(); ++cpu) {
-        if (cpus_[cpu].active.head() != nullptr)
-            TRY(check_active({cpu}));
-        TRY(check_partial(cpus_[cpu].partial, SlabPlace::CpuPartial, cpu));
+    for (CpuId cpu; cpu.value < cpus_.size(); ++cpu.value) {
+        if (active(cpu).head() != nullptr)
+            TRY(check_active(cpu));
+        TRY(check_partial(cpus_[cpu].partial, SlabPlace::CpuPartial, cpu.value));
     }
     for (unsigned node = 0; node < nodes_.size(); ++node)
         TRY(check_partial(nodes_[node].partial, SlabPlace::NodePartial, node));

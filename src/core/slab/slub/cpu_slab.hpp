@@ -5,6 +5,7 @@
 #include "core/page/counters.hpp"
 #include "core/slab/slab_list.hpp"
 #include "core/slab/slub/active_slab.hpp"
+#include "core/slab/slub/partial_free.hpp"
 
 namespace smm {
 
@@ -15,8 +16,22 @@ struct PartialList : SlabList {
     SpinLock lock;
 };
 
-struct alignas(cache_line_size) CpuSlabs {
-    explicit CpuSlabs(const Slots& slots) : active(slots) {}
+// All that one CPU needs to allocate and free without a lock. Filled with zeros, it declines.
+struct FastPaths {
+    // The CPU's own limit shows, for no more than a load, that nothing needs to watch this free.
+    [[gnu::always_inline]] bool free_to_partial(void* object) const
+    {
+        return partial_free.try_free(object, active.own_limit());
+    }
+
+    ActiveSlab active{Slots()}; // first, so that it lies at the offset of the whole
+    PartialFree partial_free;
+};
+
+struct alignas(cache_line_size) CpuSlabs : FastPaths {
+    CpuSlabs(const Slots& slots, const PartialFree& short_cut)
+        : FastPaths{ActiveSlab(slots), short_cut}
+    {}
 
     // Lends the active slab's list to the caller, if it runs as this CPU and nobody wants it back.
     void borrow()
@@ -28,7 +43,6 @@ struct alignas(cache_line_size) CpuSlabs {
             active.set_lent_locked(true);
     }
 
-    ActiveSlab active;
     PartialList partial{SMM_LOCK_SLAB_CPU};
     Atomic<u32> visitors;
 };

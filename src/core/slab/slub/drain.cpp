@@ -61,7 +61,7 @@ bool SlubCache::offer_locked(PartialList& partial, Page& head, ListEnd end, CpuI
 // Returns the pages given back. Linux: __put_partials().
 Pages SlubCache::drain_partial_locked(CpuId cpu)
 {
-    PartialList& partial = cpus_[cpu.value].partial;
+    PartialList& partial = cpus_[cpu].partial;
     List<Page> surplus;
     Pages pages = 0;
     while (!partial.slabs.empty()) {
@@ -83,7 +83,7 @@ Pages SlubCache::drain_partial_locked(CpuId cpu)
 // Linux: flush_cpu_slab().
 Pages SlubCache::flush(CpuId cpu)
 {
-    CpuSlabs& own = cpus_[cpu.value];
+    CpuSlabs& own = cpus_[cpu];
     if (own.active.head() == nullptr && own.partial.count.get() == 0)
         return 0;
     const ActiveSlabGuard guard(own);

@@ -47,12 +47,14 @@ namespace smm {
 
 SlabMisuse SlubCache::free_slow(void* object, CpuId cpu, u64 caller)
 {
-    if (free_to_partial(object)) [[likely]]
+    const bool unwatched = !is_debugged() && !context_.events.has_listeners();
+    if (unwatched && cpus_[cpu].partial_free.try_free(object, slots_.usual_end())) [[likely]]
         return SlabMisuse::None;
     return free_in_full(object, cpu, caller);
 }
 
-[[gnu::flatten]] SlabMisuse SlubCache::free_in_full(void* object, CpuId cpu, u64 caller)
+[[gnu::flatten, gnu::noinline]] SlabMisuse SlubCache::free_in_full(void* object, CpuId cpu,
+                                                                   u64 caller)
 {
     const Slab slab = slab_of_live(object);
     if (!slab) [[unlikely]]
@@ -65,7 +67,7 @@ SlabMisuse SlubCache::free_slow(void* object, CpuId cpu, u64 caller)
     }
 
     const bool local = active(cpu).head() == slab.head;
-    context_.events.emit(event::ObjectFreeing{this, cpu, object, local});
+    context_.events.emit<event::ObjectFreeing>(this, cpu, object, local);
     if (!local || !active(cpu).push_checked(slab, object))
         free_to_slab(slab, {static_cast<Slot>(slots_.slot_at(slab, object)), object, 1}, cpu);
     return SlabMisuse::None;
@@ -100,7 +102,7 @@ bool SlubCache::try_free_on_node(const Slab& slab, SlabState before, SlabState a
 // Linux: put_cpu_partial().
 void SlubCache::keep_on_cpu(Page& head, CpuId cpu)
 {
-    PartialList& partial = cpus_[cpu.value].partial;
+    PartialList& partial = cpus_[cpu].partial;
     const Guard guard(partial.lock);
     if (partial.count.get() >= limits_.cpu_partial_slabs)
         drain_partial_locked(cpu);
@@ -145,7 +147,7 @@ size_t SlubCache::free_last_and_neighbours(std::span<void*> objects, CpuId cpu)
             continue;
         }
         std::swap(objects[at], objects[--kept]);
-        context_.events.emit(event::ObjectFreeing{this, cpu, object, local});
+        context_.events.emit<event::ObjectFreeing>(this, cpu, object, local);
 
         if (local && active(cpu).push_checked(slab, object))
             continue;

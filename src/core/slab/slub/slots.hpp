@@ -37,7 +37,7 @@ public:
           stride_twos_(std::countr_zero(layout.stride)),
           stride_inverse_(inverse_of(layout.stride >> stride_twos_)),
           origin_(number(region) - (u64{1} << 47)), key_(scramble(seed) | 1),
-          key_inverse_(inverse_of(key_))
+          key_inverse_(inverse_of(key_)), usual_end_(layout.preferred.objects)
     {}
 
     std::byte* object(const Slab& slab, u64 slot) const
@@ -45,28 +45,44 @@ public:
         return slab.first_object + slot * stride_;
     }
 
-    // At or past slab.end() unless an object starts exactly at `address`. This
-    // divides by multiplying, which turns any remainder into a huge quotient.
+    // At or past slab.end() unless an object starts exactly at `address`.
     u64 slot_at(const Slab& slab, const void* address) const
     {
-        const u64 offset = number(address) - number(slab.first_object);
-        return std::rotr(offset * stride_inverse_, stride_twos_);
+        return slots_in(number(address) - number(slab.first_object));
     }
 
-    // The word of an object that holds its free pointer.
+    // This divides by multiplying, which turns any remainder into a huge quotient.
+    u64 slots_in(u64 bytes) const { return rotated_right(bytes * stride_inverse_, stride_twos_); }
+
+    // The word of an object that holds its free pointer, and what that is XORed with. The seal is
+    // never zero, and the same wherever the host has put the region.
     struct Link {
-        Relaxed<u64>* word;
+        Relaxed<u64>& word() const { return *reinterpret_cast<Relaxed<u64>*>(address); }
+
+        u64 address;
+        u64 seal;
     };
 
-    Link link_of(const void* object) const
+    // Free pointers are as far apart as objects.
+    Link link_at(u64 first_link, u64 slot) const
     {
-        return {reinterpret_cast<Relaxed<u64>*>(number(object) + link_offset_)};
+        const u64 address = first_link + slot * stride_;
+        return {address, address - origin_};
     }
 
+    Link link_of(const void* object) const { return link_at(number(object) + link_offset_, 0); }
+    void* object_of(Link link) const
+    {
+        return reinterpret_cast<void*>(link.address - link_offset_);
+    }
+
+    // The end of a slab of the preferred order. The fast paths serve no other.
+    u64 usual_end() const { return usual_end_; }
+
     // Past slab.end() if the object holds no free pointer.
-    u64 next(Link link) const { return (link.word->peek() ^ seal(link)) * key_inverse_; }
-    void set_next(Link link, u64 next) const { link.word->set((next * key_) ^ seal(link)); }
-    static void wipe(Link link) { link.word->set(0); }
+    u64 next(Link link) const { return (link.word().peek() ^ link.seal) * key_inverse_; }
+    void set_next(Link link, u64 next) const { link.word().set((next * key_) ^ link.seal); }
+    static void wipe(Link link) { link.word().set(0); }
 
     u64 next(const void* object) const { return next(link_of(object)); }
     void set_next(void* object, u64 next) const { set_next(link_of(object), next); }
@@ -79,12 +95,12 @@ public:
     {
         const u64 stride = stride_; // copies, which the stores can't alias
         const u64 key = key_;
-        const Link first = link_of(slab.first_object);
         const u64 origin = origin_;
-        const u64 last_seal = seal(first) + (slab.objects - 1) * stride;
+        u64 seal = link_of(slab.first_object).seal;
         u64 keyed = 0;
-        for (u64 at = seal(first); at <= last_seal; at += stride)
-            reinterpret_cast<Relaxed<u64>*>(origin + at)->set((keyed += key) ^ at);
+#pragma GCC unroll 4
+        for (u32 left = slab.objects; left > 0; --left, seal += stride)
+            reinterpret_cast<Relaxed<u64>*>(origin + seal)->set((keyed += key) ^ seal);
     }
 
     // The sound part of a free list. A list with a cycle has none.
@@ -109,10 +125,10 @@ public:
     }
 
 private:
-    static u64 number(const void* address) { return reinterpret_cast<std::uintptr_t>(address); }
-
-    // Never zero, and the same wherever the host has put the region.
-    u64 seal(Link link) const { return number(link.word) - origin_; }
+    static u64 number(const void* address)
+    {
+        return reinterpret_cast<std::uintptr_t>(address);
+    }
 
     u64 stride_ = 0;
     u64 link_offset_ = 0;
@@ -121,6 +137,7 @@ private:
     u64 origin_ = 0;
     u64 key_ = 0;
     u64 key_inverse_ = 0;
+    u64 usual_end_ = 0;
 };
 
 } // namespace smm

@@ -13,27 +13,19 @@ SlubCache::SlubCache(SlabContext& context, CacheId id, const CacheSpec& spec,
 
 Result<> SlubCache::init()
 {
-    const Memmap& memmap = context_.pages.memmap();
-    short_cut_ = {reinterpret_cast<std::uintptr_t>(memmap.region().data()),
-                  is_debugged() ? 0 : memmap.region().size(),
-                  memmap.descriptors().data(),
-                  layout_.preferred.order.bytes() - 1,
-                  layout_.preferred.objects,
-                  SlabState::of(id_).at(SlabPlace::CpuPartial).partial_mark(),
-                  BlockTag(PageState::Slab, layout_.preferred.order, {}).without_zone()};
-    TRY(own_words_.init());
-    cpus_ = TRY(Vector<CpuSlabs>::filled(context_.pages.cpus(), slots_));
+    const PartialFree short_cut(context_.pages.memmap(), layout_, slots_, id_);
+    TRY(cpus_.init(context_.pages.cpus(), slots_, short_cut));
     for (CpuId cpu; cpu.value < cpus_.size(); ++cpu.value)
-        active(cpu).attach(*this, cpu, own_words_);
+        active(cpu).attach(cpu, cpus_.offset());
     nodes_ = TRY(Vector<NodeSlabs>::filled(context_.pages.nodes().back()->id.value + 1));
     return {};
 }
 
 void SlubCache::stop_fast_paths()
 {
-    for (CpuSlabs& cpu : cpus_) {
-        const Guard guard(cpu.partial.lock);
-        cpu.active.stop_fast_paths_locked();
+    for (CpuId cpu; cpu.value < cpus_.size(); ++cpu.value) {
+        const Guard guard(cpus_[cpu].partial.lock);
+        active(cpu).stop_fast_paths_locked();
     }
 }
 
@@ -53,8 +45,8 @@ void SlubCache::stop_fast_paths()
 
     context_.adopt(*head, SlabState::of(id_).with_list(first, 0), page_stat(), request.cpu);
     home_of(*head).count(request.cpu, slab, 1);
-    context_.events.emit(
-        event::SlabCreated{this, head, slab.objects, head->order() != layout_.preferred.order});
+    context_.events.emit<event::SlabCreated>(this, head, slab.objects,
+                                             head->order() != layout_.preferred.order);
     return slab;
 }
 

@@ -47,54 +47,18 @@ public:
 
     [[gnu::always_inline]] SlabMisuse free(void* object, OwnCpu cpu)
     {
-        return active(cpu.id).push_own(object) || free_to_partial(object)
-                   ? SlabMisuse::None
-                   : free_in_full(object, cpu.id, 0);
+        FastPaths& own = fast_paths(cpu.id);
+        const bool freed = own.active.push_own(object) || own.free_to_partial(object);
+        return freed ? SlabMisuse::None : free_slow(object, cpu.id, 0);
     }
 
-    ActiveSlab& active(CpuId cpu) const { return cpus_[cpu.value].active; }
-    void borrow(OwnCpu cpu) const { cpus_[cpu.id.value].borrow(); }
+    FastPaths& fast_paths(CpuId cpu) const { return cpus_[cpu]; }
+    ActiveSlab& active(CpuId cpu) const { return cpus_[cpu].active; }
+    AreaOffset offset_of_fast_paths() const { return cpus_.offset(); }
+    void borrow(OwnCpu cpu) const { cpus_[cpu.id].borrow(); }
 
-    // The next commonest free, in one compare-and-swap: a sound object of a partial
-    // slab of the preferred order, which stays where it is. Where it declines,
-    // nothing has changed.
-    [[gnu::always_inline]] bool free_to_partial(void* object)
-    {
-        const u64 position = reinterpret_cast<std::uintptr_t>(object) - short_cut_.region;
-        if (position >= short_cut_.region_bytes || context_.events.has_listeners())
-            return false;
-
-        const u64 offset = position & short_cut_.slab_mask;
-        const Slab slab{&short_cut_.descriptors[(position - offset) >> page_shift],
-                        static_cast<std::byte*>(object) - offset};
-        const u64 slot = slots_.slot_at(slab, object);
-        if (slot >= short_cut_.objects || slab.head->tag().without_zone() != short_cut_.tag)
-            return false;
-
-        // A node may have to give an empty slab back, which takes its lock. A CPU keeps it.
-        const SlabState before = slab.state();
-        if (before.partial_mark() != short_cut_.partial_mark)
-            return false;
-        if (!before.has_several_in_use()) [[unlikely]] {
-            if (before.in_use() == 0 || before.place() == SlabPlace::NodePartial)
-                return false;
-        }
-
-        const Slots::Link link = slots_.link_of(object);
-        if (slots_.next(link) <= short_cut_.objects)
-            return false;
-        slots_.set_next(link, before.first_free());
-        if (slab.replace(before, before.with_freed(slot))) [[likely]]
-            return true;
-        Slots::wipe(link);
-        return false;
-    }
-
-    // free() for an object that push() has declined.
+    // free() for an object that the active slab has declined.
     SlabMisuse free_slow(void* object, CpuId cpu, u64 caller);
-
-    // The same once free_to_partial() has declined too.
-    SlabMisuse free_in_full(void* object, CpuId cpu, u64 caller);
 
     SlabMisuse free_bulk(std::span<void*> objects, CpuId cpu, u64 caller = 0) override;
 
@@ -120,7 +84,7 @@ public:
 
     // For a look at a cache that nobody is using. A corrupt link leads past slab.end().
     u64 next_free(const Slab& slab, Slot slot) const { return slots_.next(object(slab, slot)); }
-    const PartialList& partial(CpuId cpu) const { return cpus_[cpu.value].partial; }
+    const PartialList& partial(CpuId cpu) const { return cpus_[cpu].partial; }
     const PartialList& partial(NodeId node) const { return nodes_[node.value].partial; }
 
 private:
@@ -129,17 +93,6 @@ private:
         Slot first;
         void* last;
         u32 length;
-    };
-
-    // What free_to_partial() needs, without a pointer to follow.
-    struct ShortCut {
-        std::uintptr_t region;
-        u64 region_bytes; // 0 for a cache with debug flags, which must not take it
-        Page* descriptors;
-        u64 slab_mask;
-        u64 objects;
-        u64 partial_mark;
-        u16 tag;
     };
 
     // slub_cache.cpp: slabs come and go.
@@ -174,6 +127,7 @@ private:
     void* serve_locked(const Slab& slab, Slot first_free, CpuId cpu);
 
     // free.cpp
+    SlabMisuse free_in_full(void* object, CpuId cpu, u64 caller);
     size_t free_last_and_neighbours(std::span<void*> objects, CpuId cpu);
     Slab slab_of_live(const void* object) const;
     void free_to_slab(const Slab& slab, Chain chain, CpuId cpu);
@@ -197,10 +151,8 @@ private:
     Result<u32> check_slab(Page& head, SlabPlace place, unsigned holder) const;
     Result<u32> check_free_list(const Slab& slab, Slot first) const;
 
-    CpuWord::Family own_words_;
-    Vector<CpuSlabs> cpus_;
+    PerCpu<CpuSlabs> cpus_;
     const Slots slots_;
-    ShortCut short_cut_{};
     Vector<NodeSlabs> nodes_;
     const SlubLimits limits_;
 };
