@@ -1,5 +1,9 @@
 // SPDX-License-Identifier: GPL-2.0
 // The allocator on every CPU at once, and in interrupts, with lockdep watching.
+#include "core/pressure/check.hpp"
+#include "core/pressure/guards.hpp"
+#include "core/pressure/memory/fault.hpp"
+#include "core/pressure/memory/user_memory.hpp"
 #include "fixture.hpp"
 
 using namespace smm;
@@ -75,7 +79,45 @@ void use_own_slab(void* context, unsigned cpu)
     }
 }
 
+struct CheckAndFault {
+    Vm& vm;
+    Atomic<bool> checking{};
+};
+
+// Only a check that goes on to the mapping's end can find its wrong count.
+void check_or_fault(void* context, unsigned cpu)
+{
+    auto& [vm, checking] = *static_cast<CheckAndFault*>(context);
+    Mapping& large = vm.mappings_by_age.front();
+    if (cpu == 0) {
+        const VmGuard guard(vm);
+        large.swapped.add(1);
+        EXPECT(!check_locked(vm).ok());
+        checking.set(true);
+        while (!vm.lock.keeps_others_waiting())
+            smm_host_pause();
+        EXPECT(check_locked(vm).ok());
+        large.swapped.subtract(1);
+    } else if (cpu == 1) {
+        while (!checking.get())
+            smm_host_pause();
+        EXPECT(touch(vm, large, 0, Access::Read, {cpu}).ok());
+    }
+}
+
 } // namespace
+
+TEST(concurrency, a_long_check_gives_way_to_a_fault)
+{
+    Shadow shadow(two_cpus);
+    ASSERT(shadow.ok() && smm_test_cpus() >= 2);
+    CheckAndFault both{shadow.machine().vm()};
+    ASSERT(create_mapping(both.vm, {.kind = PageKind::File, .name = "large", .pages = 40000}).ok());
+
+    smm_test_on_each_cpu(check_or_fault, &both);
+
+    EXPECT(shadow.run("check => ok"));
+}
 
 TEST(concurrency, a_cpus_own_slab_bears_interrupts_and_another_cpus_shrink)
 {

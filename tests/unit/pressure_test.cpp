@@ -85,7 +85,7 @@ TEST(PressureThreads, OneNodeReclaimsAndCompactsWhileAnotherIsHeld)
     vm.lock.unlock({0});
     vm.walks.unlock({0});
 
-    EXPECT_LT(stream.resident.get(), 8192);
+    EXPECT_GE(vm.counters[VmEvent::StealFile], 20000 - 8192);
     EXPECT_EQ(verdict(shadow.machine().check()), "ok");
 }
 
@@ -120,6 +120,42 @@ TEST(PressureThreads, AFaultGetsInWhileItsNodeIsCompacted)
     other.join();
     EXPECT_GT(listener.moved_afterwards, 0U);
     EXPECT_EQ(verdict(shadow.machine().check()), "ok");
+}
+
+TEST(PressureThreads, ARequestLeavesAClaimedNodesDaemonsAlone)
+{
+    const Shadow shadow(two_tight_nodes);
+    Daemons& daemons = shadow.machine().daemons();
+    const auto kswapd_runs = [&] { return shadow.machine().vm().counters[VmEvent::KswapdRun]; };
+    daemons.insist_on_kswapd({1});
+
+    daemons.claim({1});
+    EXPECT_NE(shadow.pages().alloc(shadow.pages().request_from({0})), nullptr);
+    EXPECT_EQ(kswapd_runs(), 0);
+    daemons.unclaim({1});
+    EXPECT_NE(shadow.pages().alloc(shadow.pages().request_from({0})), nullptr);
+    EXPECT_EQ(kswapd_runs(), 1);
+}
+
+TEST(PressureThreads, OnlyALongCheckGivesWayToAFault)
+{
+    for (const auto& [pages, gives_way] : {std::pair(1000, false), std::pair(40000, true)}) {
+        Shadow shadow("machine cpus=2\n zone Normal size=256M\n boot\n"
+                      "file cache contents=no pages=" +
+                      std::to_string(pages));
+        Vm& vm = shadow.machine().vm();
+        Mapping& wanted = file_on_node(vm, {0}, 1);
+        vm.mappings_by_age.front().resident.add(1);
+        EXPECT_NE(verdict(shadow.machine().check()), "ok");
+
+        std::jthread other;
+        const VmGuard guard(vm);
+        other = std::jthread([&] { read_in(vm, wanted, {1}); });
+        while (!vm.lock.keeps_others_waiting())
+            std::this_thread::yield();
+        EXPECT_EQ(check_locked(vm).ok(), gives_way);
+        vm.mappings_by_age.front().resident.subtract(1);
+    }
 }
 
 TEST(PressureThreads, AWaiterSleepsUntilItsOwnPageIsUnlocked)

@@ -152,7 +152,7 @@ Result<> verify(const Call& call)
 {
     const Mapping& mapping = *TRY(named_mapping(call));
     const VmGuard guard(call.console.vm());
-    TRY(verify_locked(call.console.vm(), mapping, Pauses::Yes));
+    TRY(verify_locked(call.console.vm(), mapping));
     const Text verdict = mapping.orphaned.get() ? "killed"
                          : mapping.has_contents ? "intact"
                                                 : "unchecked";

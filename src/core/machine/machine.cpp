@@ -20,12 +20,14 @@ Result<Owned<Machine>> Machine::boot(const Layout& layout, Region region)
 
 Result<> Machine::check()
 {
-    // This also keeps hotplug and compaction still.
+    {
+        const NoMigrationGuard guard(vm());
+        TRY(smm::check(pages_));
+        TRY(slabs_.check());
+        TRY(vmalloc_.check());
+        TRY(kmap_.check());
+    }
     const VmGuard guard(vm());
-    TRY(smm::check(pages_));
-    TRY(slabs_.check());
-    TRY(vmalloc_.check());
-    TRY(kmap_.check());
     return check_locked(vm());
 }
 

@@ -7,9 +7,28 @@
 namespace smm {
 namespace {
 
-// The machine can be held for any length of time.
-struct Unhurried {
-    static bool step() { return smm_host_yield(); }
+// Counts agree only while nothing moves, so their check can't pause. Once it is long and keeps a
+// fault or reclaim waiting, it ends instead.
+class Pace {
+public:
+    explicit Pace(const Vm& vm) : vm_(vm) {}
+
+    Result<> go_on()
+    {
+        if (++steps_ > steps_always_taken && vm_.lock.keeps_others_waiting())
+            gave_way_ = true;
+        return gave_way_ ? Error(Cause::Busy, "the check gave way to a fault") : yield();
+    }
+
+    bool step() { return go_on().ok(); }
+    bool gave_way() const { return gave_way_; }
+
+private:
+    static constexpr u64 steps_always_taken = 32768;
+
+    const Vm& vm_;
+    u64 steps_ = 0;
+    bool gave_way_ = false;
 };
 
 Result<> compare(Text what, Pages found, Pages counted)
@@ -44,7 +63,7 @@ Result<> check_page(const Vm& vm, const Page& page)
 // Finds every page of the LRU, and counts it under the statistic that should have it.
 class ListCheck {
 public:
-    explicit ListCheck(Vm& vm) : vm_(vm) {}
+    ListCheck(Vm& vm, Pace& pace) : vm_(vm), pace_(pace) {}
 
     // Says how many pages there are.
     Result<Pages> run()
@@ -63,8 +82,7 @@ private:
     template <typename Belongs>
     Result<> walk(const List<Page>& list, Text name, Belongs belongs)
     {
-        Unhurried pace;
-        TRY(check_list(list, vm_.pages.memmap(), pace, [&](const Page& page) -> Result<> {
+        TRY(check_list(list, vm_.pages.memmap(), pace_, [&](const Page& page) -> Result<> {
             ++total_;
             TRY(check_page(vm_, page));
             if (belongs(page))
@@ -72,7 +90,7 @@ private:
             return Error(Cause::Corrupt, "pfn {} does not belong on {}",
                          vm_.pages.memmap().pfn_of(page), name);
         }));
-        return yield();
+        return pace_.go_on();
     }
 
     Result<> check_arrivals(CpuId cpu, NodeId node)
@@ -130,6 +148,7 @@ private:
     }
 
     Vm& vm_;
+    Pace& pace_;
     std::array<Pages, all_lru_lists.size()> lengths_{};
     Pages total_ = 0;
 };
@@ -150,12 +169,13 @@ struct Census {
     }
 };
 
-Result<> check_mapping(Vm& vm, const Mapping& mapping)
+Result<> check_mapping(const Mapping& mapping, Pace& pace)
 {
     Pages resident = 0;
     Pages dirty = 0;
     Pages swapped = 0;
     for (const Mapping::Entry& entry : mapping.entries) {
+        TRY(pace.go_on());
         const Page* page = entry.page.get();
         resident += page != nullptr ? 1 : 0;
         dirty += page != nullptr && page->has(PageFlag::Dirty) ? 1 : 0;
@@ -163,8 +183,7 @@ Result<> check_mapping(Vm& vm, const Mapping& mapping)
     }
     TRY(compare("resident", resident, mapping.resident.get()));
     TRY(compare("dirty", dirty, mapping.dirty.get()));
-    TRY(compare("swapped", swapped, mapping.swapped.get()));
-    return verify_locked(vm, mapping, Pauses::No);
+    return compare("swapped", swapped, mapping.swapped.get());
 }
 
 Result<> check_processes(const Vm& vm)
@@ -199,22 +218,32 @@ Result<> check_totals(const Vm& vm, const Census& found)
     return compare("swapped", found.swapped, vm.swap.total() - vm.swap.free());
 }
 
-} // namespace
-
-Result<> check_locked(Vm& vm)
+Result<> check_counts(Vm& vm, Pace& pace)
 {
-    const Pages listed = TRY(ListCheck(vm).run());
+    const Pages listed = TRY(ListCheck(vm, pace).run());
     Census found;
     for (const Owned<Mapping>& mapping : vm.mappings) {
         if (!mapping)
             continue;
-        TRY(check_mapping(vm, *mapping));
+        TRY(check_mapping(*mapping, pace));
         found.add(*mapping);
     }
     TRY(check_processes(vm));
     TRY(vm.page_locks.check_locked());
     TRY(compare("LRU", listed, found.anon + found.file));
     return check_totals(vm, found);
+}
+
+} // namespace
+
+Result<> check_locked(Vm& vm)
+{
+    Pace pace(vm);
+    if (Result<> counts = check_counts(vm, pace); !counts.ok() && !pace.gave_way())
+        return counts;
+    for (const Mapping& mapping : vm.mappings_by_age)
+        TRY(verify_locked(vm, mapping));
+    return {};
 }
 
 } // namespace smm

@@ -6,7 +6,8 @@
 namespace smm {
 
 // Tests that the LRU lists, the mappings, the processes and swap agree, and
-// that every page holds what was last written to it.
+// that every page holds what was last written to it. Other CPUs get their turn. On a
+// large machine, their faults leave the lists and counts checked only in part.
 Result<> check_locked(Vm& vm);
 
 } // namespace smm

@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
-// The three ways to hold Vm's locks. vm.hpp says what each guards.
+// The four ways to hold Vm's locks. vm.hpp says what each guards.
 #pragma once
 
 #include "core/pressure/lru/usage.hpp"
@@ -43,6 +43,17 @@ private:
     Vm& vm_;
     NodeId node_;
     std::optional<NodeGuard> guard_;
+};
+
+// Nothing is compacted, plugged in or killed, while faults and reclaim that need none of that go
+// on.
+class [[nodiscard]] NoMigrationGuard : Pinned {
+public:
+    explicit NoMigrationGuard(Vm& vm) : vm_(vm) { vm.walks.lock_all(); }
+    ~NoMigrationGuard() { vm_.walks.unlock_all(); }
+
+private:
+    Vm& vm_;
 };
 
 // The whole machine. Its holder may take it again, or a NodeGuard, but may not compact.

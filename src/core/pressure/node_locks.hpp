@@ -60,6 +60,7 @@ public:
         close();
     }
 
+    bool keeps_others_waiting() const { return waiting_.get() > 0; }
     bool holds_all() const { return keeper_.get() != nullptr && keeper_.get() == smm_host_task(); }
 
 private:
@@ -70,7 +71,9 @@ private:
         if (keeper_.get() == nullptr || holds_all()) [[likely]]
             return;
         held.unlock();
+        waiting_.add(1);
         const MutexGuard guard(gate_);
+        waiting_.subtract(1);
         held.lock();
     }
 
@@ -84,7 +87,8 @@ private:
     std::span<Node* const> nodes_;
     std::array<Mutex, max_nodes> mutexes_;
     Mutex gate_;
-    Atomic<const void*> keeper_; // the task that has closed the gate
+    Atomic<const void*> keeper_;       // the task that has closed the gate
+    mutable Atomic<unsigned> waiting_; // at the gate, for one node
     unsigned steps_ = 0;
 };
 

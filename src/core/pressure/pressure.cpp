@@ -20,7 +20,12 @@ Result<> Pressure::boot()
 
 Page* Pressure::alloc_slow(const Request& request)
 {
-    return SlowPath(vm_, daemons_, request).run();
+    if (!request.gfp.has(GfpFlag::DirectReclaim))
+        return SlowPath(vm_, daemons_, request).run();
+    daemons_.claim(request.node);
+    Page* page = SlowPath(vm_, daemons_, request).run();
+    daemons_.unclaim(request.node);
+    return page;
 }
 
 void Pressure::on_boost(const Zone& zone)

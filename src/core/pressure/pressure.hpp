@@ -17,7 +17,7 @@ public:
     Daemons& daemons() { return daemons_; }
 
     Page* alloc_slow(const Request& request) override;
-    void after_sleeping_request() override { daemons_.run_pending(); }
+    void after_sleeping_request() override { daemons_.run_unclaimed(); }
     void on_boost(const Zone& zone) override;
     bool reclaim_node(const Zone& zone, const Request& request) override;
 

@@ -26,6 +26,9 @@ public:
     Page* run();
 
 private:
+    // Linux: MAX_RECLAIM_RETRIES, MAX_COMPACT_RETRIES.
+    static constexpr unsigned most_retries = 16;
+
     // A step either finds a page, gives up, or lets the request go round again.
     struct Outcome {
         Page* page = nullptr;
@@ -56,13 +59,15 @@ private:
     bool release_highatomic(bool even_the_last) const;
     bool worth_reclaiming_again();
     bool worth_compacting_again();
+    Page* fail(GaveUp reason) const;
+
+    // slow_path_last_resorts.cpp
     Outcome resort_to_killing();
     Outcome kill_locked();
     Page* take_last_reserves() const;
     Outcome wait_for_others();
     bool daemons_help();
     Outcome refuse_to_fail();
-    Page* fail(GaveUp reason) const;
 
     Vm& vm_;
     Daemons& daemons_;

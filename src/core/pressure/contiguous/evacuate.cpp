@@ -125,7 +125,7 @@ Result<MaybeObstacle> evacuate_locked(Vm& vm, Zone& zone, const Evacuation& plan
         return std::nullopt;
     };
 
-    drain_all_arrivals_locked(vm);
+    drain_all_arrivals(vm);
     Isolation isolation(zone, plan.pfns, plan.afterwards);
     for (unsigned pass = 0; pass < most_passes; ++pass) {
         zone.drain_pcps();
@@ -140,7 +140,7 @@ Result<MaybeObstacle> evacuate_locked(Vm& vm, Zone& zone, const Evacuation& plan
 Result<MaybeObstacle> make_pinnable(Vm& vm, const Mapping& mapping, CpuId cpu)
 {
     const VmGuard guard(vm);
-    drain_all_arrivals_locked(vm);
+    drain_all_arrivals(vm);
     for (const Mapping::Entry& entry : mapping.entries) {
         Page* page = entry.page.get();
         const bool stuck = page != nullptr && must_stay_movable(vm, *page) &&

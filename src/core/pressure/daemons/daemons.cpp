@@ -234,6 +234,15 @@ void Daemons::run_pending()
     give_flusher_its_turn(vm_);
 }
 
+void Daemons::run_unclaimed()
+{
+    for (const Node* node : vm_.pages.nodes()) {
+        if (nodes_[node->id.value].is_due_and_unclaimed())
+            nodes_[node->id.value].run_pending();
+    }
+    give_flusher_its_turn(vm_);
+}
+
 bool Daemons::wait_for(const Inbox& inbox)
 {
     smm_host_yield();

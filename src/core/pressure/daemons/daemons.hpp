@@ -31,6 +31,12 @@ public:
     // all are asleep. None of Vm's locks may be held.
     void run_pending();
 
+    // The same, but for the nodes where another thread's request is about to do that itself. Taking
+    // its work would only make the two wait for each other.
+    void run_unclaimed();
+    void claim(NodeId node) { nodes_[node.value].claims.add(1); }
+    void unclaim(NodeId node) { nodes_[node.value].claims.subtract(1); }
+
 private:
     // What has been asked for since the daemon last looked. A note can lie here
     // while the daemon sleeps on, and then adds to its next job.
@@ -67,6 +73,9 @@ private:
         void insist_on_kswapd();
         void rouse_kcompactd();
         void run_pending();
+        bool is_due_and_unclaimed() const { return pending_.get() && claims.get() == 0; }
+
+        Atomic<unsigned> claims;
 
     private:
         void notify();

@@ -66,12 +66,6 @@ void drain_arrivals_locked(Vm& vm, CpuId cpu)
         list_arrivals(vm, vm.node(node->id), cpu);
 }
 
-void drain_all_arrivals_locked(Vm& vm)
-{
-    for (CpuId cpu; cpu.value < vm.pages.cpus(); ++cpu.value)
-        drain_arrivals_locked(vm, cpu);
-}
-
 void drain_all_arrivals(Vm& vm)
 {
     for (const Node* node : vm.pages.nodes()) {

@@ -15,11 +15,12 @@ void send_to_lru_locked(Vm& vm, Page& page, CpuId cpu);
 void drain_arrivals_locked(Vm& vm, NodeState& held, CpuId cpu);
 void finish_drain(Vm& vm, CpuId cpu);
 
-// For the holder of the whole machine. Linux: lru_add_drain(), lru_add_drain_all().
+// The same for the holder of the whole machine.
 void drain_arrivals_locked(Vm& vm, CpuId cpu);
-void drain_all_arrivals_locked(Vm& vm);
 
-// The same for a caller that holds nothing. It takes each node in turn.
+// It takes each node in turn, so its caller may hold the whole machine, but no NodeGuard.
+//
+// Linux: lru_add_drain_all().
 void drain_all_arrivals(Vm& vm);
 
 // Takes a listed page off its list, for a caller that will put it back or free it.

@@ -218,12 +218,11 @@ Result<> reserve_disk(Vm& vm, Mapping& mapping, u32 index)
     return Fault(vm, mapping, index, access, cpu).run();
 }
 
-Result<> verify_locked(Vm& vm, const Mapping& mapping, Pauses pauses)
+Result<> verify_locked(Vm& vm, const Mapping& mapping)
 {
     for (u32 index = 0; mapping.has_contents && index < mapping.entries.size(); ++index) {
         TRY(yield());
-        if (pauses == Pauses::Yes)
-            vm.lock.pause_all();
+        vm.lock.pause_all();
         if (!is_intact(vm, mapping, index))
             return damaged(mapping, index);
     }

@@ -24,10 +24,8 @@ Result<> reserve_disk(Vm& vm, Mapping& mapping, u32 index);
 // Linux: handle_mm_fault(), or read() and write() on a file.
 Result<Touched> touch(Vm& vm, Mapping& mapping, u32 index, Access access, CpuId cpu);
 
-enum class Pauses : bool { No, Yes };
-
 // Compares every page with what it should hold, wherever it is, and moves none. In a pause, others
 // may have the machine.
-Result<> verify_locked(Vm& vm, const Mapping& mapping, Pauses pauses);
+Result<> verify_locked(Vm& vm, const Mapping& mapping);
 
 } // namespace smm

@@ -253,7 +253,7 @@ void discard_locked(Vm& vm, Mapping& mapping, u32 index, CpuId cpu)
     if (Page* page = entry.page.get()) {
         drain_arrivals_locked(vm, cpu);
         if (!page->is_on_lru())
-            drain_all_arrivals_locked(vm);
+            drain_all_arrivals(vm);
         vm.page_locks.lock(*page);
         isolate_locked(vm, *page);
         detach(vm, *page);

@@ -51,7 +51,7 @@ void drop_clean_pages(Vm& vm, Mapping& file, CpuId cpu)
 
 void refresh_pages(Vm& vm, Mapping& mapping)
 {
-    drain_all_arrivals_locked(vm);
+    drain_all_arrivals(vm);
     for_each_resident(vm, mapping, [&](Page& page) { refresh_locked(vm, page); });
 }
 
@@ -237,7 +237,7 @@ void drop_page_cache(Vm& vm, CpuId cpu)
 {
     const VmGuard guard(vm);
     vm.counters.add(VmEvent::DropPagecache);
-    drain_all_arrivals_locked(vm);
+    drain_all_arrivals(vm);
     for_each_file(vm, [&](Mapping& file) { drop_clean_pages(vm, file, cpu); });
 }
 
