@@ -13,10 +13,7 @@ using namespace smm;
 // The shadow's decisions count as Linux's only because every recorded answer holds.
 void play(const std::string& path, Console& console, Examiner& examiner)
 {
-    cli::Input input(path);
-    std::string text;
-    for (Text piece = input.read(); !piece.empty(); piece = input.read())
-        text += piece;
+    const std::string text = cli::Input(path).read_all(64 * mib, "a recording has at most 64 MiB");
 
     const auto run = [&](Text commands) {
         tools::NullWriter replies;

@@ -21,12 +21,12 @@ covered-objects := $(portable:%=$(BUILD)/covered/%.o)
 $(BUILD)/covered/shadowmm: $(covered-objects) $(call release-without,$(portable))
 	$(call say,LD ) $(CXX) --coverage $(LDFLAGS) -pthread -o $@ $^ $(program-libraries) $(LDLIBS)
 
-$(BUILD)/covered/unit-tests: $(covered-objects) $(filter $(BUILD)/sanitized/tests/%,$(unit-objects)) \
+$(BUILD)/covered/unit-tests: $(covered-objects) $(BUILD)/covered/tests/unit.o \
 		$(call release-without,$(portable) src/cli/main.cpp)
-	$(call say,LD ) $(CXX) --coverage $(sanitizers) $(LDFLAGS) -pthread -o $@ $^ \
+	$(call say,LD ) $(CXX) --coverage $(LDFLAGS) -pthread -o $@ $^ \
 		$(wrapped:%=-Wl,--wrap=%) $(test-libraries) $(LDLIBS)
 
 $(BUILD)/covered/%.o: %
 	$(call say,CXX) $(CXX) $(common-flags) $(freestanding) $(CPPFLAGS) -O0 --coverage -fprofile-update=atomic -c -o $@ $(input)
 
--include $(threaded-objects:.o=.d) $(covered-objects:.o=.d)
+-include $(threaded-objects:.o=.d) $(covered-objects:.o=.d) $(BUILD)/covered/tests/unit.d

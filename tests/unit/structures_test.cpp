@@ -46,20 +46,25 @@ std::string random_ranges(Dice& dice)
 
 TEST(MemoryModels, ChangeWhatDescriptorsCostAndNoAnswer)
 {
-    const std::string work = "fill k count=9\n anon a pages=40 gfp=__GFP_MOVABLE|__GFP_MEMALLOC\n"
-                             "thin a\n drain\n show buddyinfo\n show zoneinfo\n check";
+    // On the smallest machines `a` does not fit, and the `thin` is an error.
+    const auto work = [](Shadow& shadow) {
+        const std::string answers = shadow.ask(
+            "fill k count=9\n anon a pages=40 gfp=__GFP_MOVABLE|__GFP_MEMALLOC\n thin a");
+        return answers + shadow.ask("drain\n show buddyinfo\n show zoneinfo\n check");
+    };
     for (unsigned seed = 0; seed < 40; ++seed) {
         Dice dice(seed);
         const std::string ranges = random_ranges(dice);
         SCOPED_TRACE(ranges);
         Shadow flat("machine max_order=4 memmap=flat\n" + ranges);
-        const std::string answers = flat.ask(work);
+        const std::string answers = work(flat);
+        ASSERT_TRUE(answers.ends_with("\nok\n")) << answers;
 
         size_t most = flat.pages().memmap().descriptors().size();
         for (const std::string model : {"memmap=discontiguous\n", "section=64K\n"}) {
             std::string description = "machine max_order=4 " + model;
             Shadow shadow(description.append(ranges));
-            EXPECT_EQ(shadow.ask(work), answers);
+            EXPECT_EQ(work(shadow), answers);
             EXPECT_EQ(shadow.ask("check"), "ok\n");
             const size_t descriptors = shadow.pages().memmap().descriptors().size();
             EXPECT_LE(descriptors, std::exchange(most, descriptors));

@@ -48,11 +48,7 @@ testing::AssertionResult contains(Text text, Text part)
 
 std::string contents_of(const std::string& path)
 {
-    cli::Input input(path);
-    std::string text;
-    for (Text piece = input.read(); !piece.empty(); piece = input.read())
-        text += piece;
-    return text;
+    return cli::Input(path).read_all(gib, "it is too large for a test");
 }
 
 std::string message_of(const Error& error)

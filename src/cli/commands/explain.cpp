@@ -15,7 +15,7 @@ using Format = Options::Format;
 
 constexpr std::chrono::milliseconds tick{500};
 
-constexpr OptionSpec known_options[] = {
+constexpr OptionSpec explain_options[] = {
     {"--json", false}, {"--scenario", false}, {"--kernel"}, {"--failure"}, {"--order"}, {"--gfp"},
 };
 
@@ -59,11 +59,11 @@ Text read_live(Input& input, Explainer& explainer, std::chrono::nanoseconds& unt
     return input.read();
 }
 
-int run(Words arguments)
+int explain_log(Words arguments)
 {
     Options options;
     std::vector<std::string> files;
-    for (const Option& option : parse_options(arguments, known_options)) {
+    for (const Option& option : parse_options(arguments, explain_options)) {
         if (option.name.empty())
             files.push_back(option.value);
         else
@@ -85,6 +85,7 @@ int run(Words arguments)
 const Subcommand explain_subcommand{
     "explain",
     "[--json | --scenario] [--failure N] [--kernel RELEASE] [--order N] [--gfp FLAGS] FILE",
-    "say why an allocation in a kernel log failed, who had the memory, and what to do", run};
+    "say why an allocation in a kernel log failed, who had the memory, and what to do",
+    explain_log};
 
 } // namespace smm::cli

@@ -8,18 +8,18 @@
 namespace smm::cli {
 namespace {
 
-struct Job {
+struct GradeJob {
     std::string work;
     std::optional<std::string> handout;
     bool json = false;
 };
 
-Job parse_job(Words arguments)
+GradeJob parse_grade_job(Words arguments)
 {
-    constexpr OptionSpec known_options[] = {{"--json", false}, {"--against"}};
-    Job job;
+    constexpr OptionSpec grade_options[] = {{"--json", false}, {"--against"}};
+    GradeJob job;
     std::vector<std::string> files;
-    for (const Option& option : parse_options(arguments, known_options)) {
+    for (const Option& option : parse_options(arguments, grade_options)) {
         if (option.name == "--json")
             job.json = true;
         else if (option.name == "--against")
@@ -42,7 +42,7 @@ std::string read_whole(const std::string& path)
 
 int grade_file(Words arguments)
 {
-    const Job job = parse_job(arguments);
+    const GradeJob job = parse_grade_job(arguments);
     const std::string work = read_whole(job.work);
     const std::string handout_text = job.handout ? read_whole(*job.handout) : "";
     std::optional<NamedText> handout;

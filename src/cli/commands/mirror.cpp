@@ -10,13 +10,13 @@
 namespace smm::cli {
 namespace {
 
-constexpr OptionSpec known_options[] = {
+constexpr OptionSpec mirror_options[] = {
     {"--order"},        {"--gfp"},    {"--node"},
     {"--size"},         {"--run"},    {.name = "-e", .may_be_empty = true},
     {"--print", false}, {"--kernel"}, {"--json", false},
 };
 
-struct Job {
+struct MirrorJob {
     std::vector<std::string> paths;
     std::vector<Option> steps; // --run and -e, in order
     Inquiry inquiry;
@@ -31,11 +31,11 @@ explain::Kernel parse_kernel(const std::string& name)
     return {name, *release};
 }
 
-Job parse_job(Words arguments)
+MirrorJob parse_mirror_job(Words arguments)
 {
-    Job job;
+    MirrorJob job;
     Inquiry& inquiry = job.inquiry;
-    for (const Option& option : parse_options(arguments, known_options)) {
+    for (const Option& option : parse_options(arguments, mirror_options)) {
         if (option.name.empty())
             job.paths.push_back(option.value);
         else if (option.name == "--order")
@@ -80,7 +80,7 @@ Outcome run_steps(Console& console, std::span<const Option> steps, Writer& repli
 
 int mirror(Words arguments)
 {
-    Job job = parse_job(arguments);
+    MirrorJob job = parse_mirror_job(arguments);
     const Evidence evidence = job.paths.empty() ? read_this_machine() : read_paths(job.paths);
     FileWriter out(stdout);
     if (job.print) {

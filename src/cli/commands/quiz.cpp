@@ -8,18 +8,18 @@
 namespace smm::cli {
 namespace {
 
-struct Job {
+struct QuizJob {
     std::string topic;
     std::optional<u64> seed;
     bool answers = false;
     bool lists_topics = false;
 };
 
-Job parse_job(Words arguments)
+QuizJob parse_quiz_job(Words arguments)
 {
-    constexpr OptionSpec known_options[] = {{"--seed"}, {"--answers", false}, {"--topics", false}};
-    Job job;
-    for (const Option& option : parse_options(arguments, known_options)) {
+    constexpr OptionSpec quiz_options[] = {{"--seed"}, {"--answers", false}, {"--topics", false}};
+    QuizJob job;
+    for (const Option& option : parse_options(arguments, quiz_options)) {
         if (option.name == "--seed")
             job.seed = parse_seed(option.value);
         else if (option.name == "--answers")
@@ -34,7 +34,7 @@ Job parse_job(Words arguments)
     return job;
 }
 
-std::string output_of(const Job& job)
+std::string output_of(const QuizJob& job)
 {
     if (job.lists_topics)
         return topics_text();
@@ -50,7 +50,7 @@ std::string output_of(const Job& job)
 
 int print_quiz(Words arguments)
 {
-    FileWriter(stdout).write(output_of(parse_job(arguments)));
+    FileWriter(stdout).write(output_of(parse_quiz_job(arguments)));
     return 0;
 }
 

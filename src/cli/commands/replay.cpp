@@ -15,7 +15,7 @@
 namespace smm::cli {
 namespace {
 
-constexpr OptionSpec known_options[] = {
+constexpr OptionSpec replay_options[] = {
     {"--size"}, {"--cpus"}, {"--setup"}, {"--set"}, {"--show"}, {"--versus", false},
 };
 
@@ -27,13 +27,13 @@ struct Setup {
     std::vector<std::string> settings;
 };
 
-struct Job {
+struct ReplayJob {
     std::vector<std::string> traces;
     std::vector<Setup> setups{1};
     std::vector<const View*> views;
 };
 
-void apply_option(Job& job, const Option& option)
+void apply_option(ReplayJob& job, const Option& option)
 {
     Setup& setup = job.setups.back();
     if (option.name.empty())
@@ -52,10 +52,10 @@ void apply_option(Job& job, const Option& option)
         job.setups.push_back(Setup(setup));
 }
 
-Job parse_job(Words arguments)
+ReplayJob parse_replay_job(Words arguments)
 {
-    Job job;
-    for (const Option& option : parse_options(arguments, known_options))
+    ReplayJob job;
+    for (const Option& option : parse_options(arguments, replay_options))
         apply_option(job, option);
     if (job.traces.size() != 1)
         throw Failure("expected one trace, or - for standard input");
@@ -103,7 +103,7 @@ private:
     std::optional<Player> player_;
 };
 
-void print_endings(Writer& out, const Job& job, std::span<const Player* const> players)
+void print_endings(Writer& out, const ReplayJob& job, std::span<const Player* const> players)
 {
     for (const Player* player : players) {
         for (const View* view : job.views) {
@@ -118,7 +118,7 @@ void print_endings(Writer& out, const Job& job, std::span<const Player* const> p
 
 int replay(Words arguments)
 {
-    const Job job = parse_job(arguments);
+    const ReplayJob job = parse_replay_job(arguments);
     Input input(job.traces[0]);
     TextLines lines = input.lines();
     TraceReader reader(lines);

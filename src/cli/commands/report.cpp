@@ -13,7 +13,7 @@
 namespace smm::cli {
 namespace {
 
-constexpr OptionSpec known_options[] = {{"-o"}, {"--output"}};
+constexpr OptionSpec report_options[] = {{"-o"}, {"--output"}};
 
 struct Paths {
     std::string scenario;
@@ -23,7 +23,7 @@ struct Paths {
 Paths parse(Words arguments)
 {
     Paths paths;
-    for (const Option& option : parse_options(arguments, known_options)) {
+    for (const Option& option : parse_options(arguments, report_options)) {
         if (!option.name.empty())
             paths.page = option.value;
         else if (!std::exchange(paths.scenario, option.value).empty())

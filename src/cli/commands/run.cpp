@@ -35,12 +35,12 @@ Outcome conclude(const Ending& ending, Writer& complaints)
     return ending.outcome;
 }
 
-struct Job {
+struct RunJob {
     std::string scenario;
     bool narrate = false;
 };
 
-Job parse_job(Words arguments, std::span<const OptionSpec> known)
+RunJob parse_run_job(Words arguments, std::span<const OptionSpec> known)
 {
     std::vector<Option> options = parse_options(arguments, known);
     const bool narrate =
@@ -52,8 +52,8 @@ Job parse_job(Words arguments, std::span<const OptionSpec> known)
 
 int run(Words arguments)
 {
-    constexpr OptionSpec known_options[] = {{"--narrate", false}};
-    const Job job = parse_job(arguments, known_options);
+    constexpr OptionSpec run_options[] = {{"--narrate", false}};
+    const RunJob job = parse_run_job(arguments, run_options);
     Input input(job.scenario);
     ProcessHost host;
     must(host.start());
@@ -68,7 +68,7 @@ int run(Words arguments)
 // Running it is the one sure way to see which machines it boots.
 int size(Words arguments)
 {
-    Input input(parse_job(arguments, {}).scenario);
+    Input input(parse_run_job(arguments, {}).scenario);
     ProcessHost host;
     must(host.start());
     host.confine_mirrors();

@@ -16,11 +16,11 @@
 namespace smm::cli {
 namespace {
 
-constexpr OptionSpec known_options[] = {
+constexpr OptionSpec score_options[] = {
     {"--workload"}, {"--trace"}, {"--size"}, {"--seed"}, {"--draw", false}, {"--json", false},
 };
 
-struct Job {
+struct ScoreJob {
     std::vector<const PolicyKind*> policies;
     std::vector<const Workload*> workloads;
     std::vector<std::string> traces;
@@ -30,7 +30,7 @@ struct Job {
     bool json = false;
 };
 
-void apply_option(Job& job, const Option& option)
+void apply_option(ScoreJob& job, const Option& option)
 {
     if (option.name.empty())
         job.policies.push_back(must(find_policy(option.value)));
@@ -48,10 +48,10 @@ void apply_option(Job& job, const Option& option)
         (option.name == "--draw" ? job.draw : job.json) = true;
 }
 
-Job parse_job(Words arguments)
+ScoreJob parse_score_job(Words arguments)
 {
-    Job job;
-    for (const Option& option : parse_options(arguments, known_options))
+    ScoreJob job;
+    for (const Option& option : parse_options(arguments, score_options))
         apply_option(job, option);
     if (job.size && job.traces.empty())
         throw Failure("--size goes with --trace; each standard workload has its own machine");
@@ -79,7 +79,7 @@ void show_progress(const std::string& text)
         std::fprintf(stderr, "\r\033[K%s", text.c_str());
 }
 
-Contest hold_contest(const Job& job, const Workload& workload)
+Contest hold_contest(const ScoreJob& job, const Workload& workload)
 {
     Contest contest{std::string(workload.name), workload.summary};
     for (const PolicyKind* policy : job.policies) {
@@ -94,7 +94,7 @@ Contest hold_contest(const Job& job, const Workload& workload)
 }
 
 // All policies play each stretch in turn, so the trace is read once, and may be a pipe.
-Contest hold_contest(const Job& job, const std::string& path)
+Contest hold_contest(const ScoreJob& job, const std::string& path)
 {
     constexpr size_t stretch_length = 256;
     Input input(path);
@@ -141,7 +141,7 @@ Contest hold_contest(const Job& job, const std::string& path)
 
 int score_policies(Words arguments)
 {
-    const Job job = parse_job(arguments);
+    const ScoreJob job = parse_score_job(arguments);
     FileWriter out(stdout);
     std::vector<Contest> contests;
     const auto publish = [&](Contest contest) {

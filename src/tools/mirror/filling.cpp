@@ -55,13 +55,8 @@ Result<bool> release_slab(Console& console, Holding& holding)
     return true;
 }
 
-void forget_slab(Holding& holding)
-{
-    const Owned<SlabPages> doomed(&holding.as<SlabPages>());
-}
-
 constexpr HoldingKind slab_holding{"the mirror's reclaimable slab", release_slab, nullptr,
-                                   forget_slab};
+                                   forget_owned<SlabPages>};
 
 // The pages chosen for each use, the first to be reclaimed first.
 struct Choice {

@@ -39,7 +39,8 @@ static int leak_objects(void)
 		return -ENOMEM;
 	while (!fatal_signal_pending(current) && (record = kmem_cache_alloc(cache, GFP_KERNEL)))
 		list_add(record, &held);
-	list_for_each_safe(record, next, &held) kmem_cache_free(cache, record);
+	list_for_each_safe(record, next, &held)
+		kmem_cache_free(cache, record);
 	kmem_cache_destroy(cache);
 	return 0;
 }

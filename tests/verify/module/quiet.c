@@ -44,8 +44,7 @@ static void for_quiet_zones(void (*visit)(struct zone *zone))
 {
 	int node, i;
 
-	for_each_node_mask(node, quiet_nodes)
-	{
+	for_each_node_mask(node, quiet_nodes) {
 		struct zone *zones = NODE_DATA(node)->node_zones;
 
 		for (i = 0; i < MAX_NR_ZONES; i++) {
@@ -102,8 +101,7 @@ void quiet_settle(void)
 	int node;
 
 	/* Even if no step wakes it, a new kswapd looks round once, and ends any boost. */
-	for_each_node_mask(node, quiet_nodes)
-	{
+	for_each_node_mask(node, quiet_nodes) {
 		quiet_stop_daemons(node);
 	}
 	for_quiet_zones(count_exactly);
@@ -130,8 +128,7 @@ void quiet_end(void)
 {
 	int node;
 
-	for_each_node_state(node, N_MEMORY)
-	{
+	for_each_node_state(node, N_MEMORY) {
 		quiet_start_daemons(node);
 	}
 	older_end();

@@ -21,8 +21,8 @@ static unsigned long counter_of_state(enum node_stat_item item)
 	unsigned long sum = 0;
 	int node;
 
-	for_each_node_mask(node, quiet_nodes) sum +=
-		atomic_long_read(&NODE_DATA(node)->vm_stat[item]);
+	for_each_node_mask(node, quiet_nodes)
+		sum += atomic_long_read(&NODE_DATA(node)->vm_stat[item]);
 	return sum;
 }
 
@@ -62,8 +62,7 @@ void counters_init(void)
 {
 	int node;
 
-	for_each_node_mask(node, quiet_nodes)
-	{
+	for_each_node_mask(node, quiet_nodes) {
 		count_exactly(NODE_DATA(node));
 	}
 }

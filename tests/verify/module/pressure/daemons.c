@@ -134,14 +134,12 @@ int daemons_init(void)
 	int node, i, err;
 
 	/* Those of the other nodes would add to the counters. */
-	for_each_node_state(node, N_MEMORY)
-	{
+	for_each_node_state(node, N_MEMORY) {
 		quiet_stop_daemons(node);
 	}
 
 	/* New ones know of every zone, and remember nothing from while those came online. */
-	for_each_node_mask(node, quiet_nodes)
-	{
+	for_each_node_mask(node, quiet_nodes) {
 		pg_data_t *pgdat = NODE_DATA(node);
 
 		pgdat->kswapd_failures = 0;
@@ -164,8 +162,7 @@ void daemons_exit(void)
 {
 	int node;
 
-	for_each_node_mask(node, quiet_nodes)
-	{
+	for_each_node_mask(node, quiet_nodes) {
 		quiet_stop_daemons(node);
 	}
 	daemon_count = 0;

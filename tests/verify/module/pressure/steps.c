@@ -65,8 +65,7 @@ bool pressure_would_throttle(const struct verify_step *step)
 	if (!(step->flags & VERIFY_ANY_QUIET_NODE) ||
 	    managed_zone(&NODE_DATA(step->node)->node_zones[ZONE_NORMAL]))
 		return is_starved(step->node);
-	for_each_node_mask(node, quiet_nodes)
-	{
+	for_each_node_mask(node, quiet_nodes) {
 		if (is_starved(node))
 			return true;
 	}
