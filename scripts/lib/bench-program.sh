@@ -2,13 +2,13 @@
 # shellcheck shell=bash
 # scripts/bench --program: time, in an ordinary process.
 
-# benchmarks TITLE FILTER [LIBRARY]: the median of five runs, with LIBRARY's malloc.
+# benchmarks TITLE FILTER [LIBRARY]: the median of 15 runs, with LIBRARY's malloc.
 benchmarks() {
     printf '\n== %s\n' "$1"
     LD_PRELOAD=${3:-} "$ROOT/build/benchmarks" --benchmark_filter="$2" --benchmark_min_time=0.1 \
-        --benchmark_repetitions=5 --benchmark_enable_random_interleaving=true \
+        --benchmark_repetitions=15 --benchmark_enable_random_interleaving=true \
         --benchmark_report_aggregates_only=true 2>/dev/null |
-        sed -nE 's/(\/real_time)?(\/threads:[0-9]+)?_median/\2/p' | sort -V |
+        sed -nE 's/(\/iterations:[0-9]+)?(\/real_time)?(\/threads:[0-9]+)?_median/\3/p' | sort -V |
         awk '{ printf "%-36s %10s %s   %s\n", $1, $2, $3, $7 }'
 }
 
@@ -19,9 +19,19 @@ library() {
     find "$files" -name "$2*" -type f | head -n 1
 }
 
+# least_microseconds SCENARIO: of three runs, as a virtual machine is slow to supply memory that it
+# has never used.
+least_microseconds() {
+    local start
+    for _ in 1 2 3; do
+        start=${EPOCHREALTIME/[.,]/}
+        "$ROOT/build/shadowmm" run "$1" >/dev/null || die "the scenario did not run"
+        echo $((${EPOCHREALTIME/[.,]/} - start))
+    done | sort -n | sed -n 1p
+}
+
 # time_scenario LINES NAMES: a scenario that keeps that many names live.
 time_scenario() {
-    local start
     awk -v lines="$1" -v names="$2" 'BEGIN {
         print "machine\nzone Normal size=16G\nboot"
         for (i = 0; i < (lines + names) / 2; i++) {
@@ -29,15 +39,13 @@ time_scenario() {
             print "alloc p" i " order=" i % 2 " gfp=GFP_KERNEL|__GFP_MOVABLE => zone=Normal"
         }
     }' >"$SCRATCH/long.smm"
-    start=${EPOCHREALTIME/[.,]/}
-    "$ROOT/build/shadowmm" run "$SCRATCH/long.smm" >/dev/null || die "the scenario did not run"
     printf '%9d lines, %8d live names: %8d lines a second\n' "$1" "$2" \
-        $(($1 * 1000000 / (${EPOCHREALTIME/[.,]/} - start)))
+        $(($1 * 1000000 / $(least_microseconds "$SCRATCH/long.smm")))
 }
 
 # time_pressure MIB: a scenario that reclaims, swaps and compacts, with requests in proportion.
 time_pressure() {
-    local start pages=$(($1 * 256))
+    local pages=$(($1 * 256))
     cat >"$SCRATCH/pressure.smm" <<END
 machine
 zone Normal size=${1}M
@@ -50,9 +58,7 @@ thin heap
 fill huge order=9 gfp=GFP_TRANSHUGE count=$((pages / 2048))
 touch heap
 END
-    start=${EPOCHREALTIME/[.,]/}
-    "$ROOT/build/shadowmm" run "$SCRATCH/pressure.smm" >/dev/null || die "the scenario did not run"
-    printf '%9d MiB under pressure: %8d ms\n' "$1" $(((${EPOCHREALTIME/[.,]/} - start) / 1000))
+    printf '%9d MiB under pressure: %8d ms\n' "$1" $(($(least_microseconds "$SCRATCH/pressure.smm") / 1000))
 }
 
 bench_program() {

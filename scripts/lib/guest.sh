@@ -84,6 +84,21 @@ guest_fit_region() {
     }
 }
 
+# guest_add_quiet_nodes COUNT: node 0 keeps the CPUs and the kernel. Nodes 1 to COUNT have only the
+# DIMMs that the caller adds, which stay offline during the boot.
+guest_add_quiet_nodes() {
+    local node cpus=$GUEST_CPUS
+    GUEST_QEMU+=(-object "memory-backend-ram,id=boot,size=${GUEST_MEMORY}M"
+        -numa "node,nodeid=0,cpus=0-$((cpus - 1)),memdev=boot")
+    # QEMU's ACPI tables leave out an empty node. So each gets a socket with no CPU in it.
+    for ((node = 1; node <= $1; node++)); do
+        GUEST_QEMU+=(-numa "node,nodeid=$node,cpus=$((cpus + node - 1))")
+    done
+    GUEST_CPUS+=,maxcpus=$((cpus + $1)),sockets=$((cpus + $1))
+    GUEST_MEMORY+=,slots=4,maxmem=8G
+    GUEST_APPEND+=" nr_cpus=$cpus memhp_default_state=offline page_alloc.shuffle=0"
+}
+
 # /dev/kvm can exist, open, and then hang the guest, so the CPU has to vouch for it.
 kvm_works() {
     [[ ${SHADOWMM_KVM:-1} != 0 && -w /dev/kvm ]] && grep -qwE 'vmx|svm' /proc/cpuinfo

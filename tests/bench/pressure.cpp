@@ -16,11 +16,14 @@ namespace {
 constexpr u64 node_bytes = 256 * mib;
 constexpr Pages node_pages = to_pages(node_bytes);
 
-Mapping& file_on(Vm& vm, unsigned node, Pages pages)
+Mapping& file_on(Vm& vm, unsigned node, Pages pages, bool has_contents = true)
 {
     const Request request{.gfp = gfp_highuser_movable | GfpFlag::ThisNode, .node = {node}};
-    return *must(create_mapping(
-        vm, {.kind = PageKind::File, .name = "file", .pages = pages, .request = request}));
+    return *must(create_mapping(vm, {.kind = PageKind::File,
+                                     .name = "file",
+                                     .pages = pages,
+                                     .request = request,
+                                     .has_contents = has_contents}));
 }
 
 Pages read_through(Vm& vm, Mapping& file, CpuId cpu)
@@ -67,7 +70,7 @@ void node_compaction(benchmark::State& state)
         machine.reboot();
         Vm& vm = machine->vm();
         for (const unsigned node : {0U, 1U}) {
-            Mapping& file = file_on(vm, node, node_pages * 7 / 8);
+            Mapping& file = file_on(vm, node, node_pages * 7 / 8, state.range(1) != 0);
             read_through(vm, file, {node});
             thin_mapping(vm, file, 3, {node});
         }
@@ -80,11 +83,18 @@ void node_compaction(benchmark::State& state)
     state.SetItemsProcessed(pages);
 }
 
-#define ON_ONE_NODE_AND_TWO(work)                                                                  \
-    BENCHMARK(work)->ArgName("nodes")->Arg(1)->Arg(2)->UseRealTime()->Unit(benchmark::kMillisecond)
-
-ON_ONE_NODE_AND_TWO(node_reclaim);
-ON_ONE_NODE_AND_TWO(node_compaction);
+BENCHMARK(node_reclaim)
+    ->ArgName("nodes")
+    ->Arg(1)
+    ->Arg(2)
+    ->UseRealTime()
+    ->Unit(benchmark::kMillisecond);
+BENCHMARK(node_compaction)
+    ->ArgNames({"nodes", "contents"})
+    ->ArgsProduct({{1, 2}, {1, 0}})
+    ->Iterations(3)
+    ->UseRealTime()
+    ->Unit(benchmark::kMillisecond);
 
 } // namespace
 } // namespace smm::bench
