@@ -46,20 +46,29 @@ files = $(or $(sort $(wildcard $</*.cpp)),$<)
 input = $(addprefix -include ,$(filter-out $(lastword $(files)),$(files))) $(lastword $(files))
 
 portable := $(call folders,src/core) $(call folders,src/console)
-program := $(portable) $(call folders,src/tools) $(call sources,src/cli)
-unit := $(call folders,tests/unit) $(filter-out src/cli/main.cpp,$(program))
+program := $(portable) $(call folders,src/tools) $(wildcard src/cli/*.cpp) \
+	$(call folders,src/cli/commands) $(call folders,src/cli/prompt)
+# The tests come last, or the linker would keep their unoptimised copies of inline functions.
+unit := $(filter-out src/cli/main.cpp,$(program)) $(call folders,tests/unit)
 
 program-objects := $(program:%=$(BUILD)/release/%.o)
 unit-objects := $(unit:%=$(BUILD)/sanitized/%.o)
 
-common-flags := -std=c++20 -Isrc -funsigned-char -pthread -Wall -Wextra $(if $(WERROR),-Werror) -MMD -MP
+common-flags := -std=c++20 -Isrc -funsigned-char -pthread -Wall -Wextra -MMD -MP
+release-flags = $(common-flags) $(if $(WERROR),-Werror)
 freestanding = $(if $(filter $<,$(portable)),-ffreestanding -fno-exceptions -fno-rtti)
 # The vptr check needs the type information that the core is built without.
 sanitizers := -fsanitize=address,undefined -fno-sanitize=vptr -fno-sanitize-recover=all
 # tests/unit/faults_test.cpp makes these fail.
 wrapped := smm_host_alloc smm_host_free smm_host_map smm_host_yield smm_mutex_create smm_queue_create
-# Optimising the tests themselves costs far more time than it saves.
-unit-flags = $(sanitizers) -g1 $(if $(filter tests/%,$<),-O0,-O1)
+# The unit tests and the fuzzers share one sanitized build, which is clang's if that has libFuzzer.
+FUZZ_CXX ?= clang++
+libfuzzer := $(wildcard $(shell $(FUZZ_CXX) -print-file-name=libclang_rt.fuzzer-$$(uname -m).a 2>/dev/null))
+sanitized-cxx := $(if $(libfuzzer),$(FUZZ_CXX),$(CXX))
+# Tracing each comparison would take a third of the time, to find words that the dictionaries have.
+coverage := $(if $(libfuzzer),-fsanitize=fuzzer-no-link -fno-sanitize-coverage=trace-cmp)
+# Optimising the unit tests themselves costs far more time than it saves.
+sanitized-flags = $(sanitizers) -Wno-overloaded-virtual -g1 $(if $(filter tests/unit%,$<),-O0,-O1 $(coverage))
 
 say = $(if $(V),,@echo '  $1 $@';) mkdir -p $(@D);
 
@@ -70,14 +79,14 @@ $(BUILD)/shadowmm: $(program-objects) $(BUILD)/release/objects
 	$(call say,LD ) $(CXX) $(CXXFLAGS) $(LDFLAGS) -pthread -o $@ $(program-objects) $(program-libraries) $(LDLIBS)
 
 $(BUILD)/unit-tests: $(unit-objects) $(BUILD)/sanitized/objects
-	$(call say,LD ) $(CXX) $(sanitizers) $(LDFLAGS) -pthread -o $@ $(unit-objects) \
+	$(call say,LD ) $(sanitized-cxx) $(sanitizers) $(LDFLAGS) -pthread -o $@ $(unit-objects) \
 		$(wrapped:%=-Wl,--wrap=%) -lgtest_main -lgtest -lrapidcheck $(program-libraries) $(LDLIBS)
 
 $(BUILD)/release/%.o: % $(BUILD)/release/flags
-	$(call say,CXX) $(CXX) $(common-flags) $(freestanding) $(CPPFLAGS) $(CXXFLAGS) -c -o $@ $(input)
+	$(call say,CXX) $(CXX) $(release-flags) $(freestanding) $(CPPFLAGS) $(CXXFLAGS) -c -o $@ $(input)
 
 $(BUILD)/sanitized/%.o: % $(BUILD)/sanitized/flags
-	$(call say,CXX) $(CXX) $(common-flags) $(freestanding) $(CPPFLAGS) $(unit-flags) -c -o $@ $(input)
+	$(call say,CXX) $(sanitized-cxx) $(common-flags) $(freestanding) $(CPPFLAGS) $(sanitized-flags) -c -o $@ $(input)
 
 -include tests/verify/programs.mk tests/bench/program.mk tests/fuzz/targets.mk tests/unit/instrumented.mk \
 	labs/marker/marker.mk
@@ -103,9 +112,9 @@ $(BUILD)/report.html: $(wildcard $(page)/*.* $(page)/*/*.*)
 record = @mkdir -p $(@D); echo '$1' | cmp -s - $@ || echo '$1' >$@
 
 $(BUILD)/release/flags: FORCE
-	$(call record,$(CXX) $(common-flags) $(CPPFLAGS) $(CXXFLAGS))
+	$(call record,$(CXX) $(release-flags) $(CPPFLAGS) $(CXXFLAGS))
 $(BUILD)/sanitized/flags: FORCE
-	$(call record,$(CXX) $(common-flags) $(CPPFLAGS) $(sanitizers))
+	$(call record,$(sanitized-cxx) $(common-flags) $(CPPFLAGS) $(sanitizers) $(coverage))
 $(BUILD)/release/objects: FORCE
 	$(call record,$(program-objects))
 $(BUILD)/sanitized/objects: FORCE

@@ -4,26 +4,34 @@
 #   debug        6.12 with KUnit and the sanitizers
 #   slab, slob   6.1 with that object allocator in place of SLUB
 
+KERNEL_TOOLS=(make gcc flex bison bc xz:xz-utils '<libelf.h>:libelf-dev')
+
 # kernel_options NAME
 kernel_options() { grep -hE '^(# )?CONFIG_' "$ROOT"/scripts/lib/configs/{pc,"$1"}.config; }
+
+# The sanitizers watch all of our modules. In the kernel itself they watch only the files that we
+# hand our memory to, since watching all would make an emulated guest three times as slow.
+WATCHED_BY_KASAN=(inode file seq_file mutex spinlock spinlock_debug build_utility kthread workqueue
+    irq_work smp notifier tracepoint list_debug vsprintf test assert string-stream)
 
 # built_kernel NAME: prints its directory.
 built_kernel() {
     local dir
-    dir=$CACHE/kernels/$1-$SYSTEM-$(kernel_options "$1" | digest)
+    dir=$CACHE/kernels/$1-$SYSTEM-$({ kernel_options "$1" && echo "${WATCHED_BY_KASAN[*]}"; } | digest)
     cached "$dir" build_kernel "$1"
     echo "$dir"
 }
 
 # build_kernel NAME DIR: an interrupted build goes on from where it stopped.
 build_kernel() {
-    local name=$1 dir=$2 series=6.1 minutes=6
+    local name=$1 dir=$2 series=6.1 minutes=6 watched
     [[ $name != debug ]] || series=6.12 minutes=15
-    need make gcc flex bison bc xz:xz-utils '<libelf.h>:libelf-dev'
+    need "${KERNEL_TOOLS[@]}"
     cached "$dir/build" unpack_kernel_source "$series" "$dir/debs"
     [[ -e $dir/configured ]] || configure_kernel "$name" "$dir"
+    mapfile -t watched < <(printf 'KASAN_SANITIZE_%s.o=y\n' "${WATCHED_BY_KASAN[@]}")
     step "Building the $name kernel, once: about $minutes CPU-minutes" "$dir/build.log" \
-        nice make -C "$dir/build" -j"$JOBS" bzImage modules
+        nice make -C "$dir/build" -j"$JOBS" KASAN_SANITIZE=n UBSAN_SANITIZE=n "${watched[@]}" bzImage modules
     cp "$dir/build/arch/x86/boot/bzImage" "$dir/vmlinuz"
 }
 

@@ -5,17 +5,32 @@
 PROGRAM_LIBRARIES=('<zlib.h>:zlib1g-dev' '<histedit.h>:libedit-dev' '<nlohmann/json_fwd.hpp>:nlohmann-json3-dev')
 MODULE_SOURCES=(Kbuild scripts/{Makefile.cxx,Makefile.supported,cxx.lds} src)
 
-# build_program TARGET...: cli, unit-tests or web, in build/.
+# build_program TARGET...: cli, unit-tests or web, in build/. Builds that share no object need not
+# wait for each other.
 build_program() {
+    local kind=release
+    case $* in
+    web) kind=web ;;
+    *unit-tests* | *fuzz-*) [[ $* == *covered* ]] || kind=sanitized ;;
+    esac
     need make g++ "${PROGRAM_LIBRARIES[@]}"
-    locked "$(build_root)/program" make -s -C "$ROOT" -j"$JOBS" "$@" >&2 || die "make $* failed"
+    locked "$(build_root)/$kind" make -s -C "$ROOT" -j"$JOBS" "$@" >&2 || die "make $* failed"
 }
 
-build_web() {
+need_libfuzzer() {
+    need clang++:clang llvm-symbolizer:llvm
+    [[ -e $(clang++ -print-file-name="libclang_rt.fuzzer-$(uname -m).a") ]] || need libFuzzer:libclang-rt-dev
+}
+
+need_web_tools() {
     local packages
     need make
     read -ra packages <<<"$(make -s -C "$ROOT" missing-for-web)"
     need "${packages[@]}"
+}
+
+build_web() {
+    need_web_tools
     build_program web
 }
 

@@ -34,20 +34,33 @@ run_gtest() {
     ((status == 0)) || grep -q '^\[  FAILED  \]' "$LOG" || fail "(exit status $status)" "$LOG"
 }
 
-# Guests leave much of the processor idle, so a full run compiles the programs meanwhile. A part
-# that needs one builds it all the same, and shows any error.
+# Guests leave much of the processor idle, so a full run compiles meanwhile what later parts need.
+# A part builds it all the same, and shows any error. Tools come first, as sudo may have to ask.
 build_ahead() {
-    need make g++ "${PROGRAM_LIBRARIES[@]}" "${UNIT_LIBRARIES[@]}"
+    need "${GUEST_TOOLS[@]}" "${KERNEL_TOOLS[@]}" "${UNIT_LIBRARIES[@]}"
+    need_libfuzzer
+    need_web_tools
     set -m # its own process group, so that all of it can be stopped
-    (renice -n 19 -p "$BASHPID" && build_program -k cli unit-tests fuzz-targets) </dev/null &>/dev/null &
+    build_in_turn </dev/null &>/dev/null &
     BACKGROUND_GROUP=$!
     set +m
+}
+
+build_in_turn() {
+    local kernel
+    renice -n 19 -p "$BASHPID"
+    build_program cli build/lab-marker.a verify-programs
+    build_program web
+    kernel=$(kernel debug)
+    build_module "$kernel" kunit
+    build_program unit-tests fuzz-targets
 }
 
 test_unit() {
     need make g++ "${UNIT_LIBRARIES[@]}"
     say "Building the unit tests"
-    build_program cli unit-tests
+    build_program cli
+    build_program unit-tests
     # Drawing every scenario twice takes as long as all the rest.
     run_gtest build/unit-tests --gtest_filter="*$FILTER*${QUICK:+-*PicturesOf*}"
 }
@@ -162,23 +175,26 @@ no_locked_instruction() {
     done
 }
 
-# wishes KIND FILE: the words of a test's "# KIND: ..." lines.
-wishes() { sed -n "s/^# $1: //p" "$2"; }
+# wishes KIND FILE...: the words of the tests' "# KIND: ..." lines.
+wishes() { sed -n "s/^# $1: //p" "${@:2}" | sort -u; }
 
-add_guest_test() {
-    local wish
-    guest_add "$1" /tests/
-    for wish in $(wishes modules "$1"); do
+# add_guest_tests FILE...: with what they wish for, once.
+add_guest_tests() {
+    local wish file
+    for file; do
+        guest_add "$file" /tests/
+    done
+    for wish in $(wishes modules "$@"); do
         guest_add_module "$wish"
     done
-    for wish in $(wishes programs "$1"); do
+    for wish in $(wishes programs "$@"); do
         need "$wish"
         guest_add_program "${wish%:*}"
     done
-    for wish in $(wishes files "$1"); do
+    for wish in $(wishes files "$@"); do
         guest_add "$wish" "/checkout/$wish"
     done
-    GUEST_APPEND+=" $(wishes arguments "$1")"
+    GUEST_APPEND+=" $(wishes arguments "$@" | xargs)"
 }
 
 # run_guest_tests LABEL FILE...: in one boot of the kernel called PART.
@@ -187,8 +203,8 @@ run_guest_tests() {
     guest_new "$PART"
     guest_add_module
     guest_add tests/e2e/assert.sh /assert.sh
+    add_guest_tests "${@:2}"
     for file in "${@:2}"; do
-        add_guest_test "$file"
         names+=("$(basename "$file" .sh)")
     done
 
@@ -205,7 +221,7 @@ run_guest_tests() {
 # The build, tests/e2e/guest, and the tests for this kind of kernel.
 test_kernel() {
     local file name major together=() kind=stock-kernel
-    [[ $PART != debug ]] || kind=debug-kernel
+    [[ $PART != debug ]] || kind='debug-kernel'
     guest_new "$PART"
     guest_add_module
     ! chosen no-build-warning || judge no-build-warning no_build_warning
