@@ -26,9 +26,7 @@ struct linked_module {
 
 DEFINE_MUTEX(smm_console_mutex);
 
-/* The machine's CPU that each of the host's stands for. */
-DEFINE_PER_CPU(unsigned int, smm_machine_cpu);
-/* And its way into kmalloc. */
+/* Each host CPU's way into kmalloc. */
 DEFINE_PER_CPU(struct smm_kmalloc_cpu *, smm_own_kmalloc);
 
 /* Guards all below. It nests inside the console's mutex. */
@@ -44,11 +42,6 @@ static void purge(struct work_struct *unused)
 }
 
 static DECLARE_WORK(purge_work, purge);
-
-notrace unsigned int smm_users_cpu(void)
-{
-	return smm_cpu();
-}
 
 void smm_users_purge_soon(void)
 {
